@@ -1,0 +1,119 @@
+#!/bin/sh
+# Installs the system packages that are missing for the named jobs, and says so.
+# Usage: install-deps.sh [build] [demo] [samples] [sanitize] [lint]
+set -eu
+
+fail() {
+  echo "install-deps: $*" >&2
+  exit 1
+}
+
+has() {
+  command -v "$1" >/dev/null 2>&1
+}
+
+needs_of() {
+  case $1 in
+    build) echo make compiler sqlite-library ;;
+    demo) echo make compiler sqlite-library sqlite-shell ;;
+    samples) echo make compiler sqlite-library sqlite-shell python gzip ;;
+    sanitize) echo make compiler sqlite-library sanitizers ;;
+    lint) echo make compiler sqlite-library clang-format clang-tidy shellcheck flake8 mypy ;;
+    *) fail "unknown job '$1'; choose from build, demo, samples, sanitize and lint" ;;
+  esac
+}
+
+# Usage: links HEADER [FLAG...]
+links() {
+  header=$1
+  shift
+  # shellcheck disable=SC2086 # These variables hold several words.
+  printf '#include <%s>\nint main(void) { return 0; }\n' "$header" |
+    ${CC:-cc} ${CPPFLAGS:-} -x c - -o "$probe/program" ${LDFLAGS:-} "$@" >/dev/null 2>&1
+}
+
+is_present() {
+  case $(uname -s):$1 in
+    # Apple's own SQLite cannot load extensions.
+    Darwin:sqlite-*) has brew && [ -x "$(brew --prefix sqlite)/bin/sqlite3" ] ;;
+    *:compiler) links stdio.h ;;
+    *:sqlite-library) links sqlite3ext.h -lsqlite3 ;;
+    *:sanitizers) links stdio.h -fsanitize=address,undefined ;;
+    *:sqlite-shell) has sqlite3 ;;
+    *:python) [ -x /usr/bin/python3 ] && /usr/bin/python3 -c 'import sqlite3' 2>/dev/null ;;
+    *) has "$1" ;;
+  esac
+}
+
+packages_of() {
+  case $manager:$1 in
+    apt-get:compiler) echo gcc libc6-dev ;;
+    apt-get:sqlite-library) echo libsqlite3-dev ;;
+    apt-get:sqlite-shell) echo sqlite3 ;;
+    apt-get:sanitizers) echo gcc ;;
+    dnf:compiler) echo gcc ;;
+    dnf:sqlite-library) echo sqlite-devel ;;
+    dnf:sanitizers) echo libasan libubsan ;;
+    dnf:clang-*) echo clang-tools-extra ;;
+    dnf:shellcheck) echo ShellCheck ;;
+    dnf:flake8 | dnf:mypy) echo "python3-$1" ;;
+    apk:compiler) echo build-base ;;
+    apk:sqlite-library) echo sqlite-dev ;;
+    apk:clang-*) echo clang-extra-tools ;;
+    apk:flake8 | apk:mypy) echo "py3-$1" ;;
+    brew:compiler | brew:make) fail "install Apple's compiler first: xcode-select --install" ;;
+    brew:clang-tidy | *:sanitizers) fail "install $1 yourself, then try again" ;;
+    *:sqlite-*) echo sqlite ;;
+    *:python) echo python3 ;;
+    *) echo "$1" ;;
+  esac
+}
+
+as_root() {
+  if [ "$(id -u)" -eq 0 ]; then
+    "$@"
+  elif has sudo; then
+    sudo "$@"
+  else
+    fail "there is no sudo here; run this as root, then try again: $*"
+  fi
+}
+
+install_packages() {
+  echo "Installing missing packages with $manager: $*"
+  case $manager in
+    apt-get)
+      # One unreachable source fails the update, though the others may have all we need.
+      as_root apt-get update -qq || echo "install-deps: going on with the package lists at hand" >&2
+      as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "$@"
+      ;;
+    dnf) as_root dnf install -y "$@" ;;
+    apk) as_root apk add "$@" ;;
+    brew) brew install "$@" ;;
+  esac
+}
+
+find_missing() {
+  missing=
+  for need in $needs; do
+    is_present "$need" || missing="$missing $need"
+  done
+}
+
+probe=$(mktemp -d)
+trap 'rm -rf "$probe"' EXIT
+needs=$(for job in "${@:-build}"; do needs_of "$job"; done)
+needs=$(echo "$needs" | tr ' ' '\n' | sort -u)
+find_missing
+[ -n "$missing" ] || exit 0
+
+for manager in apt-get dnf apk brew none; do
+  if has "$manager"; then break; fi
+done
+[ "$manager" != none ] || fail "found none of apt-get, dnf, apk and brew; please install:$missing"
+
+packages=$(for need in $missing; do packages_of "$need"; done)
+# shellcheck disable=SC2086 # One argument a package.
+install_packages $packages
+find_missing
+[ -z "$missing" ] || fail "still missing after the installation:$missing"
