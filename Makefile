@@ -15,6 +15,8 @@ CPPFLAGS += $(if $(BREW_SQLITE),-I$(BREW_SQLITE)/include)
 LDFLAGS += $(if $(BREW_SQLITE),-L$(BREW_SQLITE)/lib)
 else
 SUFFIX := so
+# SQLite unloads a library whose entry point fails, though some functions may be registered by then.
+LIBRARY_FLAGS := -Wl,-z,nodelete
 endif
 
 EXTENSION := $(BUILD)/tombstone.$(SUFFIX)
@@ -25,7 +27,7 @@ OBJECTS := $(SOURCES:%.c=$(BUILD)/obj/%.o)
 all: $(EXTENSION)
 
 $(EXTENSION): $(OBJECTS)
-	$(CC) $(CFLAGS) -shared -o $@ $^ $(LDFLAGS)
+	$(CC) $(CFLAGS) -shared $(LIBRARY_FLAGS) -o $@ $^ $(LDFLAGS)
 
 $(OBJECTS): $(BUILD)/obj/%.o: %.c
 	@mkdir -p $(@D)

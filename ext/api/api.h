@@ -1,0 +1,56 @@
+/* The SQL functions and the authorizer: they read arguments, call one operation, and return its
+ * result. */
+#ifndef TOMBSTONE_API_API_H
+#define TOMBSTONE_API_API_H
+
+#include "ext/ops/verbs.h"
+
+int register_functions(Connection *connection);
+
+/* The connection's state, if the extension is loaded there; otherwise NULL. */
+Connection *find_connection(sqlite3 *handle);
+
+/* An authorizer, with the connection as its first argument. */
+int authorize(void *connection, int action, const char *first, const char *second,
+              const char *database, const char *trigger);
+
+/* One call of a SQL function. */
+typedef struct Invocation Invocation;
+
+typedef struct Function {
+  const char *name;
+  int fewest, most; /* arguments */
+  const char *usage;
+  void (*run)(Invocation *invocation); /* NULL for an aggregate */
+  VerbFunction verb;
+  const OptionRule *options;
+  bool harmless; /* triggers and views may call it */
+} Function;
+
+struct Invocation {
+  Task task;
+  sqlite3_context *context;
+  Connection *connection;
+  const Function *function;
+  sqlite3_value **argv;
+  int argc;
+};
+
+Invocation invocation_begin(sqlite3_context *context, int argc, sqlite3_value **argv);
+
+/* Returns the error, if there is one, and frees the task. */
+void invocation_end(Invocation *invocation);
+
+/* The argument, which must be text. An optional one may be absent or NULL, which gives NULL. */
+const char *text_argument(Invocation *invocation, int position, const char *what, bool optional);
+
+/* Runs the function's verb, and returns its receipt. */
+void run_verb(Invocation *invocation, Call *call, const char *options);
+
+void aggregate_step(sqlite3_context *context, int argc, sqlite3_value **argv);
+void aggregate_final(sqlite3_context *context);
+
+void call_default(Invocation *invocation);
+void call_set(Invocation *invocation);
+
+#endif

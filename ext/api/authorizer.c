@@ -1,0 +1,116 @@
+/* The authorizer. It runs while a statement is prepared and may not use the connection, so it goes
+ * by the catalog as we last saw it. */
+#include "ext/api/api.h"
+
+#include "ext/base/host.h"
+#include "ext/rules/guards.h"
+
+typedef struct Access {
+  int action;
+  const char *table, *column, *trigger;
+} Access;
+
+/* Whether SQLite's own foreign keys read the column or, if `written`, set it. */
+static bool serves_foreign_key(const Table *table, const Column *column, bool written) {
+  for (int i = 0; i < table->parents.count + (written ? 0 : table->children.count); i++) {
+    bool as_child = i < table->parents.count;
+    const Relation *relation =
+        as_child ? table->parents.items[i] : table->children.items[i - table->parents.count];
+    if (!relation->key) continue;
+    bool acts = relation->native == ACTION_SET_NULL ||
+                same_text(relation->key->on_update, "CASCADE") ||
+                has_prefix(relation->key->on_update, "SET");
+    for (int j = 0; j < relation->link_count && (acts || !written); j++) {
+      if (column == (as_child ? relation->links[j].child : relation->links[j].parent)) return true;
+    }
+  }
+  return false;
+}
+
+static bool breaks_strict(const Connection *connection, const Catalog *catalog, const Table *table,
+                          Access access) {
+  if (!table->strict || connection->settings.allow_raw == 1) return false;
+  /* The context may also be a view or a subquery. */
+  if (access.trigger && (has_prefix(access.trigger, "_tombstone_") ||
+                         schema_find_trigger(&catalog->schema, access.trigger))) {
+    return false;
+  }
+  if (access.action == SQLITE_READ && connection->inserting == table->id) return false;
+  const Column *column = shape_column(&table->shape, access.column);
+  return !column || !serves_foreign_key(table, column, access.action == SQLITE_UPDATE);
+}
+
+/* The table, if the access to it is to be denied. */
+static const Table *denied_table(const Connection *connection, Known known, Access access) {
+  const Catalog *catalog = known.catalog;
+  const Table *table = catalog && !catalog->suspended ? catalog_find(catalog, access.table) : NULL;
+  if (!table || !table->marked) return NULL;
+  if (access.action == SQLITE_READ || access.action == SQLITE_UPDATE) {
+    return breaks_strict(connection, catalog, table, access) ? table : NULL;
+  }
+  if (table->strategy != STRATEGY_SOFT) return NULL;
+  if (access.action == SQLITE_DROP_TABLE) return table;
+  /* Where we let a DELETE through, the table's trigger judges each row; unless that is gone. */
+  bool ours = has_prefix(access.trigger, "_tombstone_") || known.under_own_cascade[table->position];
+  return ours && table->traced ? NULL : table;
+}
+
+static void explain(Connection *connection, const Table *table, int action) {
+  Task task = {.db = &connection->db};
+  const char *name = table->name;
+  const char *why = delete_refusal(&task, table);
+  if (action == SQLITE_DROP_TABLE) {
+    why = format(&task,
+                 "DROP TABLE would destroy the rows of %s; run tombstone_disable(%Q) first, or "
+                 "tombstone_suspend() for a migration",
+                 name, name);
+  } else if (action != SQLITE_DELETE) {
+    why = format(&task,
+                 "%s is strict, so it cannot be %s directly; use %s_live or %s_all, or "
+                 "tombstone_set('allow_raw', 1)",
+                 name, action == SQLITE_READ ? "read" : "updated", name, name);
+  }
+  const char *message = format(&task, "tombstone: %s", why);
+  /* Without memory the denial stands unexplained. */
+  replace_string(&task, &connection->last_denial, message);
+  if (!failed(&task)) host_log(SQLITE_AUTH, message);
+  task_end(&task);
+}
+
+/* An INSERT's RETURNING clause and a new index read the table, but list none of its other rows. */
+static void follow_statement(Connection *connection, int action, const char *first,
+                             const char *second, const char *trigger) {
+  const Catalog *catalog = connection->known.catalog;
+  if (action == SQLITE_TRANSACTION || action == SQLITE_SAVEPOINT) {
+    if (same_text(first, "ROLLBACK")) connection->rolled_back = true;
+    if (same_text(first, "COMMIT") && !connection->rolled_back) connection_commit(connection);
+  }
+  if (trigger || !catalog) return;
+  if (action == SQLITE_SELECT || action == SQLITE_UPDATE || action == SQLITE_DELETE)
+    connection->inserting = 0;
+  const Table *table = action == SQLITE_INSERT || action == SQLITE_CREATE_INDEX
+                           ? catalog_find(catalog, action == SQLITE_INSERT ? first : second)
+                           : NULL;
+  if (table) connection->inserting = table->id;
+}
+
+int authorize(void *pointer, int action, const char *first, const char *second,
+              const char *database, const char *trigger) {
+  Connection *connection = pointer;
+  connection->authorizer_called = true;
+  if (connection->db.depth) return SQLITE_OK;
+  follow_statement(connection, action, first, second, trigger);
+  if (action != SQLITE_READ && action != SQLITE_UPDATE && action != SQLITE_DELETE &&
+      action != SQLITE_DROP_TABLE) {
+    return SQLITE_OK;
+  }
+  /* For count(*), SQLite names the database only if the statement does. */
+  if (database && !same_name(database, "main")) return SQLITE_OK;
+  Access access = {action, first, second, trigger};
+  const Table *table = denied_table(connection, connection->known, access);
+  if (!table ||
+      (connection->rolled_back && !denied_table(connection, connection->committed, access)))
+    return SQLITE_OK;
+  explain(connection, table, action);
+  return SQLITE_DENY;
+}

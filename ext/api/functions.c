@@ -1,0 +1,247 @@
+/* The list of SQL functions, and those that only pass their arguments on. */
+#include "ext/api/api.h"
+
+#include "ext/ops/setup.h"
+#include "ext/tombstone.h"
+
+#define CONNECTION_POINTER "tombstone-connection-" SQLITE_TOMBSTONE_VERSION
+
+typedef struct Binding {
+  Connection *connection; /* a reference */
+  const Function *function;
+} Binding;
+
+Invocation invocation_begin(sqlite3_context *context, int argc, sqlite3_value **argv) {
+  const Binding *binding = sqlite3_user_data(context);
+  const Function *function = binding->function;
+  Invocation invocation = {
+      {.db = &binding->connection->db}, context, binding->connection, function, argv, argc};
+  if (argv && (argc < function->fewest || argc > function->most)) {
+    task_fail(&invocation.task, SQLITE_ERROR, "wrong number of arguments; call %s(%s)",
+              function->name, function->usage);
+  }
+  return invocation;
+}
+
+void invocation_end(Invocation *invocation) {
+  Task *task = &invocation->task;
+  if (task->rc == SQLITE_NOMEM) {
+    sqlite3_result_error_nomem(invocation->context);
+  } else if (failed(task)) {
+    sqlite3_result_error(invocation->context, task_message(task), -1);
+    /* SQLITE_SCHEMA would have the caller's statement run again, and repeat what it has done. */
+    sqlite3_result_error_code(invocation->context,
+                              task->rc == SQLITE_SCHEMA ? SQLITE_ERROR : task->rc);
+  }
+  task_end(task);
+}
+
+const char *text_argument(Invocation *invocation, int position, const char *what, bool optional) {
+  Task *task = &invocation->task;
+  Value value =
+      position < invocation->argc ? value_borrow(task, invocation->argv[position]) : (Value){0};
+  if (!value.type && optional) return NULL;
+  if (value.type == SQLITE_TEXT && strlen(value.bytes) == (size_t)value.length) return value.bytes;
+  task_fail(task, SQLITE_ERROR, "%s must be text; call %s(%s)", what, invocation->function->name,
+            invocation->function->usage);
+  return "";
+}
+
+static const char *table_argument(Invocation *invocation, int position) {
+  return text_argument(invocation, position, "the table's name", false);
+}
+
+static const char *options_argument(Invocation *invocation, int position) {
+  return text_argument(invocation, position, "the options, a JSON object,", true);
+}
+
+static void return_text(Invocation *invocation, const char *text) {
+  if (!failed(&invocation->task)) value_result(invocation->context, text_value(text));
+}
+
+void run_verb(Invocation *invocation, Call *call, const char *options) {
+  Task *task = &invocation->task;
+  call->connection = invocation->connection;
+  call->options = options_read(task, options, invocation->function->options);
+  if (!failed(task)) invocation->function->verb(task, call);
+  return_text(invocation, receipt_json(task, &call->receipt));
+}
+
+static void call_with_key(Invocation *invocation) {
+  Task *task = &invocation->task;
+  Packed rows = {0};
+  Call call = {.table = table_argument(invocation, 0), .rows = &rows, .single = true};
+  bool has_values = invocation->function->verb == verb_anonymize;
+  if (has_values)
+    call.detail = (void *)text_argument(invocation, 2, "the values, a JSON object,", false);
+  Value key = value_borrow(task, invocation->argv[1]);
+  if (!key.type)
+    task_fail(task, SQLITE_ERROR, "the key for %s is NULL; pass a row's key, or its _key",
+              call.table);
+  packed_add(task, &rows, key);
+  run_verb(invocation, &call, options_argument(invocation, has_values ? 3 : 2));
+  packed_free(&rows);
+}
+
+static void call_undo(Invocation *invocation) {
+  Call call = {0};
+  sqlite3_value *id = invocation->argc ? invocation->argv[0] : NULL;
+  /* A receipt's id is NULL when nothing was deleted. Undoing some other deletion would be a shock.
+   */
+  if (id && sqlite3_value_numeric_type(id) != SQLITE_INTEGER) {
+    bool is_null = sqlite3_value_type(id) == SQLITE_NULL;
+    double number = sqlite3_value_double(id);
+    bool is_whole =
+        sqlite3_value_type(id) == SQLITE_FLOAT && number == (double)sqlite3_value_int64(id);
+    if (!is_whole && !(is_null && invocation->argc > 1)) {
+      task_fail(
+          &invocation->task, SQLITE_ERROR,
+          "the id to undo must be a whole number from tombstone_log; leave it out for the newest deletion");
+    }
+  }
+  call.single = id && sqlite3_value_type(id) != SQLITE_NULL;
+  call.entry = call.single ? sqlite3_value_int64(id) : 0;
+  run_verb(invocation, &call, options_argument(invocation, 1));
+}
+
+static void call_purge(Invocation *invocation) {
+  Call call = {.table = text_argument(invocation, 0, "the table's name", true)};
+  run_verb(invocation, &call, options_argument(invocation, 1));
+}
+
+static void call_table_setup(Invocation *invocation,
+                             const char *(*change)(Task *, Connection *, const char *,
+                                                   const char *)) {
+  const char *table = table_argument(invocation, 0);
+  const char *options = options_argument(invocation, 1);
+  return_text(invocation, change(&invocation->task, invocation->connection, table, options));
+}
+
+static void call_enable(Invocation *invocation) {
+  call_table_setup(invocation, setup_enable);
+}
+
+static void call_disable(Invocation *invocation) {
+  call_table_setup(invocation, setup_disable);
+}
+
+static void call_ddl(Invocation *invocation) {
+  call_table_setup(invocation, setup_ddl);
+}
+
+static void call_enable_all(Invocation *invocation) {
+  const char *options = options_argument(invocation, 0);
+  return_text(invocation, setup_enable_all(&invocation->task, invocation->connection, options));
+}
+
+static void call_relate(Invocation *invocation) {
+  const char *child = table_argument(invocation, 0);
+  const char *columns = text_argument(invocation, 1, "the columns, a name or a JSON array,", false);
+  const char *parent = table_argument(invocation, 2);
+  const char *options = options_argument(invocation, 3);
+  return_text(invocation, setup_relate(&invocation->task, invocation->connection, child, columns,
+                                       parent, options));
+}
+
+static void call_suspend(Invocation *invocation) {
+  return_text(invocation, setup_suspend(&invocation->task, invocation->connection));
+}
+
+static void call_sync(Invocation *invocation) {
+  const char *options = options_argument(invocation, 0);
+  return_text(invocation, setup_sync(&invocation->task, invocation->connection, options));
+}
+
+/* These answer without the database, so trouble in reading it is not theirs to report. */
+static void refresh_if_possible(Connection *connection) {
+  Task task = {.db = &connection->db};
+  connection_refresh(&task, connection);
+  task_end(&task);
+}
+
+static void call_version(Invocation *invocation) {
+  refresh_if_possible(invocation->connection);
+  return_text(invocation, SQLITE_TOMBSTONE_VERSION);
+}
+
+static void call_last_denial(Invocation *invocation) {
+  refresh_if_possible(invocation->connection);
+  return_text(invocation, invocation->connection->last_denial);
+}
+
+/* Hands the connection's state to C code that binds a pointer for it. SQL alone learns nothing. */
+static void call_connection(Invocation *invocation) {
+  Connection **result = sqlite3_value_pointer(invocation->argv[0], CONNECTION_POINTER);
+  if (result) *result = invocation->connection;
+}
+
+Connection *find_connection(sqlite3 *handle) {
+  Connection *connection = NULL;
+  sqlite3_stmt *statement = NULL;
+  if (sqlite3_prepare_v2(handle, "SELECT _tombstone_connection(?1)", -1, &statement, NULL) ==
+          SQLITE_OK &&
+      sqlite3_bind_pointer(statement, 1, (void *)&connection, CONNECTION_POINTER, NULL) ==
+          SQLITE_OK &&
+      sqlite3_step(statement) != SQLITE_ROW) {
+    connection = NULL;
+  }
+  return sqlite3_finalize(statement) == SQLITE_OK ? connection : NULL;
+}
+
+#define ONE_ROW "table, key [, options]"
+
+static const Function functions[] = {
+    {"tombstone_enable", 1, 2, "table [, options]", .run = call_enable},
+    {"tombstone_enable_all", 0, 1, "[options]", .run = call_enable_all},
+    {"tombstone_disable", 1, 2, "table [, options]", .run = call_disable},
+    {"tombstone_relate", 3, 4, "child, columns, parent [, options]", .run = call_relate},
+    {"tombstone_default", 1, 2, "name [, value]", .run = call_default},
+    {"tombstone_set", 1, 2, "name [, value]", .run = call_set},
+    {"tombstone_suspend", 0, 0, "", .run = call_suspend},
+    {"tombstone_sync", 0, 1, "[options]", .run = call_sync},
+    {"tombstone_ddl", 1, 2, "table [, options]", .run = call_ddl},
+    {"tombstone_version", 0, 0, "", .run = call_version, .harmless = true},
+    {"tombstone_last_denial", 0, 0, "", .run = call_last_denial, .harmless = true},
+    {"tombstone_delete", 2, 3, ONE_ROW, call_with_key, verb_delete, delete_options, false},
+    {"tombstone_delete_many", 2, 3, ONE_ROW, NULL, verb_delete, delete_options, false},
+    {"tombstone_hard_delete", 2, 3, ONE_ROW, call_with_key, verb_hard_delete, hard_delete_options,
+     false},
+    {"tombstone_hard_delete_many", 2, 3, ONE_ROW, NULL, verb_hard_delete, hard_delete_options,
+     false},
+    {"tombstone_restore", 2, 3, ONE_ROW, call_with_key, verb_restore, restore_options, false},
+    {"tombstone_restore_many", 2, 3, ONE_ROW, NULL, verb_restore, restore_options, false},
+    {"tombstone_undo", 0, 2, "[id [, options]]", call_undo, verb_undo, undo_options, false},
+    {"tombstone_purge", 0, 2, "[table [, options]]", call_purge, verb_purge, purge_options, false},
+    {"tombstone_erase", 2, 3, ONE_ROW, call_with_key, verb_erase, erase_options, false},
+    {"tombstone_anonymize", 3, 4, "table, key, values [, options]", call_with_key, verb_anonymize,
+     anonymize_options, false},
+    {"_tombstone_connection", 1, 1, "pointer", .run = call_connection},
+};
+
+static void call_scalar(sqlite3_context *context, int argc, sqlite3_value **argv) {
+  sqlite3_value *none = NULL;
+  Invocation invocation = invocation_begin(context, argc, argc ? argv : &none);
+  if (!failed(&invocation.task)) invocation.function->run(&invocation);
+  invocation_end(&invocation);
+}
+
+static void release_binding(void *pointer) {
+  connection_release(((Binding *)pointer)->connection);
+  sqlite3_free(pointer);
+}
+
+int register_functions(Connection *connection) {
+  int rc = SQLITE_OK;
+  for (int i = 0; i < COUNT_OF(functions) && rc == SQLITE_OK; i++) {
+    const Function *function = &functions[i];
+    Binding *binding = sqlite3_malloc64(sizeof *binding);
+    if (!binding) return SQLITE_NOMEM;
+    *binding = (Binding){connection_retain(connection), function};
+    rc = sqlite3_create_function_v2(
+        connection->db.handle, function->name, -1,
+        SQLITE_UTF8 | (function->harmless ? SQLITE_INNOCUOUS : SQLITE_DIRECTONLY), binding,
+        function->run ? call_scalar : NULL, function->run ? NULL : aggregate_step,
+        function->run ? NULL : aggregate_final, release_binding);
+  }
+  return rc;
+}

@@ -1,0 +1,152 @@
+/* The statement copies rows from _tombstone_source to _tombstone_sink. The source runs the work
+ * when it is asked for rows, and the sink throws them away. SQLite has no call that sets changes(),
+ * so the source yields as many rows as changes() counted before. */
+#include "ext/base/atomic.h"
+
+#include "ext/base/module.h"
+#include "ext/base/query.h"
+
+/* Putting changes() back costs about 30 ns a row. A larger count is put back once, which the
+ * statement that made it has paid for many times over, but not at each call of a long run. */
+enum { MOST_REPLAYED_AGAIN = 10000 };
+
+struct Job {
+  Task *task;
+  Work work; /* or NULL */
+  void *argument;
+  Int64 changes;
+  bool undone; /* the work asked for the rollback */
+};
+
+static int source_filter(sqlite3_vtab_cursor *cursor, int number, const char *plan, int argc,
+                         sqlite3_value **argv) {
+  (void)number, (void)plan, (void)argc, (void)argv;
+  Db *db = ((InternalTable *)cursor->pVtab)->db;
+  Job *job = db->job;
+  db->job = NULL;
+  if (!job) return SQLITE_OK;
+  job->undone = job->work && !job->work(job->task, job->argument);
+  ((CountingCursor *)cursor)->count = job->changes;
+  return job->undone || failed(job->task) ? SQLITE_ERROR : SQLITE_OK;
+}
+
+static int sink_update(sqlite3_vtab *table, int argc, sqlite3_value **argv, sqlite3_int64 *rowid) {
+  (void)table, (void)argc, (void)argv;
+  *rowid = 0;
+  return SQLITE_OK;
+}
+
+int atomic_register(Db *db) {
+  static const sqlite3_module source = {.xConnect = module_connect_internal,
+                                        .xDisconnect = module_disconnect,
+                                        .xOpen = module_open,
+                                        .xClose = module_close,
+                                        .xFilter = source_filter,
+                                        .xColumn = module_column_null,
+                                        MODULE_STEPPING_METHODS};
+  static const sqlite3_module sink = {.xConnect = module_connect_internal,
+                                      .xDisconnect = module_disconnect,
+                                      .xUpdate = sink_update,
+                                      MODULE_COUNTING_METHODS};
+  int rc = sqlite3_create_module(db->handle, "_tombstone_source", &source, db);
+  return rc == SQLITE_OK ? sqlite3_create_module(db->handle, "_tombstone_sink", &sink, db) : rc;
+}
+
+/* Rolling a statement back leaves what it created in SQLite's copy of the schema, until a freshly
+ * prepared statement finds that the file disagrees. */
+static void reread_schema(Db *db) {
+  Task task = {.db = db};
+  query_run(&task, "VALUES ((SELECT 1 FROM main.sqlite_master))", NO_VALUES);
+  task_end(&task);
+}
+
+static void run_job(Job *job) {
+  Task *task = job->task;
+  if (failed(task)) return;
+  Db *db = task->db;
+  Int64 last_rowid = sqlite3_last_insert_rowid(db->handle);
+  Int64 set_up_changes = db->set_up_changes;
+  Task statement = {.db = db};
+  db_anchor(&statement);
+  db->job = job;
+  query_run(&statement, "INSERT INTO main._tombstone_sink SELECT 0 FROM main._tombstone_source",
+            NO_VALUES);
+  if (db->job) {
+    task_fail(&statement, SQLITE_ERROR,
+              "the name _tombstone_source is reserved; rename that table");
+  }
+  db->job = NULL;
+  if (failed(&statement) && db->set_up_changes != set_up_changes) reread_schema(db);
+  if (job->undone && statement.rc == SQLITE_ERROR) task_end(&statement);
+  task_merge(task, &statement);
+  sqlite3_set_last_insert_rowid(db->handle, last_rowid);
+}
+
+static Int64 changes_to_replay(const Db *db) {
+  Int64 changes = sqlite3_changes64(db->handle);
+  bool again = sqlite3_total_changes64(db->handle) == db->replayed_total;
+  return again && changes > MOST_REPLAYED_AGAIN ? 0 : changes;
+}
+
+/* Sets changes() after a rollback. It can fail only as the next write would, so that is ignored. */
+static void replay_after_rollback(Db *db, Int64 changes) {
+  if (changes == sqlite3_changes64(db->handle)) return;
+  Task task = {.db = db};
+  run_job(&(Job){.task = &task, .changes = changes});
+  task_end(&task);
+}
+
+void atomic_run(Task *task, Work work, void *argument) {
+  Db *db = task->db;
+  Job job = {task, work, argument, changes_to_replay(db), false};
+  run_job(&job);
+  if (job.undone && !failed(task)) replay_after_rollback(db, job.changes);
+  db->replayed_total = sqlite3_total_changes64(db->handle);
+}
+
+void atomic_run_nested(Task *task, Work work, void *argument) {
+  run_job(&(Job){task, work, argument, 0, false});
+}
+
+static void roll_back(Task *task, bool outermost) {
+  Db *db = task->db;
+  /* After some errors SQLite has rolled back already. */
+  if (sqlite3_get_autocommit(db->handle)) return;
+  Task undo = {.db = db};
+  if (!outermost) {
+    query_run(&undo, "ROLLBACK TO _tombstone", NO_VALUES);
+    query_run(&undo, "RELEASE _tombstone", NO_VALUES);
+  }
+  if (outermost || failed(&undo)) {
+    /* Half of the work must not stay, even at the price of the caller's transaction. */
+    task_merge(task, &undo);
+    query_run(&undo, "ROLLBACK", NO_VALUES);
+  }
+  task_merge(task, &undo);
+}
+
+void atomic_savepoint(Task *task, Work work, void *argument) {
+  if (failed(task)) return;
+  Db *db = task->db;
+  bool outermost = sqlite3_get_autocommit(db->handle);
+  Int64 changes = changes_to_replay(db);
+  Int64 last_rowid = sqlite3_last_insert_rowid(db->handle);
+  query_run(task, "SAVEPOINT _tombstone", NO_VALUES);
+  if ((task->rc & 0xff) == SQLITE_BUSY) {
+    task_recover(task);
+    task_fail(
+        task, SQLITE_ERROR,
+        "cannot change the set-up while a statement is writing; call this from a plain SELECT");
+  }
+  if (failed(task)) return;
+  run_job(&(Job){.task = task}); /* takes the write lock */
+  bool keep = !failed(task) && work(task, argument);
+  if (keep) {
+    run_job(&(Job){.task = task, .changes = changes});
+    query_run(task, "RELEASE _tombstone", NO_VALUES);
+  }
+  if (!keep || failed(task)) roll_back(task, outermost);
+  if (!keep && !failed(task)) replay_after_rollback(db, changes);
+  db->replayed_total = sqlite3_total_changes64(db->handle);
+  sqlite3_set_last_insert_rowid(db->handle, last_rowid);
+}

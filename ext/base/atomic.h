@@ -1,0 +1,27 @@
+/* All or nothing: running C code as one unit, with the write lock taken first.
+ *
+ * Neither function shows in last_insert_rowid() or changes(). If the task fails, nothing that the
+ * work wrote is kept, and a transaction of the caller's goes on. */
+#ifndef TOMBSTONE_BASE_ATOMIC_H
+#define TOMBSTONE_BASE_ATOMIC_H
+
+#include "ext/base/task.h"
+
+/* Returns true to keep what it wrote, or false to have it rolled back without an error. */
+typedef bool (*Work)(Task *task, void *argument);
+
+/* Registers the virtual tables that atomic_run uses. */
+int atomic_register(Db *db);
+
+/* Runs `work` inside one SQL statement, whose statement journal undoes it. That works where
+ * SAVEPOINT does not: in xUpdate, and under a statement that writes. The work cannot drop a table
+ * or an index. */
+void atomic_run(Task *task, Work work, void *argument);
+
+/* The same inside xUpdate, where the caller's statement is about to set changes() itself. */
+void atomic_run_nested(Task *task, Work work, void *argument);
+
+/* Runs `work` in a savepoint, for changes to the schema. It fails under a statement that writes. */
+void atomic_savepoint(Task *task, Work work, void *argument);
+
+#endif

@@ -1,0 +1,191 @@
+#include "ext/base/db.h"
+
+#include "ext/base/module.h"
+#include "ext/base/query.h"
+
+enum { MOST_IDLE = 400 };
+
+struct Cached {
+  Cached *next;
+  sqlite3_stmt *statement;
+  Int64 used;
+  unsigned hash;
+  bool reusable;
+  char sql[];
+};
+
+unsigned hash_bytes(const void *bytes, size_t length) {
+  const sqlite3_uint64 multiplier = 0x9e3779b97f4a7c15U;
+  sqlite3_uint64 hash = length;
+  const char *at = bytes;
+  while (length) {
+    sqlite3_uint64 word = 0;
+    size_t size = length < sizeof word ? length : sizeof word;
+    memcpy(&word, at, size);
+    hash = (hash ^ word) * multiplier;
+    hash ^= hash >> 29;
+    at += size;
+    length -= size;
+  }
+  return (unsigned)((hash * multiplier) >> 32);
+}
+
+static void discard(Cached *cached) {
+  /* The result only repeats the last step's, which has been reported. */
+  (void)sqlite3_finalize(cached->statement);
+  sqlite3_free(cached);
+}
+
+/* Finalizing can run a virtual table's code, so each statement is unlinked first. */
+static void discard_idle(Db *db, Int64 used_before) {
+  for (int i = 0; i < CACHE_BUCKETS; i++) {
+    for (Cached **link = &db->idle[i]; *link;) {
+      Cached *cached = *link;
+      if (cached->used >= used_before) {
+        link = &cached->next;
+        continue;
+      }
+      *link = cached->next;
+      db->idle_count--;
+      discard(cached);
+    }
+  }
+}
+
+static int anchor_connect(sqlite3 *handle, void *db, int argc, const char *const *argv,
+                          sqlite3_vtab **table, char **error) {
+  int rc = module_connect_internal(handle, db, argc, argv, table, error);
+  if (rc == SQLITE_OK) ((Db *)db)->anchored = true;
+  return rc;
+}
+
+static int anchor_disconnect(sqlite3_vtab *table) {
+  Db *db = ((InternalTable *)table)->db;
+  db->anchored = false;
+  discard_idle(db, db->clock + 1);
+  (void)sqlite3_finalize(db->sentry);
+  db->sentry = NULL;
+  return module_disconnect(table);
+}
+
+int db_register(Db *db) {
+  static const sqlite3_module anchor = {
+      .xConnect = anchor_connect, .xDisconnect = anchor_disconnect, MODULE_COUNTING_METHODS};
+  return sqlite3_create_module(db->handle, "_tombstone_anchor", &anchor, db);
+}
+
+void db_anchor(Task *task) {
+  if (task->db->anchored) return;
+  (void)sqlite3_finalize(db_prepare(task, "SELECT 1 FROM main._tombstone_anchor"));
+}
+
+void db_fail(Task *task, int rc) {
+  sqlite3 *handle = task->db->handle;
+  int extended = sqlite3_extended_errcode(handle);
+  if ((rc & 0xff) == SQLITE_NOMEM) {
+    task_out_of_memory(task);
+  } else if ((extended & 0xff) == (rc & 0xff)) {
+    task_fail(task, extended, "%s", sqlite3_errmsg(handle));
+  } else {
+    task_fail(task, rc, "%s", sqlite3_errstr(rc));
+  }
+}
+
+sqlite3_stmt *db_prepare(Task *task, const char *sql) {
+  if (failed(task)) return NULL;
+  sqlite3_stmt *statement = NULL;
+  task->db->depth++;
+  int rc =
+      sqlite3_prepare_v3(task->db->handle, sql, -1, SQLITE_PREPARE_PERSISTENT, &statement, NULL);
+  task->db->depth--;
+  if (rc != SQLITE_OK) db_fail(task, rc);
+  if (!statement) task_fail(task, SQLITE_ERROR, "the statement is empty");
+  return statement;
+}
+
+/* Schema statements run once, and many pragmas do their work while they are prepared. */
+static bool is_reusable(const char *sql) {
+  return has_prefix(sql, "SELECT") || has_prefix(sql, "INSERT") || has_prefix(sql, "UPDATE") ||
+         has_prefix(sql, "DELETE");
+}
+
+Cached *db_acquire(Task *task, const char *sql) {
+  if (failed(task)) return NULL;
+  Db *db = task->db;
+  size_t length = strlen(sql);
+  unsigned hash = hash_bytes(sql, length);
+  for (Cached **link = &db->idle[hash % CACHE_BUCKETS]; *link; link = &(*link)->next) {
+    Cached *cached = *link;
+    if (cached->hash == hash && same_text(cached->sql, sql)) {
+      *link = cached->next;
+      db->idle_count--;
+      return cached;
+    }
+  }
+  Cached *cached = sqlite3_malloc64(sizeof(Cached) + length + 1);
+  if (!cached) {
+    task_out_of_memory(task);
+    return NULL;
+  }
+  *cached = (Cached){.statement = db_prepare(task, sql), .hash = hash};
+  cached->reusable = is_reusable(sql);
+  memcpy(cached->sql, sql, length + 1);
+  if (cached->statement) return cached;
+  discard(cached);
+  return NULL;
+}
+
+sqlite3_stmt *db_statement(const Cached *cached) {
+  return cached->statement;
+}
+
+void db_release(Db *db, Cached *cached) {
+  if (!cached->reusable || !db->anchored) {
+    discard(cached);
+    return;
+  }
+  (void)sqlite3_reset(cached->statement);
+  (void)sqlite3_clear_bindings(cached->statement);
+  cached->used = ++db->clock;
+  cached->next = db->idle[cached->hash % CACHE_BUCKETS];
+  db->idle[cached->hash % CACHE_BUCKETS] = cached;
+  if (++db->idle_count > MOST_IDLE) discard_idle(db, db->clock - MOST_IDLE / 2);
+}
+
+Int64 db_schema_epoch(Task *task) {
+  Db *db = task->db;
+  db_anchor(task);
+  sqlite3_stmt *sentry = db->sentry;
+  if (!sentry) {
+    sentry = db_prepare(task, "SELECT 1 FROM main.sqlite_master WHERE 0");
+    db->sentry_prepares = -1;
+  }
+  if (failed(task)) return db->schema_epoch;
+  int rc = db_step(db, sentry);
+  if (rc != SQLITE_DONE) db_fail(task, rc);
+  (void)sqlite3_reset(sentry);
+  Int64 prepares = sqlite3_stmt_status(sentry, SQLITE_STMTSTATUS_REPREPARE, 0);
+  if (prepares != db->sentry_prepares) db->schema_epoch++;
+  db->sentry_prepares = prepares;
+  if (db->anchored) {
+    db->sentry = sentry;
+  } else {
+    (void)sqlite3_finalize(sentry);
+  }
+  return db->schema_epoch;
+}
+
+int db_writers(const Db *db) {
+  int writers = 0;
+  for (sqlite3_stmt *statement = sqlite3_next_stmt(db->handle, NULL); statement;
+       statement = sqlite3_next_stmt(db->handle, statement)) {
+    if (sqlite3_stmt_busy(statement) && !sqlite3_stmt_readonly(statement)) writers++;
+  }
+  return writers;
+}
+
+void db_expire_statements(Task *task) {
+  /* Setting a flag does it, even to the value that the flag has. */
+  Int64 flag = query_int(task, "PRAGMA recursive_triggers", NO_VALUES);
+  query_run(task, format(task, "PRAGMA recursive_triggers = %lld", flag), NO_VALUES);
+}

@@ -1,0 +1,70 @@
+/* A connection, and the prepared statements that we keep on it.
+ *
+ * sqlite3_close fails while any statement exists, but it first disconnects every virtual table. So
+ * one empty virtual table, the anchor, owns the statements. No statement refers to the anchor,
+ * which would keep it connected. */
+#ifndef TOMBSTONE_BASE_DB_H
+#define TOMBSTONE_BASE_DB_H
+
+#include "ext/base/task.h"
+
+enum { CACHE_BUCKETS = 128 };
+
+typedef struct Cached Cached;
+typedef struct Job Job;
+
+struct Db {
+  sqlite3 *handle;
+  int depth;            /* how many of our own statements are being prepared or run */
+  bool anchored;        /* statements may be kept */
+  Job *job;             /* what atomic_run has asked for */
+  Text *script;         /* if set, query_change appends each statement to it */
+  Int64 set_up_changes; /* how many statements query_change has run */
+  Cached *idle[CACHE_BUCKETS];
+  int idle_count;
+  Int64 clock;           /* orders the idle statements by their last use */
+  sqlite3_stmt *sentry;  /* SQLite prepares it anew whenever the schema changes */
+  Int64 sentry_prepares; /* how often it has */
+  Int64 schema_epoch;
+  Int64 replayed_total; /* sqlite3_total_changes64 when we last put changes() back */
+};
+
+/* Registers the anchor. `db` must outlive the connection. */
+int db_register(Db *db);
+
+/* Lets statements be kept from now on. */
+void db_anchor(Task *task);
+
+/* A statement for `sql`, which the caller has to itself until db_release. NULL on failure. */
+Cached *db_acquire(Task *task, const char *sql);
+sqlite3_stmt *db_statement(const Cached *cached);
+void db_release(Db *db, Cached *cached);
+
+/* A statement that the caller finalizes. NULL on failure. */
+sqlite3_stmt *db_prepare(Task *task, const char *sql);
+
+/* sqlite3_step, marked as our own: it may prepare the statement again. */
+static inline int db_step(Db *db, sqlite3_stmt *statement) {
+  db->depth++;
+  int rc = sqlite3_step(statement);
+  db->depth--;
+  return rc;
+}
+
+/* Records the error that SQLite has just returned. */
+void db_fail(Task *task, int rc);
+
+/* A number that changes whenever the main schema may have. Unlike PRAGMA schema_version, it does
+ * not come round again after a rollback. */
+Int64 db_schema_epoch(Task *task);
+
+/* Makes SQLite prepare every statement again. One that is running fails if it opens a table. */
+void db_expire_statements(Task *task);
+
+/* How many statements are in the middle of writing, ours among them. */
+int db_writers(const Db *db);
+
+/* The hash of `length` bytes. */
+unsigned hash_bytes(const void *bytes, size_t length);
+
+#endif

@@ -1,0 +1,28 @@
+/* What differs in a browser: the SQLite calls that the stock WebAssembly build does not export, and
+ * the machine's stack. No other file uses them, so that build replaces host.c alone. */
+#ifndef TOMBSTONE_BASE_HOST_H
+#define TOMBSTONE_BASE_HOST_H
+
+#include "ext/base/sqlite.h"
+
+#include <stdarg.h>
+
+/* Formats into `buffer`, truncating. Knows %s, %.*s, %c, %d, %lld, %q, %Q, %w and %%. */
+void host_format(char *buffer, int size, const char *format, va_list arguments);
+
+void host_result_value(sqlite3_context *context, sqlite3_value *value);
+int host_bind_value(sqlite3_stmt *statement, int parameter, sqlite3_value *value);
+
+/* Sets an SQLITE_VTAB_* property of the virtual table that is being connected. */
+int host_vtab_config(sqlite3 *handle, int property);
+
+bool host_foreign_keys(sqlite3 *handle);
+void host_log(int code, const char *message);
+
+/* Gives other processes a moment. Returns false if this system cannot sleep so briefly. */
+bool host_yield(void);
+
+/* A number that depends only on how deep in the call stack the caller is. */
+Int64 host_stack_position(void);
+
+#endif

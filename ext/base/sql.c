@@ -1,0 +1,63 @@
+#include "ext/base/sql.h"
+
+#include "ext/base/query.h"
+
+const char *sql_name(Task *task, const char *name) {
+  return format(task, "\"%w\"", name);
+}
+
+const char *sql_column(Task *task, const char *row, const Column *column) {
+  return row ? format(task, "%s.\"%w\"", row, column->name) : sql_name(task, column->name);
+}
+
+const char *sql_literal(Task *task, Value value, Affinity affinity) {
+  const char *sql = format(task, "SELECT quote(%s)", sql_with_affinity(task, "?1", affinity));
+  const char *literal = query_text(task, sql, VALUES(value));
+  return literal ? literal : "";
+}
+
+const char *sql_with_affinity(Task *task, const char *expression, Affinity affinity) {
+  const char *e = expression;
+  if (affinity == AFFINITY_BLOB) return e;
+  if (affinity == AFFINITY_TEXT) {
+    return format(task, "CASE WHEN %s < '' THEN CAST(%s AS TEXT) ELSE %s END", e, e, e);
+  }
+  /* The comparison converts text that looks like a number, and only that. */
+  return format(task, "CASE WHEN CAST(%s AS NUMERIC) = %s THEN CAST(%s AS %s) ELSE %s END", e, e, e,
+                affinity == AFFINITY_REAL ? "REAL" : "NUMERIC", e);
+}
+
+const char *sql_collate(Task *task, const char *wanted, const char *otherwise) {
+  return same_name(wanted, otherwise) ? "" : format(task, " COLLATE \"%w\"", wanted);
+}
+
+const char *sql_json(Task *task, const char *expression) {
+  const char *e = expression;
+  return format(task,
+                "CASE typeof(%s) WHEN 'text' THEN"
+                " '\"' || replace(replace(%s, '\\', '\\\\'), '\"', '\\\"') || '\"'"
+                " WHEN 'blob' THEN '{\"hex\":\"' || hex(%s) || '\"}'"
+                " ELSE replace(lower(quote(%s)), 'inf', '9e999') END",
+                e, e, e, e);
+}
+
+const char *sql_json_finish(Task *task, const char *expression) {
+  return format(task,
+                "(WITH RECURSIVE _escaped(_code, _text) AS (SELECT 1, %s UNION ALL"
+                " SELECT _code + 1, replace(_text, char(_code), printf('\\u%%04x', _code))"
+                " FROM _escaped WHERE _code < 32) SELECT _text FROM _escaped"
+                " WHERE _text NOT GLOB char(42, 91, 1, 45, 31, 93, 42))",
+                expression);
+}
+
+const char *sql_combine(Task *task, Names terms, const char *op) {
+  enum { GROUP = 50 };
+  Text text = {.task = task};
+  bool grouped = terms.count > GROUP;
+  for (int i = 0; i < terms.count; i++) {
+    bool opens = grouped && i % GROUP == 0;
+    bool closes = grouped && (i % GROUP == GROUP - 1 || i == terms.count - 1);
+    text_join(&text, op, "%s%s%s", opens ? "(" : "", terms.items[i], closes ? ")" : "");
+  }
+  return text_of(&text);
+}

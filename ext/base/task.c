@@ -1,0 +1,188 @@
+#include "ext/base/task.h"
+
+#include "ext/base/host.h"
+
+#define MESSAGE_PREFIX "tombstone: "
+
+enum { FIRST_BLOCK = 4000, LARGEST_BLOCK = 64000, ALIGNMENT = 8, LONGEST_TEXT = 0x3fffffff };
+
+struct Block {
+  Block *previous;
+  size_t used, size;
+  Int64 bytes[];
+};
+
+void task_end(Task *task) {
+  while (task->memory) {
+    Block *block = task->memory;
+    task->memory = block->previous;
+    sqlite3_free(block);
+  }
+  sqlite3_free(task->message);
+  task->message = NULL;
+  task->rc = SQLITE_OK;
+}
+
+void task_merge(Task *task, Task *inner) {
+  if (failed(inner) && !failed(task)) {
+    task->rc = inner->rc;
+    task->message = inner->message;
+    inner->message = NULL;
+  }
+  task_end(inner);
+}
+
+void task_out_of_memory(Task *task) {
+  if (!failed(task)) task->rc = SQLITE_NOMEM;
+}
+
+static void *allocate(Task *task, size_t size) {
+  if (failed(task)) return NULL;
+  size = (size + ALIGNMENT - 1) / ALIGNMENT * ALIGNMENT;
+  Block *block = task->memory;
+  if (!block || block->size - block->used < size) {
+    size_t room = block ? block->size * 2 : FIRST_BLOCK;
+    if (room > LARGEST_BLOCK) room = LARGEST_BLOCK;
+    if (room < size) room = size;
+    block = sqlite3_malloc64(sizeof(Block) + room);
+    if (!block) {
+      task_out_of_memory(task);
+      return NULL;
+    }
+    *block = (Block){.previous = task->memory, .size = room};
+    task->memory = block;
+  }
+  void *bytes = (char *)block->bytes + block->used;
+  block->used += size;
+  return bytes;
+}
+
+void *task_alloc(Task *task, size_t count, size_t size) {
+  if (size && count > LONGEST_TEXT / size) task_out_of_memory(task);
+  void *bytes = allocate(task, count * size);
+  if (bytes) memset(bytes, 0, count * size);
+  return bytes;
+}
+
+void *task_grow(Task *task, void *items, int count, size_t size) {
+  /* The capacity is the count rounded up to a power of two. */
+  if (count & (count - 1)) return items;
+  void *grown = task_alloc(task, count ? (size_t)count * 2 : 1, size);
+  if (!grown) return items;
+  if (count) memcpy(grown, items, (size_t)count * size);
+  return grown;
+}
+
+/* Ensures room for `more` bytes and a terminator. */
+static bool reserve(Text *text, size_t more) {
+  if (failed(text->task)) return false;
+  if (more < text->capacity - text->length) return true;
+  if (more > LONGEST_TEXT - text->length) {
+    task_out_of_memory(text->task);
+    return false;
+  }
+  size_t capacity = text->length * 2 + more + 1;
+  char *bytes = allocate(text->task, capacity);
+  if (!bytes) return false;
+  if (text->length) memcpy(bytes, text->bytes, text->length);
+  text->bytes = bytes;
+  text->capacity = capacity;
+  return true;
+}
+
+void text_add_bytes(Text *text, const void *bytes, size_t length) {
+  if (!reserve(text, length)) return;
+  if (length) memcpy(text->bytes + text->length, bytes, length);
+  text->length += length;
+  text->bytes[text->length] = '\0';
+}
+
+static void add_formatted(Text *text, const char *pattern, va_list arguments) {
+  char small[1024];
+  char *buffer = small;
+  size_t size = sizeof small;
+  while (buffer && !failed(text->task)) {
+    va_list again;
+    va_copy(again, arguments);
+    host_format(buffer, (int)size, pattern, again);
+    va_end(again);
+    size_t length = strlen(buffer);
+    if (length + 1 < size) {
+      text_add_bytes(text, buffer, length);
+      return;
+    }
+    size *= 4;
+    buffer = task_alloc(text->task, size, 1);
+  }
+}
+
+void text_add(Text *text, const char *pattern, ...) {
+  va_list arguments;
+  va_start(arguments, pattern);
+  add_formatted(text, pattern, arguments);
+  va_end(arguments);
+}
+
+void text_join(Text *text, const char *separator, const char *pattern, ...) {
+  if (text->length) text_add_bytes(text, separator, strlen(separator));
+  va_list arguments;
+  va_start(arguments, pattern);
+  add_formatted(text, pattern, arguments);
+  va_end(arguments);
+}
+
+const char *text_of(const Text *text) {
+  return text->bytes && !failed(text->task) ? text->bytes : "";
+}
+
+const char *format(Task *task, const char *pattern, ...) {
+  Text text = {.task = task};
+  va_list arguments;
+  va_start(arguments, pattern);
+  add_formatted(&text, pattern, arguments);
+  va_end(arguments);
+  return text_of(&text);
+}
+
+const char *copy_bytes(Task *task, const void *bytes, size_t length) {
+  Text text = {.task = task};
+  text_add_bytes(&text, bytes, length);
+  return text_of(&text);
+}
+
+const char *copy_text(Task *task, const char *text) {
+  return text ? copy_bytes(task, text, strlen(text)) : NULL;
+}
+
+static const char *without_prefix(const char *message) {
+  return has_prefix(message, MESSAGE_PREFIX) ? message + strlen(MESSAGE_PREFIX) : message;
+}
+
+void task_fail(Task *task, int rc, const char *pattern, ...) {
+  if (failed(task)) return;
+  Text text = {.task = task};
+  va_list arguments;
+  va_start(arguments, pattern);
+  add_formatted(&text, pattern, arguments);
+  va_end(arguments);
+  const char *message = format(task, MESSAGE_PREFIX "%s", without_prefix(text_of(&text)));
+  if (failed(task)) return;
+  size_t size = strlen(message) + 1;
+  task->message = sqlite3_malloc64(size);
+  if (task->message) memcpy(task->message, message, size);
+  task->rc = task->message ? rc : SQLITE_NOMEM;
+}
+
+const char *task_message(const Task *task) {
+  return task->message ? task->message : MESSAGE_PREFIX "out of memory";
+}
+
+const char *task_recover(Task *task) {
+  const char *message = task_message(task);
+  char *owned = task->message;
+  task->message = NULL;
+  task->rc = SQLITE_OK;
+  message = copy_text(task, without_prefix(message));
+  sqlite3_free(owned);
+  return message;
+}

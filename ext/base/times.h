@@ -1,0 +1,25 @@
+/* Times and durations, as people type them. `what` names the option in a message. */
+#ifndef TOMBSTONE_BASE_TIMES_H
+#define TOMBSTONE_BASE_TIMES_H
+
+#include "ext/base/value.h"
+
+/* The strftime pattern of the times that we store. They sort as text. */
+#define ISO_PATTERN "'%Y-%m-%dT%H:%M:%fZ'"
+
+/* Months have no fixed length, so they are counted apart. */
+typedef struct Duration {
+  Int64 months, milliseconds;
+} Duration;
+
+Duration duration_read(Task *task, const char *text, const char *what);
+
+/* Text such as 2026-01-31 or 2026-01-31 10:30 +01:00, "now", or a number of Unix seconds or
+ * milliseconds. A time without an offset is UTC. Returns it in ISO_PATTERN. */
+const char *time_read(Task *task, Value value, const char *what);
+
+/* Both are in ISO_PATTERN. */
+const char *time_now(Task *task);
+const char *time_before(Task *task, const char *time, Duration duration);
+
+#endif

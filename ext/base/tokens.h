@@ -1,0 +1,40 @@
+/* Splitting the SQL of a schema object into tokens, for what no pragma reports. */
+#ifndef TOMBSTONE_BASE_TOKENS_H
+#define TOMBSTONE_BASE_TOKENS_H
+
+#include "ext/base/task.h"
+
+typedef enum TokenKind {
+  TOKEN_END,    /* the end of the text, or a semicolon */
+  TOKEN_WORD,   /* a keyword, a bare name or a number */
+  TOKEN_QUOTED, /* "name", [name] or `name` */
+  TOKEN_STRING,
+  TOKEN_SYMBOL, /* one character */
+} TokenKind;
+
+typedef struct Token {
+  TokenKind kind;
+  const char *start, *end;
+} Token;
+
+/* The first token at or after `text`, past spaces and comments. */
+Token token_at(const char *text);
+
+static inline Token token_next(Token token) {
+  return token.kind == TOKEN_END ? token : token_at(token.end);
+}
+
+/* Whether the token is this keyword or symbol. */
+bool token_is(Token token, const char *text);
+
+/* The token after this one or, for "(", after its ")". */
+Token token_skip(Token token);
+
+/* The first token from `token` on, outside brackets, that is `text`; or the ")" that closes the
+ * enclosing bracket; or the end. */
+Token token_seek(Token token, const char *text);
+
+/* The name that the token spells, without its quotes. */
+const char *token_name(Task *task, Token token);
+
+#endif

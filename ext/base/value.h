@@ -1,0 +1,62 @@
+/* SQL values that outlive the statement that they came from. */
+#ifndef TOMBSTONE_BASE_VALUE_H
+#define TOMBSTONE_BASE_VALUE_H
+
+#include "ext/base/task.h"
+
+/* Does not own its bytes. All zeroes is NULL. */
+typedef struct Value {
+  int type; /* SQLITE_INTEGER and so on, or 0 for NULL */
+  int length;
+  union {
+    Int64 integer;
+    double real;
+    const char *bytes;
+  };
+} Value;
+
+typedef struct Values {
+  const Value *items;
+  int count;
+} Values;
+
+#define VALUES(...)                                                                                \
+  ((Values){(const Value[]){__VA_ARGS__}, COUNT_OF(((const Value[]){__VA_ARGS__}))})
+#define NO_VALUES ((Values){NULL, 0})
+
+static inline Value int_value(Int64 integer) {
+  return (Value){.type = SQLITE_INTEGER, .integer = integer};
+}
+
+/* NULL gives NULL. */
+static inline Value text_value(const char *text) {
+  if (!text) return (Value){0};
+  return (Value){.type = SQLITE_TEXT, .length = (int)strlen(text), .bytes = text};
+}
+
+/* Points into `source`. */
+Value value_borrow(Task *task, sqlite3_value *source);
+
+/* A copy in the task's memory; text is terminated. */
+Value value_copy(Task *task, Value value);
+
+/* The same type and bytes. */
+bool value_identical(Value a, Value b);
+
+int value_bind(sqlite3_stmt *statement, int parameter, Value value);
+void value_result(sqlite3_context *context, Value value);
+
+/* A long list of values, packed. It owns its bytes. */
+typedef struct Packed {
+  char *bytes;
+  size_t length, capacity;
+} Packed;
+
+void packed_add(Task *task, Packed *packed, Value value);
+
+/* Reads the value at `*offset`, and moves past it. The value points into the list. */
+Value packed_next(const Packed *packed, size_t *offset);
+
+void packed_free(Packed *packed);
+
+#endif

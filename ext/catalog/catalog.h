@@ -1,0 +1,180 @@
+/* What is marked, with its columns, keys, relations and stamp format: the stored set-up, matched
+ * with the schema as it is now. docs/architecture.md describes the stored format. */
+#ifndef TOMBSTONE_CATALOG_CATALOG_H
+#define TOMBSTONE_CATALOG_CATALOG_H
+
+#include "ext/base/shape.h"
+#include "ext/catalog/stamp.h"
+
+enum { FORMAT_VERSION = 1, MOST_TABLES = 1000, MOST_COLUMNS = 1900, LAST_ID = 0x7ffff };
+
+typedef enum Strategy { STRATEGY_SOFT, STRATEGY_TRASH, STRATEGY_PERMANENT } Strategy;
+extern const char *const strategy_names[];
+
+typedef enum Action {
+  ACTION_CASCADE,
+  ACTION_HARD,
+  ACTION_SET_NULL,
+  ACTION_RESTRICT,
+  ACTION_NOTHING
+} Action;
+extern const char *const action_names[];
+
+typedef struct Table Table;
+
+/* One equality of a polymorphic relation. */
+typedef struct Match {
+  const Column *column;
+  Value value;
+  const char *literal;
+} Match;
+
+typedef struct Link {
+  const Column *child, *parent;
+} Link;
+
+typedef struct Relation {
+  int id;
+  const char *name;
+  Table *child, *parent;
+  Link *links;
+  int link_count;
+  Match *matches;
+  int match_count;
+  Action action;          /* the one in force */
+  const ForeignKey *key;  /* the foreign key behind it, or NULL */
+  Action native;          /* what that foreign key does */
+  const char *given_name; /* from tombstone_relate, or NULL */
+  int given_action;       /* from tombstone_relate, or -1 */
+  bool involved;          /* the stored rules know of it */
+  bool fresh;             /* they did not before */
+} Relation;
+
+typedef struct Relations {
+  Relation **items;
+  int count;
+} Relations;
+
+/* A row of _tombstone_tables. NULL fields are NULL there. */
+typedef struct TableRecord {
+  const char *name, *options, *stamp, *trash, *columns, *key, *state;
+} TableRecord;
+
+struct Table {
+  int id;
+  int position; /* in Catalog.tables */
+  const char *name;
+  Shape shape;        /* empty if `missing` */
+  TableRecord record; /* as stored; its name is NULL if there is no row */
+  Names tracked;      /* the columns that the record names */
+  Names tracked_now;  /* what each is called now; NULL for one that is gone */
+  bool marked;
+  bool missing;      /* there is no such table any more */
+  bool traced;       /* our name trigger is on it, so `tracked_now` is certain */
+  bool bypassed;     /* by the database default */
+  const char *drift; /* why it needs tombstone_sync(), or NULL */
+
+  const char *options_json; /* the options that tombstone_enable was given */
+  Json options;
+  Strategy strategy;
+  bool cascade, guard_parents, strict, indexes, unique_live;
+  const char *retention;
+  Stamp stamp;          /* no column: rows are never deleted in place */
+  const Column *reason; /* or NULL */
+  const char *trash;    /* the trash table, or NULL if it needs none */
+  bool trash_shared;    /* it has a name of the user's choosing */
+
+  Relations parents, children;
+  int rank;       /* tables on a cycle share one; children rank higher than parents */
+  int cluster;    /* tables that relations connect share one */
+  bool removable; /* the stored rules can remove its rows */
+  bool involved;  /* the stored rules name it */
+};
+
+typedef struct Tables {
+  Table **items;
+  int count;
+} Tables;
+
+typedef struct Catalog {
+  Task memory;
+  int references;
+  bool installed; /* our tables exist */
+  bool suspended;
+  const char *defaults_json;
+  Json defaults;
+  int next_id;
+  Schema schema;
+  Tables tables;       /* every ordinary table, by name; then the missing ones */
+  int present_count;   /* how many are not missing */
+  Relations relations; /* between any of them */
+  Names lost;          /* declared relations whose tables or columns are gone */
+  Tables *groups;      /* the tables of each rank */
+  int group_count;
+  int work_width; /* how many key columns the work table needs */
+} Catalog;
+
+/* Returns a catalog with one reference, or NULL. If nothing is installed it has no tables, unless
+ * `always` is set. */
+Catalog *catalog_load(Task *task, bool always);
+void catalog_release(Catalog *catalog);
+
+/* A copy of `count` flags that lives as long as the catalog, or NULL. */
+const bool *catalog_keep(Task *task, Catalog *catalog, const bool *flags, int count);
+
+/* A hash of all that a catalog is made from, which is much cheaper than loading one. */
+Int64 catalog_fingerprint(Task *task);
+
+/* Works out all that follows from the options and relations. Call it again after changing them. */
+void catalog_derive(Task *task, Catalog *catalog);
+
+/* Reads the relations again, after `tracked_now` has been corrected. */
+void catalog_relate_again(Task *task, Catalog *catalog);
+
+/* Lets the stored rules remove rows of `table` and of all that cascades from it. */
+void catalog_spread_removable(Task *task, const Catalog *catalog, const Table *table, bool *marks);
+
+/* NULL if there is none. */
+Table *catalog_find(const Catalog *catalog, const char *name);
+Table *catalog_by_id(const Catalog *catalog, Int64 id);
+
+/* The ordinary table that a user means by `name`; otherwise an error that says what it is. */
+Table *catalog_require(Task *task, const Catalog *catalog, const char *name);
+Table *catalog_require_marked(Task *task, const Catalog *catalog, const char *name);
+
+/* Whether the name is one of ours or SQLite's. */
+bool name_is_internal(const char *name);
+
+/* Whether deleted rows of this marked table can exist in place. */
+static inline bool has_stamp(const Table *table) {
+  return table->stamp.column != NULL;
+}
+
+static inline bool is_keyless(const Table *table) {
+  return table->shape.key_count == 0;
+}
+
+/* Whether rows go with their parent. */
+static inline bool takes_children(const Relation *relation) {
+  return relation->action == ACTION_CASCADE || relation->action == ACTION_HARD;
+}
+
+/* Whether restoring the parent may have to link children again. */
+static inline bool keeps_links(const Relation *relation) {
+  return relation->action == ACTION_SET_NULL && relation->parent->trash;
+}
+
+/* The names of the primary key's columns, and of those that we follow through renames. */
+Names table_key_names(Task *task, const Table *table);
+Names table_tracked_names(Task *task, const Table *table);
+
+/* What a column of the record is called now, or NULL if it is gone. */
+const char *table_name_now(const Table *table, const char *recorded);
+
+/* The trigger that SQLite's ALTER TABLE rewrites for us, which shows what was renamed. */
+const char *name_trigger_name(Task *task, int table_id);
+
+/* A trigger's name. It is all that SQLite shows when a trigger stops an ALTER TABLE. */
+const char *rule_name(Task *task, const char *kind, int id);
+
+#endif

@@ -1,0 +1,248 @@
+/* Loading the catalog: matching each stored record with a table of today's schema. */
+#include "ext/catalog/catalog.h"
+
+#include "ext/base/query.h"
+#include "ext/base/tokens.h"
+#include "ext/catalog/options.h"
+#include "ext/catalog/relations.h"
+#include "ext/catalog/store.h"
+
+static void read_settings(Task *task, Catalog *catalog) {
+  for (Query q = query_open(task, "SELECT name, value FROM main._tombstone_meta", NO_VALUES);
+       query_next(&q);) {
+    const char *name = column_text(&q, 0);
+    Int64 number = column_int(&q, 1);
+    if (same_text(name, "suspended")) catalog->suspended = number != 0;
+    if (same_text(name, "last_id") && number > 0 && number <= LAST_ID) {
+      catalog->next_id = (int)number + 1;
+    }
+    const char *json = same_text(name, "defaults") ? column_text(&q, 1) : NULL;
+    if (json) catalog->defaults_json = json;
+  }
+  catalog->defaults = options_read(task, catalog->defaults_json, database_defaults);
+}
+
+/* The records, as tables that are missing until they are matched. */
+static Tables read_records(Task *task, Catalog *catalog) {
+  Tables records = {0};
+  for (Query q = query_open(task,
+                            "SELECT id, name, options, stamp, trash, columns, key, state"
+                            " FROM main._tombstone_tables ORDER BY id",
+                            NO_VALUES);
+       query_next(&q);) {
+    Int64 id = column_int(&q, 0);
+    TableRecord record = {column_text(&q, 1), column_text(&q, 2), column_text(&q, 3),
+                          column_text(&q, 4), column_text(&q, 5), column_text(&q, 6),
+                          column_text(&q, 7)};
+    if (id < 1 || id > LAST_ID || !record.name) {
+      task_fail(task, SQLITE_ERROR, "table %lld is not valid", id);
+    }
+    Table *table = task_alloc(task, 1, sizeof *table);
+    if (!table) continue;
+    *table = (Table){.id = (int)id, .name = record.name, .record = record, .missing = true};
+    if (table->id >= catalog->next_id) catalog->next_id = table->id + 1;
+    PUSH(task, records.items, records.count, table);
+  }
+  return records;
+}
+
+static bool is_trash_table(Tables records, const char *name) {
+  for (int i = 0; i < records.count; i++) {
+    if (same_name(records.items[i]->record.trash, name)) return true;
+  }
+  return false;
+}
+
+static void read_tables(Task *task, Catalog *catalog, Tables records) {
+  for (int i = 0; i < catalog->schema.count && !failed(task); i++) {
+    const SchemaEntry *entry = &catalog->schema.entries[i];
+    if (name_is_internal(entry->name) || !schema_is_table(entry)) continue;
+    if (is_trash_table(records, entry->name)) continue;
+    Table *table = task_alloc(task, 1, sizeof *table);
+    if (!table) return;
+    *table = (Table){.name = entry->name, .shape = shape_read(task, &catalog->schema, entry)};
+    PUSH(task, catalog->tables.items, catalog->tables.count, table);
+  }
+  catalog->present_count = catalog->tables.count;
+}
+
+static void read_statistics(Task *task, const Catalog *catalog) {
+  if (!schema_find(&catalog->schema, "sqlite_stat1")) return;
+  for (Query q = query_open(task, "SELECT tbl, idx, stat FROM main.sqlite_stat1", NO_VALUES);
+       query_next(&q);) {
+    Table *table = catalog_find(catalog, column_text(&q, 0));
+    const char *statistics = table ? column_text(&q, 2) : NULL;
+    if (statistics) shape_add_statistics(&table->shape, column_text(&q, 1), statistics);
+  }
+}
+
+/* The columns that a name trigger lists: its quoted names, but for its own and its table's. */
+static Names names_in_trigger(Task *task, const char *sql) {
+  Names names = {0};
+  Token previous = token_at(sql);
+  for (Token token = previous; token.kind != TOKEN_END; token = token_next(token)) {
+    if (token.kind == TOKEN_QUOTED && !token_is(previous, "TRIGGER") && !token_is(previous, "ON")) {
+      PUSH(task, names.items, names.count, token_name(task, token));
+    }
+    previous = token;
+  }
+  return names;
+}
+
+static void trace_columns(Task *task, Table *table, const SchemaEntry *trigger) {
+  Names tracked = table->tracked = json_names(task, table->record.columns, "columns");
+  Names traced = trigger && trigger->sql ? names_in_trigger(task, trigger->sql) : (Names){0};
+  table->traced = trigger && traced.count == tracked.count;
+  if (!table->traced) traced = tracked;
+  for (int i = 0; i < tracked.count; i++) {
+    const Column *column = shape_column(&table->shape, traced.items[i]);
+    /* A column that was dropped stays listed, and another may since have taken its name. */
+    for (int j = 0; j < tracked.count && column && same_name(column->name, tracked.items[i]); j++) {
+      if (j != i && same_name(traced.items[j], column->name)) column = NULL;
+    }
+    const char *now = column ? column->name : NULL;
+    PUSH(task, table->tracked_now.items, table->tracked_now.count, now);
+  }
+}
+
+static void note_drift(Task *task, Table *table) {
+  const TableRecord *record = &table->record;
+  bool same_columns = names_equal(table->tracked, table->tracked_now);
+  if (!same_text(table->name, record->name)) {
+    table->drift = format(task, "was renamed from %s", record->name);
+  } else if (table->marked && !table->traced) {
+    table->drift = "has lost its triggers, and is not protected";
+  } else if (!same_columns ||
+             (record->trash && table->tracked.count != table->shape.column_count)) {
+    table->drift = "has changed its columns";
+  } else if (!names_equal(json_names(task, record->key, "key"), table_key_names(task, table))) {
+    table->drift = "has changed its primary key";
+  }
+}
+
+static void attach(Task *task, Table *table, Table *record, const SchemaEntry *trigger) {
+  table->id = record->id;
+  table->record = record->record;
+  table->marked = table->record.options != NULL;
+  table->options_json = table->record.options;
+  table->options = options_read(task, table->options_json, table_options);
+  trace_columns(task, table, trigger);
+  if (failed(task) || table == record) return;
+  record->missing = false;
+  note_drift(task, table);
+  if (table->marked) store_read_stamp(task, table);
+}
+
+static void match_records(Task *task, Catalog *catalog, Tables records) {
+  /* A name trigger knows best. Only without one do we go by the stored name. */
+  for (int i = 0; i < records.count; i++) {
+    const SchemaEntry *trigger =
+        schema_find_trigger(&catalog->schema, name_trigger_name(task, records.items[i]->id));
+    Table *table = trigger ? catalog_find(catalog, trigger->table) : NULL;
+    if (table && !table->id) attach(task, table, records.items[i], trigger);
+  }
+  for (int i = 0; i < records.count; i++) {
+    Table *record = records.items[i];
+    Table *table = record->missing ? catalog_find(catalog, record->name) : NULL;
+    if (table && !table->id) attach(task, table, record, NULL);
+    if (!record->missing) continue;
+    attach(task, record, record, NULL);
+    if (record->marked && !record->record.state) record->drift = "no longer exists";
+    PUSH(task, catalog->tables.items, catalog->tables.count, record);
+  }
+}
+
+void catalog_relate_again(Task *task, Catalog *catalog) {
+  catalog->relations = (Relations){0};
+  catalog->lost = (Names){0};
+  for (int i = 0; i < catalog->tables.count; i++) {
+    catalog->tables.items[i]->parents = catalog->tables.items[i]->children = (Relations){0};
+  }
+  if (!failed(task)) relations_load(task, catalog);
+  catalog_derive(task, catalog);
+}
+
+static void load(Task *task, Catalog *catalog, bool always) {
+  /* An open query holds one read transaction for all that follows. */
+  Query snapshot = query_open(task, "SELECT count(*) FROM main.sqlite_master", NO_VALUES);
+  query_next(&snapshot);
+  catalog->installed = store_check_format(task);
+  if (catalog->installed || always) {
+    catalog->schema = schema_read(task);
+    Tables records = {0};
+    if (catalog->installed) {
+      read_settings(task, catalog);
+      records = read_records(task, catalog);
+    }
+    read_tables(task, catalog, records);
+    read_statistics(task, catalog);
+    if (!failed(task)) match_records(task, catalog, records);
+    catalog_relate_again(task, catalog);
+  }
+  query_close(&snapshot);
+}
+
+Catalog *catalog_load(Task *task, bool always) {
+  if (failed(task)) return NULL;
+  Catalog *catalog = sqlite3_malloc64(sizeof *catalog);
+  if (!catalog) {
+    task_out_of_memory(task);
+    return NULL;
+  }
+  *catalog = (Catalog){.memory.db = task->db, .references = 1, .defaults_json = "{}", .next_id = 1};
+  Task *memory = &catalog->memory;
+  load(memory, catalog, always);
+  if (!failed(memory)) return catalog;
+  if (memory->rc == SQLITE_ERROR && catalog->installed) {
+    task_fail(task, SQLITE_ERROR,
+              "the _tombstone_ tables are damaged (%s); put them back from a backup",
+              task_recover(memory));
+  }
+  task_merge(task, memory);
+  sqlite3_free(catalog);
+  return NULL;
+}
+
+void catalog_release(Catalog *catalog) {
+  if (!catalog || --catalog->references) return;
+  task_end(&catalog->memory);
+  sqlite3_free(catalog);
+}
+
+const bool *catalog_keep(Task *task, Catalog *catalog, const bool *flags, int count) {
+  if (failed(task)) return NULL;
+  bool *copy = task_alloc(&catalog->memory, (size_t)count, sizeof(bool));
+  if (copy) return memcpy(copy, flags, (size_t)count * sizeof(bool));
+  catalog->memory.rc = SQLITE_OK;
+  task_out_of_memory(task);
+  return NULL;
+}
+
+static sqlite3_uint64 hash_rows(Task *task, const char *sql, sqlite3_uint64 hash) {
+  for (Query q = query_open(task, sql, NO_VALUES); query_next(&q);) {
+    Value text = column_borrow(&q, 0);
+    if (text.length) hash = hash * 0x100000001b3U + hash_bytes(text.bytes, (size_t)text.length);
+  }
+  return hash;
+}
+
+Int64 catalog_fingerprint(Task *task) {
+  static const struct {
+    const char *table, *row;
+  } sources[] = {{"sqlite_stat1", "quote(tbl) || quote(idx) || quote(stat)"},
+                 {"_tombstone_meta", "quote(name) || quote(value)"},
+                 {"_tombstone_relations", "id || ',' || child || ',' || parent || definition"},
+                 {"_tombstone_tables",
+                  "id || quote(name) || quote(options) || quote(stamp) || quote(trash)"
+                  " || quote(columns) || quote(key) || quote(state)"}};
+  sqlite3_uint64 hash = hash_rows(task, "SELECT sql FROM main.sqlite_master", 0);
+  for (int i = 0; i < COUNT_OF(sources) && !failed(task); i++) {
+    /* A table that is absent or damaged is for catalog_load to judge. */
+    Task attempt = {.db = task->db};
+    hash = hash_rows(
+        &attempt, format(task, "SELECT %s FROM main.%s", sources[i].row, sources[i].table), hash);
+    if (attempt.rc == SQLITE_ERROR) task_end(&attempt);
+    task_merge(task, &attempt);
+  }
+  return (Int64)(hash >> 1);
+}

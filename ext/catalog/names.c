@@ -1,0 +1,146 @@
+/* Finding tables and columns by name. */
+#include "ext/catalog/catalog.h"
+
+#include "ext/base/query.h"
+
+bool name_is_internal(const char *name) {
+  return has_prefix(name, "sqlite_") || has_prefix(name, "_tombstone_");
+}
+
+const char *rule_name(Task *task, const char *kind, int id) {
+  return format(task, "_tombstone_%s_%d (see tombstone_suspend)", kind, id);
+}
+
+const char *name_trigger_name(Task *task, int table_id) {
+  return rule_name(task, "names", table_id);
+}
+
+Table *catalog_find(const Catalog *catalog, const char *name) {
+  int low = 0;
+  int high = name ? catalog->present_count : 0;
+  while (low < high) {
+    int middle = low + (high - low) / 2;
+    int order = sqlite3_stricmp(catalog->tables.items[middle]->name, name);
+    if (!order) return catalog->tables.items[middle];
+    if (order < 0) {
+      low = middle + 1;
+    } else {
+      high = middle;
+    }
+  }
+  return NULL;
+}
+
+Table *catalog_by_id(const Catalog *catalog, Int64 id) {
+  for (int i = 0; i < catalog->tables.count && id; i++) {
+    if (catalog->tables.items[i]->id == id) return catalog->tables.items[i];
+  }
+  return NULL;
+}
+
+/* The other database of this connection that `name` is in, or names; or NULL. */
+static const char *other_database(Task *task, const char *name) {
+  const char *found = NULL;
+  for (Query q = query_open(task, "PRAGMA database_list", NO_VALUES); query_next(&q);) {
+    const char *database = column_text(&q, 1);
+    if (found || same_text(database, "main")) continue;
+    const char *sql =
+        format(task, "SELECT 1 FROM \"%w\".sqlite_master WHERE name = ?1 COLLATE NOCASE", database);
+    if (has_prefix(name, format(task, "%s.", database)) ||
+        query_int(task, sql, VALUES(text_value(name)))) {
+      found = database;
+    }
+  }
+  return found;
+}
+
+/* The marked table whose virtual table has this name, or NULL. */
+static const Table *base_of(Task *task, const Catalog *catalog, const char *name) {
+  static const char *const suffixes[] = {"_live", "_all", "_trash"};
+  size_t length = strlen(name);
+  for (int i = 0; i < COUNT_OF(suffixes); i++) {
+    size_t suffix = strlen(suffixes[i]);
+    if (length < suffix || !same_name(name + length - suffix, suffixes[i])) continue;
+    const Table *table = catalog_find(catalog, copy_bytes(task, name, length - suffix));
+    if (table && table->marked) return table;
+  }
+  return NULL;
+}
+
+static void explain_absence(Task *task, const Catalog *catalog, const char *name) {
+  const SchemaEntry *entry = schema_find(&catalog->schema, name);
+  const Table *base = entry ? NULL : base_of(task, catalog, name);
+  const char *database = entry || base ? NULL : other_database(task, name);
+  if (base) {
+    task_fail(task, SQLITE_ERROR, "%s is a virtual table; name its base table, %s", name,
+              base->name);
+  } else if (database) {
+    task_fail(task, SQLITE_ERROR,
+              "%s is in the database %s, but only main is supported; open that file on its own",
+              name, database);
+  } else if (name_is_internal(name) || schema_is_table(entry)) {
+    task_fail(task, SQLITE_ERROR, "%s is an internal table; name one of your own", name);
+  } else if (entry) {
+    task_fail(task, SQLITE_ERROR, "%s is %s; name an ordinary table", name,
+              same_text(entry->type, "view")    ? "a view"
+              : same_text(entry->type, "index") ? "an index"
+                                                : "a virtual table");
+  } else {
+    task_fail(task, SQLITE_ERROR, "no such table: %s; check the name", name);
+  }
+}
+
+Table *catalog_require(Task *task, const Catalog *catalog, const char *name) {
+  if (failed(task)) return NULL;
+  Table *table = catalog_find(catalog, name);
+  if (!table && has_prefix(name, "main.")) table = catalog_find(catalog, name + strlen("main."));
+  if (!table) explain_absence(task, catalog, name);
+  return table;
+}
+
+Table *catalog_require_marked(Task *task, const Catalog *catalog, const char *name) {
+  Table *table = catalog_require(task, catalog, name);
+  if (!table || table->marked) return table;
+  task_fail(task, SQLITE_ERROR, "%s is not marked; run tombstone_enable(%Q) first", table->name,
+            table->name);
+  return NULL;
+}
+
+const char *table_name_now(const Table *table, const char *recorded) {
+  int position = names_find(table->tracked, recorded);
+  return position < 0 ? recorded : table->tracked_now.items[position];
+}
+
+Names table_key_names(Task *task, const Table *table) {
+  Names names = {0};
+  for (int i = 0; i < table->shape.key_count; i++) {
+    PUSH(task, names.items, names.count, table->shape.key[i].column->name);
+  }
+  return names;
+}
+
+static bool is_related_by(Relations relations, const Column *column) {
+  for (int i = 0; i < relations.count; i++) {
+    const Relation *relation = relations.items[i];
+    for (int j = 0; j < relation->link_count && relation->involved; j++) {
+      if (relation->links[j].child == column || relation->links[j].parent == column) return true;
+    }
+    for (int j = 0; j < relation->match_count; j++) {
+      if (relation->matches[j].column == column) return true;
+    }
+  }
+  return false;
+}
+
+Names table_tracked_names(Task *task, const Table *table) {
+  Names names = {0};
+  for (int i = 0; i < table->shape.column_count; i++) {
+    const Column *column = &table->shape.columns[i];
+    if (table->trash || column->key_position || column == table->stamp.column ||
+        column == table->reason || is_related_by(table->parents, column) ||
+        is_related_by(table->children, column)) {
+      PUSH(task, names.items, names.count, column->name);
+    }
+  }
+  return names;
+}

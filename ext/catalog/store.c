@@ -1,0 +1,211 @@
+#include "ext/catalog/store.h"
+
+#include "ext/base/query.h"
+#include "ext/catalog/options.h"
+#include "ext/catalog/relations.h"
+
+bool store_check_format(Task *task) {
+  if (!query_int(task, "SELECT 1 FROM main.sqlite_master WHERE name = '_tombstone_meta'",
+                 NO_VALUES)) {
+    return false;
+  }
+  Value version =
+      query_value(task, "SELECT value FROM main._tombstone_meta WHERE name = 'format'", NO_VALUES);
+  if (version.type != SQLITE_INTEGER || version.integer < 1) {
+    task_fail(task, SQLITE_ERROR, "_tombstone_meta has no format version");
+  } else if (version.integer > FORMAT_VERSION) {
+    task_fail(task, SQLITE_CANTOPEN,
+              "this database has stored format %lld, which is newer than this release knows (%d); "
+              "upgrade Tombstone",
+              version.integer, FORMAT_VERSION);
+  }
+  return true;
+}
+
+void store_install(Task *task, const Catalog *catalog) {
+  static const char *const public_names[] = {"tombstone_log", "tombstone_events",
+                                             "tombstone_tables", "tombstone_relations",
+                                             "tombstone_doctor"};
+  static const char *const statements[] = {
+      "CREATE TABLE main._tombstone_meta(name TEXT PRIMARY KEY, value) WITHOUT ROWID",
+      "CREATE TABLE main._tombstone_tables(\n"
+      "  id INTEGER PRIMARY KEY, name TEXT NOT NULL, options TEXT, stamp TEXT, trash TEXT,\n"
+      "  columns TEXT, key TEXT, state TEXT)",
+      "CREATE TABLE main._tombstone_relations(\n"
+      "  id INTEGER PRIMARY KEY, child INTEGER NOT NULL, parent INTEGER NOT NULL,\n"
+      "  definition TEXT NOT NULL)",
+      "CREATE TABLE main._tombstone_log(\n"
+      "  id INTEGER PRIMARY KEY, op TEXT, table_name TEXT, strategy TEXT, at TEXT, actor TEXT,\n"
+      "  reason TEXT, row_count INTEGER DEFAULT 0, undone_by INTEGER, held INTEGER DEFAULT 0,\n"
+      "  cascading INTEGER DEFAULT 0, skipped TEXT DEFAULT '', done INTEGER DEFAULT 0)",
+      "CREATE TABLE main._tombstone_restamps(\n"
+      "  id INTEGER PRIMARY KEY, op INTEGER NOT NULL, previous INTEGER, stamp, reason)",
+      "CREATE TABLE main._tombstone_reasons(\n"
+      "  t INTEGER, row_key, op INTEGER, PRIMARY KEY (t, row_key, op)) WITHOUT ROWID",
+      "CREATE TABLE main._tombstone_clashes(\n"
+      "  id INTEGER PRIMARY KEY AUTOINCREMENT, t INTEGER, newcomer, deleted_row, at REAL)",
+      "CREATE VIEW main.tombstone_log AS\n"
+      "SELECT id, op, table_name, strategy, at, actor, reason, row_count, undone_by\n"
+      "FROM _tombstone_log WHERE op IS NOT NULL",
+      "CREATE VIEW main.tombstone_events(\n"
+      "  event, id, table_name, row_key, strategy, cascaded, actor, reason) AS\n"
+      "SELECT NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL WHERE 0"};
+  for (int i = 0; i < COUNT_OF(public_names); i++) {
+    if (!schema_find(&catalog->schema, public_names[i])) continue;
+    task_fail(task, SQLITE_ERROR, "the name %s is reserved, but is in use here; rename it first",
+              public_names[i]);
+  }
+  for (int i = 0; i < COUNT_OF(statements); i++) {
+    query_change(task, statements[i], NO_VALUES);
+  }
+  query_change(task, "INSERT INTO main._tombstone_meta VALUES ('format', ?1)",
+               VALUES(int_value(FORMAT_VERSION)));
+}
+
+static const char *stamp_json(Task *task, const Table *table) {
+  const Stamp *stamp = &table->stamp;
+  if (!table->marked || (!stamp->column && !table->reason)) return NULL;
+  Text members = {.task = task};
+  if (stamp->column) {
+    Text others = {.task = task};
+    for (int i = 0; i < stamp->other_count; i++) {
+      text_join(&others, ",", "%s", json_of_value(task, stamp->others[i]));
+    }
+    text_add(&members,
+             "\"column\":%s,\"format\":\"%s\",\"digits\":%d,\"suffix\":\"%s\",\"live\":%s,"
+             "\"others\":[%s]",
+             json_quoted(task, stamp->column->name), format_names[stamp->format], stamp->digits,
+             stamp->suffix, json_of_value(task, stamp->live), text_of(&others));
+  }
+  if (table->reason) {
+    text_join(&members, ",", "\"reason_column\":%s", json_quoted(task, table->reason->name));
+  }
+  return format(task, "{%s}", text_of(&members));
+}
+
+static const Column *recorded_column(Task *task, Table *table, const char *name) {
+  if (!name) return NULL;
+  const Column *column = shape_column(&table->shape, table_name_now(table, name));
+  if (!column) table->drift = format(task, "has lost its column %s", name);
+  return column;
+}
+
+void store_read_stamp(Task *task, Table *table) {
+  static const char *const suffixes[] = {"", "Z", "+00:00", " +00:00", NULL};
+  static const OptionRule rules[] = {
+      {"column", JSON_TEXT, NULL},        {"format", JSON_TEXT, format_names},
+      {"digits", JSON_INTEGER, NULL},     {"suffix", JSON_TEXT, suffixes},
+      {"live", JSON_SCALAR, NULL},        {"others", JSON_ARRAY, NULL},
+      {"reason_column", JSON_TEXT, NULL}, {0}};
+  Json stored = options_read(task, table->record.stamp, rules);
+  table->reason = recorded_column(task, table, option_text(stored, "reason_column"));
+  Stamp *stamp = &table->stamp;
+  *stamp = (Stamp){.column = recorded_column(task, table, option_text(stored, "column"))};
+  if (!stamp->column) return;
+  Int64 digits = option_int(stored, "digits", 0);
+  stamp->digits = digits >= 0 && digits <= 9 ? (int)digits : 0;
+  stamp->format = (Format)option_choice(stored, "format", format_names, FORMAT_ISO);
+  stamp->suffix = suffixes[option_choice(stored, "suffix", suffixes, 0)];
+  stamp->live = option_value(stored, "live");
+  const char *others = option_text(stored, "others");
+  Json values = same_text(others, "[]") ? (Json){0} : json_read(task, others, JSON_ARRAY, "others");
+  for (int i = 0; i < values.count; i++) {
+    PUSH(task, stamp->others, stamp->other_count, values.items[i].value);
+  }
+  stamp_prepare(task, stamp);
+}
+
+static TableRecord record_of(Task *task, const Table *table) {
+  if (table->missing) {
+    TableRecord record = table->record;
+    record.state = "dropped";
+    return record;
+  }
+  return (TableRecord){.name = table->name,
+                       .options = table->marked ? table->options_json : NULL,
+                       .stamp = stamp_json(task, table),
+                       .trash = table->trash,
+                       .columns = json_of_names(task, table_tracked_names(task, table)),
+                       .key = json_of_names(task, table_key_names(task, table))};
+}
+
+static bool same_field(const char *a, const char *b) {
+  return a == b || same_text(a, b);
+}
+
+static bool save_table(Task *task, const Table *table) {
+  const TableRecord *old = &table->record;
+  if (!table->involved) {
+    if (!old->name) return false;
+    query_change(task, "DELETE FROM main._tombstone_tables WHERE id = ?1",
+                 VALUES(int_value(table->id)));
+    return true;
+  }
+  TableRecord now = record_of(task, table);
+  if (same_field(now.name, old->name) && same_field(now.options, old->options) &&
+      same_field(now.stamp, old->stamp) && same_field(now.trash, old->trash) &&
+      same_field(now.columns, old->columns) && same_field(now.key, old->key) &&
+      same_field(now.state, old->state)) {
+    return false;
+  }
+  query_change(task,
+               "INSERT OR REPLACE INTO main._tombstone_tables"
+               " VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8)",
+               VALUES(int_value(table->id), text_value(now.name), text_value(now.options),
+                      text_value(now.stamp), text_value(now.trash), text_value(now.columns),
+                      text_value(now.key), text_value(now.state)));
+  return true;
+}
+
+static bool save_relations(Task *task, const Catalog *catalog) {
+  bool changed = false;
+  Text kept = {.task = task};
+  for (int i = 0; i < catalog->relations.count; i++) {
+    const Relation *relation = catalog->relations.items[i];
+    if (!relation->involved) continue;
+    text_join(&kept, ",", "%d", relation->id);
+    Values row =
+        VALUES(int_value(relation->id), int_value(relation->child->id),
+               int_value(relation->parent->id), text_value(relation_definition(task, relation)));
+    if (query_int(task,
+                  "SELECT 1 FROM main._tombstone_relations"
+                  " WHERE (id, child, parent, definition) = (?1, ?2, ?3, ?4)",
+                  row)) {
+      continue;
+    }
+    query_change(task, "INSERT OR REPLACE INTO main._tombstone_relations VALUES (?1, ?2, ?3, ?4)",
+                 row);
+    changed = true;
+  }
+  const char *others =
+      format(task, "FROM main._tombstone_relations WHERE id NOT IN (%s)", text_of(&kept));
+  if (!query_int(task, format(task, "VALUES ((SELECT 1 %s))", others), NO_VALUES)) return changed;
+  query_change(task, format(task, "DELETE %s", others), NO_VALUES);
+  return true;
+}
+
+static bool save_setting(Task *task, const char *name, Value value) {
+  Values row = VALUES(text_value(name), value);
+  if (query_int(task, "SELECT 1 FROM main._tombstone_meta WHERE name = ?1 AND value = ?2", row)) {
+    return false;
+  }
+  query_change(task, "INSERT OR REPLACE INTO main._tombstone_meta VALUES (?1, ?2)", row);
+  return true;
+}
+
+bool store_save(Task *task, const Catalog *catalog) {
+  bool changed = save_relations(task, catalog);
+  for (int i = 0; i < catalog->tables.count; i++) {
+    changed |= save_table(task, catalog->tables.items[i]);
+  }
+  changed |= save_setting(task, "defaults", text_value(catalog->defaults_json));
+  changed |= save_setting(task, "suspended", int_value(catalog->suspended));
+  /* Ids are never used twice: old log entries and trash rows may still name one. */
+  Int64 last_id = query_int(task,
+                            "SELECT max(id) FROM (SELECT id FROM main._tombstone_tables"
+                            " UNION ALL SELECT id FROM main._tombstone_relations UNION ALL"
+                            " SELECT value FROM main._tombstone_meta WHERE name = 'last_id')",
+                            NO_VALUES);
+  changed |= save_setting(task, "last_id", int_value(last_id));
+  return changed;
+}

@@ -1,0 +1,92 @@
+#include "ext/ops/connection.h"
+
+#include "ext/base/query.h"
+#include "ext/rules/plain.h"
+
+Connection *connection_new(sqlite3 *handle) {
+  Connection *connection = sqlite3_malloc64(sizeof *connection);
+  if (!connection) return NULL;
+  *connection = (Connection){.db = {.handle = handle, .replayed_total = -1},
+                             .references = 1,
+                             .settings = {.strategy = -1, .cascade = -1, .allow_raw = -1}};
+  return connection;
+}
+
+Connection *connection_retain(Connection *connection) {
+  connection->references++;
+  return connection;
+}
+
+void connection_release(void *pointer) {
+  Connection *connection = pointer;
+  if (--connection->references) return;
+  catalog_release(connection->known.catalog);
+  catalog_release(connection->committed.catalog);
+  sqlite3_free(connection->settings.actor);
+  sqlite3_free(connection->settings.reason);
+  sqlite3_free(connection->last_denial);
+  sqlite3_free(connection);
+}
+
+void replace_string(Task *task, char **string, const char *text) {
+  if (failed(task)) return;
+  size_t size = text ? strlen(text) + 1 : 0;
+  char *copy = text ? sqlite3_malloc64(size) : NULL;
+  if (text && !copy) {
+    task_out_of_memory(task);
+    return;
+  }
+  if (copy) memcpy(copy, text, size);
+  sqlite3_free(*string);
+  *string = copy;
+}
+
+void connection_commit(Connection *connection) {
+  if (connection->known.catalog) connection->known.catalog->references++;
+  catalog_release(connection->committed.catalog);
+  connection->committed = connection->known;
+}
+
+static void reload(Task *task, Connection *connection) {
+  Catalog *catalog = catalog_load(task, false);
+  if (!catalog) return;
+  const bool *flags =
+      catalog_keep(task, catalog, tables_under_own_cascade(task, catalog), catalog->tables.count);
+  if (failed(task)) {
+    catalog_release(catalog);
+    return;
+  }
+  catalog_release(connection->known.catalog);
+  connection->known = (Known){catalog, flags};
+  connection->stale = NULL;
+}
+
+Catalog *connection_refresh(Task *task, Connection *connection) {
+  Int64 epoch = db_schema_epoch(task);
+  if (!failed(task) && epoch != connection->epoch) {
+    Task scratch = {.db = task->db};
+    /* An open query holds one read transaction, so that the fingerprint is the catalog's. */
+    Query snapshot = query_open(&scratch, "SELECT count(*) FROM main.sqlite_master", NO_VALUES);
+    query_next(&snapshot);
+    Int64 fingerprint = catalog_fingerprint(&scratch);
+    if (!connection->known.catalog || fingerprint != connection->fingerprint) {
+      connection->fingerprint = -1;
+      reload(&scratch, connection);
+    }
+    query_close(&snapshot);
+    if (!failed(&scratch)) connection->publish(&scratch, connection);
+    if (!failed(&scratch)) {
+      connection->epoch = epoch;
+      connection->fingerprint = fingerprint;
+      connection->quiet = NULL;
+    }
+    task_merge(task, &scratch);
+  }
+  if (failed(task)) return NULL;
+  connection->rolled_back = false;
+  if (connection->committed.catalog != connection->known.catalog &&
+      sqlite3_txn_state(task->db->handle, "main") != SQLITE_TXN_WRITE) {
+    connection_commit(connection);
+  }
+  return connection->known.catalog;
+}

@@ -1,0 +1,36 @@
+/* The rows that a call names: reading their keys, and putting them in the work table. */
+#ifndef TOMBSTONE_OPS_KEYS_H
+#define TOMBSTONE_OPS_KEYS_H
+
+#include "ext/ops/operation.h"
+
+/* Parameters before this one are the operation's own. */
+enum { FIRST_KEY_PARAMETER = 4 };
+
+/* The parts of a key as a user gives it. A malformed one is an error. */
+Values key_parts(Task *task, const Table *table, Value key);
+
+/* "posts 7", for a message. */
+const char *key_label(Task *task, const Table *table, Value key);
+
+/* The key of a call that names one row. */
+Value call_key(const Call *call);
+
+/* Which rows of a place a key may name, and what to do with them. */
+typedef struct Seed {
+  Place place;
+  const char *when; /* over c */
+  Mode mode;
+  const char *aux, *was; /* over c, or NULL */
+} Seed;
+
+/* Puts the call's rows in the work table, and counts them as matched. A key takes one row, from the
+ * first seed that has one; in the trash, the newest that is not yet taken. If there is none,
+ * `unmatched` is called, unless it is NULL. */
+typedef void (*Unmatched)(Operation *operation, const Table *table, Value key, Values bound);
+void seed_rows(Operation *operation, const Seed *seeds, int count, Unmatched unmatched);
+
+/* The statement that puts every row of the seed in the work table. `more` ends the SELECT. */
+const char *seed_statement(const Writer *w, const Seed *seed, const char *via, const char *more);
+
+#endif

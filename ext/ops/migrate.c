@@ -1,0 +1,300 @@
+/* Following a migration: renamed, rebuilt and dropped tables, and their columns. */
+#include "ext/ops/repair.h"
+
+#include "ext/base/query.h"
+#include "ext/catalog/options.h"
+#include "ext/catalog/store.h"
+#include "ext/ops/install.h"
+#include "ext/ops/rebuild.h"
+#include "ext/ops/storage.h"
+#include "ext/rules/deleted.h"
+#include "ext/rules/links.h"
+
+bool has_drifted(const Catalog *catalog) {
+  for (int i = 0; i < catalog->tables.count; i++) {
+    if (catalog->tables.items[i]->drift) return true;
+  }
+  return false;
+}
+
+/* The trash rows of a table, by the names in its record. */
+static const char *recorded_rows(Task *task, const Table *table) {
+  const char *trash = table->record.trash;
+  return format(task, "main.\"%w\" WHERE %s", trash,
+                name_is_internal(trash) ? "1" : format(task, "_table = %Q", table->record.name));
+}
+
+/* Whether an old column of a rebuilt table may live on as a column that we have not seen before. */
+static const Column *possible_successor(const Table *table) {
+  for (int i = 0; i < table->shape.column_count; i++) {
+    const Column *column = &table->shape.columns[i];
+    if (names_find(table->tracked_now, column->name) < 0) return column;
+  }
+  return NULL;
+}
+
+/* A rebuild leaves no trace of what was renamed. If a guess could lose values, we ask. */
+static void settle_columns(Task *task, Table *table, Json answers) {
+  Json given = {0};
+  for (int i = 0; i < answers.count; i++) {
+    if (!same_name(answers.items[i].name, table->name)) continue;
+    bool is_object = answers.items[i].type == JSON_OBJECT;
+    given =
+        json_read(task, is_object ? answers.items[i].value.bytes : "", JSON_OBJECT, table->name);
+  }
+  bool *answered = task_alloc(task, (size_t)table->tracked.count, sizeof(bool));
+  for (int i = 0; i < given.count && answered; i++) {
+    int old = names_find(table->tracked, given.items[i].name);
+    Value now = given.items[i].value;
+    const Column *column = now.type == SQLITE_TEXT ? shape_column(&table->shape, now.bytes) : NULL;
+    if (old < 0 || (now.type && !column)) {
+      task_fail(task, SQLITE_ERROR,
+                "%s had no column %s that we follow, or has none of the new name", table->name,
+                given.items[i].name);
+      return;
+    }
+    table->tracked_now.items[old] = column ? column->name : NULL;
+    answered[old] = true;
+  }
+  const Column *successor =
+      table->traced || !table->record.trash ? NULL : possible_successor(table);
+  for (int i = 0; i < table->tracked.count && successor && answered; i++) {
+    const char *old = table->tracked.items[i];
+    if (table->tracked_now.items[i] || answered[i]) continue;
+    const char *sql =
+        format(task, "SELECT 1 FROM %s AND \"%w\" IS NOT NULL", recorded_rows(task, table), old);
+    if (!query_int(task, sql, NO_VALUES)) continue;
+    task_fail(
+        task, SQLITE_ERROR,
+        "%s was rebuilt, and its trash has values for %s: was that renamed or dropped? Run "
+        "tombstone_sync('{\"columns\": {%q: {%q: %q}}}'), with the new name, or null if dropped",
+        table->name, old, json_quoted(task, table->name), json_quoted(task, old),
+        json_quoted(task, successor->name));
+  }
+}
+
+/* A default is SQL from the schema, so it is worked out as one: in a table. */
+static const char *default_of(Task *task, const Column *column) {
+  static const char *const types[] = {"", "TEXT", "NUMERIC", "REAL"};
+  if (!column->default_sql || column->generated) return "NULL";
+  query_change(task,
+               format(task, "CREATE TABLE main._tombstone_default(value %s DEFAULT %s)",
+                      types[column->affinity], column->default_sql),
+               NO_VALUES);
+  query_change(task, "INSERT INTO main._tombstone_default DEFAULT VALUES", NO_VALUES);
+  Value value = query_value(task, "SELECT value FROM main._tombstone_default", NO_VALUES);
+  drop_object(task, "TABLE", "_tombstone_default");
+  return sql_literal(task, value, AFFINITY_BLOB);
+}
+
+/* The values of a dropped column stay in the trash table until their row leaves it. */
+static void migrate_trash(Setup *setup, const Table *table) {
+  Task *task = setup->task;
+  storage_widen_trash(setup, table);
+  Text assignments = {.task = task};
+  for (int i = 0; i < table->shape.column_count; i++) {
+    const Column *column = &table->shape.columns[i];
+    int old = names_find(table->tracked_now, column->name);
+    const char *value =
+        old < 0 ? default_of(task, column) : sql_name(task, table->tracked.items[old]);
+    if (old >= 0 && !table->traced) {
+      value = sql_with_affinity(task, value, column->affinity);
+    } else if (old >= 0 && same_name(table->tracked.items[old], column->name)) {
+      continue;
+    }
+    text_join(&assignments, ", ", "\"%w\" = %s", column->name, value);
+  }
+  for (int i = 0; i < table->tracked.count; i++) {
+    const char *old = table->tracked.items[i];
+    if (!table->tracked_now.items[i] || shape_column(&table->shape, old)) continue;
+    text_join(&assignments, ", ", "\"%w\" = NULL", old);
+  }
+  if (!assignments.length) return;
+  const char *filter = table->trash_shared ? " WHERE _table = ?1" : "";
+  query_change(
+      task,
+      format(task, "UPDATE main.\"%w\" SET %s%s", table->trash, text_of(&assignments), filter),
+      VALUES(text_value(table->name)));
+}
+
+/* The condition that the old ledger entry r names c, or NULL if its key columns are gone. */
+static const char *named_by_old_key(const Writer *w, const Table *table, Names key) {
+  Text terms = {.task = w->task};
+  for (int i = 0; i < key.count; i++) {
+    const Column *column = shape_column(&table->shape, table_name_now(table, key.items[i]));
+    if (!column) return NULL;
+    text_join(&terms, " AND ", "%s = +r.k%d", sql_column(w->task, "c", column), i + 1);
+  }
+  if (key.count) return text_of(&terms);
+  return table->shape.rowid ? format(w->task, "c.\"%w\" = r.k1", table->shape.rowid) : NULL;
+}
+
+/* Writes the ledger anew, under the key that the table has now. */
+static void migrate_ledger(Setup *setup, const Table *table) {
+  Task *task = setup->task;
+  Writer w = direct_writer(task, setup->catalog);
+  Place base = in_base(table);
+  const char *ledger = ledger_name(&w, table);
+  Names old_key = json_names(task, table->record.key, "key");
+  if (!old_key.count && table->shape.rowid) {
+    Table keyless = *table;
+    keyless.shape.key_count = 0;
+    keyless.shape.integer_key = false;
+    keyless.shape.rowid = sql_name(task, table->shape.rowid);
+    repair_ledger(task, setup->catalog, &keyless);
+  }
+  const char *named = named_by_old_key(&w, table, old_key);
+  const char *record = "r.deletion, r.since, r.named, r.dangling, r.live, r.restamp";
+  const char *definition = ledger_definition(task, table);
+  query_change(task, format(task, "CREATE TABLE main._tombstone_entries%s", definition), NO_VALUES);
+  if (named) {
+    query_change(
+        task,
+        format(task,
+               "INSERT OR IGNORE INTO main._tombstone_entries SELECT %s, %s FROM %s r, %s AND %s",
+               name_list(&w, base, IDENTITY, "c"), record, ledger, deleted_rows(&w, base), named),
+        NO_VALUES);
+  } else {
+    setup_warn(setup, format(task,
+                             "%s has a new key: its deleted rows can be restored, but their "
+                             "deletions cannot be undone as a whole",
+                             table->name));
+  }
+  drop_object(task, "TABLE", ledger + strlen(w.schema));
+  query_change(task, format(task, "CREATE TABLE %s%s", ledger, definition), NO_VALUES);
+  query_change(task, format(task, "INSERT INTO %s SELECT * FROM main._tombstone_entries", ledger),
+               NO_VALUES);
+  query_change(task, "DROP TABLE main._tombstone_entries", NO_VALUES);
+}
+
+static bool key_has_changed(Task *task, const Table *table) {
+  Names key = json_names(task, table->record.key, "key");
+  for (int i = 0; i < key.count; i++) {
+    key.items[i] = table_name_now(table, key.items[i]);
+  }
+  return !names_equal(key, table_key_names(task, table));
+}
+
+static void drop_links_of_old_key(Setup *setup, const Table *table) {
+  Writer w = direct_writer(setup->task, setup->catalog);
+  for (int i = 0; i < table->parents.count; i++) {
+    const Relation *relation = table->parents.items[i];
+    if (!keeps_links(relation) || relation->fresh) continue;
+    query_change(w.task, format(w.task, "DROP TABLE IF EXISTS %s", links_name(&w, relation)),
+                 NO_VALUES);
+    setup_warn(setup, format(w.task,
+                             "%s has a new key, so restoring rows of %s will not link its "
+                             "rows again",
+                             table->name, relation->parent->name));
+  }
+}
+
+/* The options name columns too. One that is gone is added again, or forgotten. */
+static void migrate_options(Setup *setup, Table *table) {
+  Task *task = setup->task;
+  bool had_stamp =
+      json_is(task, table->record.stamp, JSON_OBJECT) &&
+      option_given(json_read(task, table->record.stamp, JSON_OBJECT, "stamp"), "column");
+  store_read_stamp(task, table);
+  if (had_stamp && !has_stamp(table) && table->strategy == STRATEGY_SOFT) {
+    task_fail(
+        task, SQLITE_ERROR,
+        "%s %s, so its deleted rows cannot be told from live ones; add the column again, or if it "
+        "was renamed run tombstone_sync('{\"columns\": {%q: {\"old\": \"new\"}}}')",
+        table->name, table->drift, json_quoted(task, table->name));
+  }
+  JsonItem changes[] = {{"reason_column", JSON_NULL, {0}}, {"column", JSON_NULL, {0}}};
+  if (table->reason)
+    changes[0] = (JsonItem){"reason_column", JSON_TEXT, text_value(table->reason->name)};
+  if (has_stamp(table))
+    changes[1] = (JsonItem){"column", JSON_TEXT, text_value(table->stamp.column->name)};
+  table->options_json =
+      options_merge(task, table->options, (Json){changes, had_stamp ? 2 : 1}, table_options);
+}
+
+static void migrate_dropped(Setup *setup, Table *table) {
+  Task *task = setup->task;
+  if (!table->drift || !table->marked) return;
+  table->marked =
+      table->record.trash &&
+      query_int(task, format(task, "SELECT 1 FROM %s", recorded_rows(task, table)), NO_VALUES);
+  const char *kept = "; its trash is kept until the table is back, or until tombstone_disable";
+  setup_warn(setup, format(task, "%s no longer exists%s", table->name, table->marked ? kept : ""));
+}
+
+/* In one statement for each trash table, in case two tables have swapped names. */
+static void rename_in_shared_trash(Task *task, const Catalog *catalog, const Table *first) {
+  Text cases = {.task = task};
+  for (int i = 0; i < catalog->present_count; i++) {
+    const Table *table = catalog->tables.items[i];
+    if (!same_name(table->record.trash, first->record.trash)) continue;
+    if (table->position < first->position) return;
+    if (!same_text(table->name, table->record.name)) {
+      text_add(&cases, " WHEN %Q THEN %Q", table->record.name, table->name);
+    }
+  }
+  if (!cases.length) return;
+  query_change(task,
+               format(task, "UPDATE main.\"%w\" SET _table = CASE _table%s ELSE _table END",
+                      first->record.trash, text_of(&cases)),
+               NO_VALUES);
+}
+
+static void drop_triggers(Task *task, const Catalog *catalog) {
+  for (int i = 0; i < catalog->schema.count; i++) {
+    const SchemaEntry *entry = &catalog->schema.entries[i];
+    if (!is_rule(entry) || same_text(entry->type, "index")) continue;
+    rule_drop(task, entry->type, entry->name);
+  }
+}
+
+static void migrate_table(Setup *setup, Table *table) {
+  Task *task = setup->task;
+  Writer w = stored_writer(task, setup->catalog);
+  const Schema *schema = &setup->catalog->schema;
+  bool new_key = key_has_changed(task, table);
+  if (new_key) drop_links_of_old_key(setup, table);
+  if (!table->marked) return;
+  migrate_options(setup, table);
+  if (failed(task)) return;
+  if (table->record.trash && schema_find(schema, table->record.trash)) migrate_trash(setup, table);
+  if (!has_stamp(table) || !schema_find(schema, ledger_name(&w, table))) return;
+  if (new_key || !table->traced) migrate_ledger(setup, table);
+  repair_ledger(task, setup->catalog, table);
+}
+
+void repair_drift(Setup *setup, Json answers) {
+  Task *task = setup->task;
+  Catalog *catalog = setup->catalog;
+  for (int i = 0; i < answers.count; i++) {
+    catalog_require(task, catalog, answers.items[i].name);
+  }
+  for (int i = 0; i < catalog->present_count && !failed(task); i++) {
+    settle_columns(task, catalog->tables.items[i], answers);
+  }
+  if (answers.count) catalog_relate_again(task, catalog);
+  drop_triggers(task, catalog);
+  for (int i = 0; i < catalog->present_count; i++) {
+    const Table *table = catalog->tables.items[i];
+    if (table->record.trash && table->trash_shared) rename_in_shared_trash(task, catalog, table);
+  }
+  for (int i = 0; i < catalog->tables.count && !failed(task); i++) {
+    Table *table = catalog->tables.items[i];
+    if (table->missing) {
+      migrate_dropped(setup, table);
+    } else if (table->record.name) {
+      migrate_table(setup, table);
+    }
+  }
+  for (int i = 0; i < catalog->lost.count; i++) {
+    setup_warn(setup,
+               format(task, "the relation from %s is dropped: a table or column of it is gone",
+                      catalog->lost.items[i]));
+  }
+  catalog_derive(task, catalog);
+  if (!failed(task)) storage_prepare(setup);
+  setup_reload(setup);
+  if (failed(task)) return;
+  storage_ensure_ledgers(setup);
+  repair_counts(task, setup->catalog);
+}

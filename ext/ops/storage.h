@@ -1,0 +1,25 @@
+/* The tables of ours that hold data about rows: work, ledgers, trash and links. */
+#ifndef TOMBSTONE_OPS_STORAGE_H
+#define TOMBSTONE_OPS_STORAGE_H
+
+#include "ext/ops/setup.h"
+
+/* Checks the names that the catalog needs, and creates the work, trash and links tables. */
+void storage_prepare(Setup *setup);
+
+/* Creates the ledgers, and gives trash tables the stamp columns that were added just now. */
+void storage_ensure_ledgers(Setup *setup);
+
+void storage_drop_unused(Setup *setup);
+
+/* The bracketed part of a ledger's CREATE TABLE. */
+const char *ledger_definition(Task *task, const Table *table);
+
+/* Adds any columns that the table's trash lacks. */
+void storage_widen_trash(Setup *setup, const Table *table);
+
+/* Whether a column may not be called this, because a virtual table or a trash table uses the name.
+ */
+bool is_reserved_column(const char *name);
+
+#endif

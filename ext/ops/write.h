@@ -1,0 +1,24 @@
+/* INSERT and UPDATE through a virtual table, one row at a time. */
+#ifndef TOMBSTONE_OPS_WRITE_H
+#define TOMBSTONE_OPS_WRITE_H
+
+#include "ext/ops/verbs.h"
+
+/* The `detail` of a call. */
+typedef struct Write {
+  Names columns; /* with a value each in `values` */
+  Value *values;
+  Value rowid;          /* a new one, or NULL */
+  bool restores;        /* _deleted_at is set to NULL */
+  const char *conflict; /* "", or a clause such as " OR IGNORE" */
+
+  bool ignored;
+  Int64 inserted_rowid;
+} Write;
+
+void verb_insert(Task *task, Call *call);
+
+/* The call has one located row. Stamping it is a deletion, and making it live a restore. */
+void verb_update(Task *task, Call *call);
+
+#endif

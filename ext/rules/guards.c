@@ -1,0 +1,255 @@
+#include "ext/rules/guards.h"
+
+#include "ext/rules/links.h"
+#include "ext/rules/steps.h"
+#include "ext/rules/turn.h"
+#include "ext/rules/unique.h"
+
+const char *delete_refusal(Task *task, const Table *table) {
+  return format(task,
+                "DELETE would destroy rows of %s; delete from %s_live, call tombstone_delete, or "
+                "without the extension set %s",
+                table->name, table->name,
+                has_stamp(table) ? table->stamp.column->name : "its stamp");
+}
+
+/* A row that an operation is going to remove is left for its turn: until then it may not be in the
+ * trash, and a foreign key that cascades through a long cycle would nest too deep. */
+static void add_delete_guard(Rules *rules, const Writer *w, const Table *table) {
+  Task *task = w->task;
+  const char *removing = is_running(w, table, "old", IS_REMOVED);
+  const char *due = is_running(w, table, "old",
+                               removes_one_by_one(table) ? IS_REMOVED " AND aux = -1"
+                                                         : IS_REMOVED " AND via >= 0");
+  Text body = {.task = task};
+  text_add(&body, "  SELECT CASE WHEN %s\n      THEN RAISE(IGNORE)", removing);
+  if (table->strategy == STRATEGY_SOFT) {
+    text_add(&body, " ELSE RAISE(ABORT, 'tombstone: %q')", delete_refusal(task, table));
+  }
+  text_add(&body, " END;\n");
+  add_trigger(
+      rules, w, "guard", table, table_event(w, "BEFORE DELETE", in_base(table)),
+      format(task, "%s AND NOT (%s AND %s)", is_not_quiet(w, table), is_table_turn(w, table), due),
+      &body);
+}
+
+/* Whether the columns on one side of a relation differ between old and new. */
+static const char *side_changed(const Writer *w, const Relation *relation, bool parent) {
+  Text terms = {.task = w->task};
+  for (int i = 0; i < relation->link_count + (parent ? 0 : relation->match_count); i++) {
+    const Column *column = i >= relation->link_count
+                               ? relation->matches[i - relation->link_count].column
+                           : parent ? relation->links[i].parent
+                                    : relation->links[i].child;
+    text_join(&terms, " OR ", "new.\"%w\" IS NOT old.\"%w\"%s", column->name, column->name,
+              sql_collate(w->task, "BINARY", column->collation));
+  }
+  return format(w->task, "(%s)", text_of(&terms));
+}
+
+static const char *parent_exists(const Writer *w, const Relation *relation, Place parent,
+                                 const char *row, const char *condition) {
+  return format(w->task, "EXISTS (SELECT 1 FROM %s p WHERE %s%s%s)", place_name(w, parent),
+                parent_of(w, relation, parent, in_base(relation->child), row),
+                condition ? " AND " : "", condition ? condition : "");
+}
+
+static const char *parent_is_deleted(const Writer *w, const Relation *relation) {
+  const Table *parent = relation->parent;
+  const char *deleted = has_stamp(parent) ? row_is_deleted(w, parent, "p") : NULL;
+  if (!parent->trash) return parent_exists(w, relation, in_base(parent), "new", deleted);
+  return format(w->task, "coalesce((SELECT coalesce(%s, 0) FROM %s p WHERE %s),\n      %s)",
+                row_is_deleted(w, parent, "p"), place_name(w, in_base(parent)),
+                parent_of(w, relation, in_base(parent), in_base(relation->child), "new"),
+                parent_exists(w, relation, in_trash(parent), "new", NULL));
+}
+
+/* Whether the new row is one that the latest operation is bringing back from the trash. An INSERT
+ * changes last_insert_rowid(), so the turn cannot tell. */
+static const char *is_returning(const Writer *w, const Table *table) {
+  Writer latest = *w;
+  latest.op = "(SELECT max(op) FROM _tombstone_work)";
+  Place trash = in_trash(table);
+  return format(w->task, "EXISTS (SELECT 1 FROM %s c WHERE (%s) = (%s)%s AND %s)",
+                place_name(w, trash), identity_index_terms(w, table, "c"),
+                name_list(w, in_base(table), IDENTITY, "+new"), place_filter(w, trash, "c"),
+                in_work(&latest, trash, "c", IS_RETURNING));
+}
+
+static void write_parent_guard(Text *body, const Writer *w, const Relation *relation,
+                               bool updating) {
+  Task *task = w->task;
+  const Table *child = relation->child;
+  if (!child->marked || !child->guard_parents) return;
+  if (!has_stamp(relation->parent) && !relation->parent->trash) return;
+  const char *when = updating ? side_changed(w, relation, false) : row_is_live(w, child, "new");
+  when = format(task, "%s AND %s", when, parent_is_deleted(w, relation));
+  if (updating) when = format(task, "%s\n    AND NOT %s", when, is_any_turn(w));
+  if (!updating && child->trash)
+    when = format(task, "%s\n    AND NOT %s", when, is_returning(w, child));
+  if (updating && relation->key && same_text(relation->key->on_update, "CASCADE")) {
+    /* A parent whose key changes takes its children along: that is no new reference. */
+    when = format(task, "%s\n    AND (NOT (%s) OR %s)", when,
+                  refers_to_parent(w, relation, in_base(child), "old"),
+                  parent_exists(w, relation, in_base(relation->parent), "old", NULL));
+  }
+  text_add(body,
+           "  SELECT RAISE(ABORT, 'tombstone: a row of %q cannot refer to a deleted row of %q;"
+           " restore that parent first')\n    WHERE %s;\n",
+           child->name, relation->parent->name, when);
+}
+
+static void add_insert_trigger(Rules *rules, const Writer *w, const Table *table) {
+  Text body = {.task = w->task};
+  write_replace_refusal(&body, w, table, false);
+  for (int i = 0; i < table->parents.count; i++) {
+    write_parent_guard(&body, w, table->parents.items[i], false);
+  }
+  add_trigger(rules, w, "inserted", table, table_event(w, "AFTER INSERT", in_base(table)), NULL,
+              &body);
+}
+
+const char *ledger_follow(const Writer *w, const Table *table, const char *when) {
+  Place base = in_base(table);
+  return format(w->task, "UPDATE %s SET (%s) = (%s)\n    WHERE %s AND %s", ledger_name(w, table),
+                key_slots(w, name_width(base, IDENTITY), NULL), name_list(w, base, IDENTITY, "new"),
+                when, holder_naming(w, base, IDENTITY, "old", NULL));
+}
+
+static void write_trashed_children(Text *body, const Writer *w, const Relation *relation,
+                                   Place parent, const char *assignment, const char *when) {
+  Place child = in_trash(relation->child);
+  text_add(
+      body,
+      "  UPDATE %s SET %s\n    WHERE %s AND _ts_entry IN (SELECT c._ts_entry FROM %s c WHERE %s);\n",
+      place_name(w, child), assignment, when, place_name(w, child),
+      child_of(w, relation, parent, child, "old"));
+}
+
+/* Children in the trash, and the records of unlinked ones, follow their parent's key. */
+static void write_key_change(Text *body, const Writer *w, const Relation *relation, Place parent) {
+  Task *task = w->task;
+  Text assignment = {.task = task};
+  Text values = {.task = task};
+  for (int i = 0; i < relation->link_count; i++) {
+    const Link *link = &relation->links[i];
+    const char *value = sql_column(task, "new", link->parent);
+    text_join(&values, ", ", "%s", value);
+    if (link->child->affinity != link->parent->affinity) {
+      value = sql_with_affinity(task, value, link->child->affinity);
+    }
+    text_join(&assignment, ", ", "\"%w\" = %s", link->child->name, value);
+  }
+  if (!parent.trash) text_add(&assignment, ", %s = %d", link_column(w, relation), LINK_TO_TABLE);
+  const char *changed = side_changed(w, relation, true);
+  if (relation->child->trash) {
+    write_trashed_children(body, w, relation, parent, text_of(&assignment), changed);
+  }
+  if (!parent.trash || !keeps_links(relation)) return;
+  text_add(body, "  UPDATE %s SET (%s) = (%s) WHERE %s AND parent = old._ts_entry;\n",
+           links_name(w, relation), link_slots(w, relation), text_of(&values), changed);
+}
+
+static void mark_column(const Table *table, bool *columns, const Column *column) {
+  columns[column - table->shape.columns] = true;
+}
+
+/* Writes what an update must do for the table's relations, and marks the columns that matter. */
+static void write_relation_upkeep(Text *body, const Writer *w, Place place, bool *columns) {
+  const Table *table = place.table;
+  for (int i = 0; i < table->children.count; i++) {
+    const Relation *relation = table->children.items[i];
+    size_t before = body->length;
+    write_key_change(body, w, relation, place);
+    for (int j = 0; j < relation->link_count && body->length > before; j++) {
+      mark_column(table, columns, relation->links[j].parent);
+    }
+  }
+  for (int i = 0; i < table->parents.count; i++) {
+    const Relation *relation = table->parents.items[i];
+    size_t before = body->length;
+    if (!place.trash) write_parent_guard(body, w, relation, true);
+    if (keeps_links(relation)) write_child_updated(body, w, relation, place);
+    if (body->length == before) continue;
+    for (int j = 0; j < relation->link_count; j++) {
+      mark_column(table, columns, relation->links[j].child);
+    }
+    for (int j = 0; j < relation->match_count; j++) {
+      mark_column(table, columns, relation->matches[j].column);
+    }
+    for (int j = 0; j < table->shape.column_count && keeps_links(relation) && !place.trash; j++) {
+      columns[j] |= is_keyless(table) || table->shape.columns[j].key_position;
+    }
+  }
+}
+
+static void add_update_trigger(Rules *rules, const Writer *w, Place place) {
+  Task *task = w->task;
+  const Table *table = place.table;
+  bool *columns = task_alloc(task, (size_t)table->shape.column_count, sizeof(bool));
+  if (!columns) return;
+  Text body = {.task = task};
+  if (table->marked && !place.trash) {
+    mark_unique_columns(task, table, columns);
+    write_replace_refusal(&body, w, table, true);
+  }
+  if (has_stamp(table) && !place.trash) {
+    const char *stays_deleted =
+        format(task, "%s AND %s", row_is_deleted(w, table, "old"), row_is_deleted(w, table, "new"));
+    text_add(&body, "  %s;\n", ledger_follow(w, table, stays_deleted));
+  }
+  write_relation_upkeep(&body, w, place, columns);
+  if (!body.length) return;
+  const char *filter = place_filter(w, place, "old");
+  add_trigger(rules, w, place.trash ? "edited" : "updated", table,
+              table_event(w, format(task, "AFTER %s", update_event(w, table, columns)), place),
+              *filter ? format(task, "1%s", filter) : NULL, &body);
+}
+
+/* Rows of an unmarked table can go without a step of ours. */
+static void add_forgetting(Rules *rules, const Writer *w, const Table *table) {
+  Text body = {.task = w->task};
+  for (int i = 0; i < table->children.count; i++) {
+    const Relation *relation = table->children.items[i];
+    if (!relation->child->trash) continue;
+    write_trashed_children(&body, w, relation, in_base(table), orphan_assignment(w, relation), "1");
+  }
+  for (int i = 0; i < table->parents.count; i++) {
+    if (keeps_links(table->parents.items[i]))
+      write_child_deleted(&body, w, table->parents.items[i]);
+  }
+  add_trigger(rules, w, "forget", table, table_event(w, "AFTER DELETE", in_base(table)), NULL,
+              &body);
+}
+
+void add_guards(Rules *rules, const Writer *w, const Table *table) {
+  if (table->bypassed) return;
+  if (table->marked) {
+    add_delete_guard(rules, w, table);
+    add_replace_guards(rules, w, table);
+    add_insert_trigger(rules, w, table);
+  } else {
+    add_forgetting(rules, w, table);
+  }
+  for (int trash = 0; trash < place_count(table); trash++) {
+    add_update_trigger(rules, w, (Place){table, trash});
+  }
+}
+
+void add_name_trigger(Rules *rules, const Writer *w, const Table *table) {
+  Task *task = w->task;
+  if (table->bypassed) return;
+  /* Normally it never fires. While suspended it must not hinder DROP COLUMN, and UPDATE OF is the
+   * one place that may name a column that is gone. */
+  bool suspended = w->catalog->suspended;
+  Names names = table_tracked_names(task, table);
+  Text list = {.task = task};
+  for (int i = 0; i < names.count; i++) {
+    text_add(&list, ", %s\"%w\"", suspended ? "" : "old.", names.items[i]);
+  }
+  Text body = {.task = task};
+  text_add(&body, "  SELECT 0%s;\n", suspended ? "" : text_of(&list));
+  const char *event =
+      format(task, "AFTER UPDATE OF _tombstone_nothing%s", suspended ? text_of(&list) : "");
+  add_trigger(rules, w, "names", table, table_event(w, event, in_base(table)), "0", &body);
+}

@@ -1,0 +1,19 @@
+/* The row triggers on a user's table that refuse what would lose a row, and that keep our records
+ * in step with its keys. */
+#ifndef TOMBSTONE_RULES_GUARDS_H
+#define TOMBSTONE_RULES_GUARDS_H
+
+#include "ext/rules/rules.h"
+
+void add_guards(Rules *rules, const Writer *w, const Table *table);
+
+/* The trigger that only names the tracked columns, for ALTER TABLE to rename. */
+void add_name_trigger(Rules *rules, const Writer *w, const Table *table);
+
+/* Why a DELETE on a soft table is refused, and what to do instead. */
+const char *delete_refusal(Task *task, const Table *table);
+
+/* The statement that moves a ledger entry from the old key of a row to its new one. */
+const char *ledger_follow(const Writer *w, const Table *table, const char *when);
+
+#endif

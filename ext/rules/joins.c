@@ -1,0 +1,246 @@
+#include "ext/rules/joins.h"
+
+static Affinity comparing_affinity(const Column *column) {
+  return column->affinity == AFFINITY_REAL ? AFFINITY_NUMERIC : column->affinity;
+}
+
+/* Whether the child's values may have to be converted before they compare with the parent's. */
+static bool converts(const Link *link) {
+  Affinity parent = comparing_affinity(link->parent);
+  return parent != AFFINITY_BLOB && parent != comparing_affinity(link->child);
+}
+
+static const char *child_value(const Writer *w, const Link *link, const char *row) {
+  const char *value = sql_column(w->task, row, link->child);
+  if (!converts(link)) return value;
+  return sql_with_affinity(w->task, value, comparing_affinity(link->parent));
+}
+
+/* The collation that child_value has by itself. */
+static const char *child_collation(const Link *link, Place child) {
+  return child.trash || converts(link) ? "BINARY" : link->child->collation;
+}
+
+const char *link_column(const Writer *w, const Relation *relation) {
+  return format(w->task, "_ts_link_%d", relation->id);
+}
+
+static void add_matches(Text *terms, const Relation *relation, Place child, const char *row) {
+  for (int i = 0; i < relation->match_count; i++) {
+    const Match *match = &relation->matches[i];
+    const char *own = child.trash ? "BINARY" : match->column->collation;
+    text_add(terms, " AND %s IS %s%s", sql_column(terms->task, row, match->column), match->literal,
+             sql_collate(terms->task, match->column->collation, own));
+  }
+}
+
+static const char *child_by_key(const Writer *w, const Relation *relation, Place child,
+                                const char *parent_row) {
+  Text terms = {.task = w->task};
+  for (int i = 0; i < relation->link_count; i++) {
+    const Link *link = &relation->links[i];
+    const char *value = child_value(w, link, "c");
+    const char *key = sql_column(w->task, parent_row, link->parent);
+    /* An expression has no collation, and would take the key's. */
+    const char *own = converts(link) && !same_name(link->parent->collation, "BINARY")
+                          ? ""
+                          : child_collation(link, child);
+    const char *collate = sql_collate(w->task, link->parent->collation, own);
+    text_join(&terms, " AND ", "%s = +%s%s", value, key, collate);
+    if (child.trash) continue;
+    if (link->parent->affinity == AFFINITY_BLOB && link->child->affinity != AFFINITY_BLOB) {
+      /* The child's affinity has converted the key, so that test lets too much through. */
+      text_add(&terms, " AND +%s = +%s%s", value, key, collate);
+    } else if (converts(link) && link->child->affinity == AFFINITY_BLOB &&
+               link->parent->affinity != AFFINITY_TEXT && !may_index_child(relation)) {
+      /* An index on the bare column finds the numbers; only text needs a look. */
+      const char *bare = sql_column(w->task, "c", link->child);
+      text_add(&terms, " AND (%s = +%s OR %s >= '')", bare, key, bare);
+    }
+  }
+  add_matches(&terms, relation, child, "c");
+  return format(w->task, "%s%s", text_of(&terms), place_filter(w, child, "c"));
+}
+
+const char *parent_by_key(const Writer *w, const Relation *relation, Place parent,
+                          const char *parent_row, const char *child_row) {
+  Text terms = {.task = w->task};
+  for (int i = 0; i < relation->link_count; i++) {
+    const Link *link = &relation->links[i];
+    const char *key = sql_column(w->task, parent_row, link->parent);
+    if (parent.trash) {
+      text_join(&terms, " AND ", "%s = +%s%s", key, child_value(w, link, child_row),
+                sql_collate(w->task, link->parent->collation, "BINARY"));
+    } else {
+      text_join(&terms, " AND ", "%s = +%s", key, sql_column(w->task, child_row, link->child));
+    }
+  }
+  return format(w->task, "%s%s", text_of(&terms), place_filter(w, parent, parent_row));
+}
+
+static const char *link_condition(const Writer *w, const Relation *relation, Place parent,
+                                  const char *parent_row, const char *child_row) {
+  const char *link = format(w->task, "%s.%s", child_row, link_column(w, relation));
+  if (parent.trash) return format(w->task, " AND %s._ts_moved = %s", parent_row, link);
+  const char *not_gone = format(w->task, " AND %s <> %d", link, LINK_GONE);
+  if (!parent.table->trash) return not_gone;
+  Place trash = in_trash(parent.table);
+  return format(w->task, "%s AND NOT EXISTS (SELECT 1 FROM %s q WHERE %s AND q._ts_moved = %s)",
+                not_gone, place_name(w, trash), parent_by_key(w, relation, trash, "q", child_row),
+                link);
+}
+
+const char *child_of(const Writer *w, const Relation *relation, Place parent, Place child,
+                     const char *parent_row) {
+  return format(w->task, "%s%s", child_by_key(w, relation, child, parent_row),
+                child.trash ? link_condition(w, relation, parent, parent_row, "c") : "");
+}
+
+const char *parent_of(const Writer *w, const Relation *relation, Place parent, Place child,
+                      const char *child_row) {
+  Text terms = {.task = w->task};
+  text_add(&terms, "%s", parent_by_key(w, relation, parent, "p", child_row));
+  add_matches(&terms, relation, child, child_row);
+  if (child.trash) text_add(&terms, "%s", link_condition(w, relation, parent, "p", child_row));
+  return text_of(&terms);
+}
+
+const char *join_child(const Writer *w, const Relation *relation, Place parent, Place child) {
+  return format(w->task, "\n    CROSS JOIN %s c ON %s", place_name(w, child),
+                child_of(w, relation, parent, child, "p"));
+}
+
+const char *join_parent(const Writer *w, const Relation *relation, Place parent, Place child) {
+  return format(w->task, "\n    CROSS JOIN %s p ON %s", place_name(w, parent),
+                parent_of(w, relation, parent, child, "c"));
+}
+
+const char *refers_to_parent(const Writer *w, const Relation *relation, Place child,
+                             const char *row) {
+  Text terms = {.task = w->task};
+  for (int i = 0; i < relation->link_count; i++) {
+    text_join(&terms, " AND ", "%s IS NOT NULL",
+              sql_column(w->task, row, relation->links[i].child));
+  }
+  add_matches(&terms, relation, child, row);
+  return text_of(&terms);
+}
+
+const char *lacks_parent(const Writer *w, const Relation *relation) {
+  Place parent = in_base(relation->parent);
+  return format(w->task, "%s AND NOT EXISTS (SELECT 1 FROM %s p WHERE %s)",
+                refers_to_parent(w, relation, in_base(relation->child), "c"), place_name(w, parent),
+                parent_by_key(w, relation, parent, "p", "c"));
+}
+
+const char *is_dangling(const Writer *w, const Table *table) {
+  Names terms = {0};
+  for (int i = 0; i < table->parents.count; i++) {
+    const Relation *relation = table->parents.items[i];
+    const char *term =
+        format(w->task, "w.via <> %d AND %s", relation->id, lacks_parent(w, relation));
+    PUSH(w->task, terms.items, terms.count, term);
+  }
+  if (!terms.count) return "0";
+  /* Unlike a bare OR, a CASE stops at the first test that settles it. */
+  return format(w->task, "CASE WHEN %s THEN 1 ELSE 0 END",
+                sql_combine(w->task, terms, "\n      OR "));
+}
+
+const char *child_index_terms(const Writer *w, const Relation *relation, Place child) {
+  Text terms = {.task = w->task};
+  for (int i = 0; i < relation->link_count; i++) {
+    const Link *link = &relation->links[i];
+    text_join(&terms, ", ", "%s%s", child_value(w, link, NULL),
+              sql_collate(w->task, link->parent->collation, child_collation(link, child)));
+  }
+  return text_of(&terms);
+}
+
+const char *parent_index_terms(const Writer *w, const Relation *relation) {
+  Text terms = {.task = w->task};
+  for (int i = 0; i < relation->link_count; i++) {
+    const Column *column = relation->links[i].parent;
+    text_join(&terms, ", ", "%s%s", sql_column(w->task, NULL, column),
+              sql_collate(w->task, column->collation, "BINARY"));
+  }
+  return text_of(&terms);
+}
+
+static bool is_link_term(const Relation *relation, const IndexTerm *term) {
+  for (int i = 0; i < relation->link_count; i++) {
+    const Link *link = &relation->links[i];
+    if (link->child == term->column && !converts(link) &&
+        same_name(term->collation, link->parent->collation)) {
+      return true;
+    }
+  }
+  return false;
+}
+
+static bool is_match_term(const Relation *relation, const IndexTerm *term) {
+  for (int i = 0; i < relation->match_count; i++) {
+    const Column *column = relation->matches[i].column;
+    if (column == term->column && same_name(term->collation, column->collation)) return true;
+  }
+  return false;
+}
+
+static bool terms_serve(const Relation *relation, const IndexTerm *terms, int count, bool unique) {
+  int links = 0;
+  int used = 0;
+  for (; used < count; used++) {
+    if (is_link_term(relation, &terms[used])) {
+      links++;
+    } else if (!is_match_term(relation, &terms[used])) {
+      break;
+    }
+  }
+  return links >= relation->link_count || (unique && count && used == count);
+}
+
+bool child_is_indexed(const Relation *relation) {
+  const Shape *shape = &relation->child->shape;
+  for (int i = 0; i < shape->index_count; i++) {
+    const Index *index = &shape->indexes[i];
+    if (index->where || has_prefix(index->name, "_tombstone_")) continue;
+    if (terms_serve(relation, index->terms, index->term_count, index->unique)) return true;
+  }
+  return terms_serve(relation, shape->key, shape->key_count, true);
+}
+
+bool may_index_child(const Relation *relation) {
+  return relation->parent->removable && relation->parent->indexes && relation->child->indexes &&
+         !relation->child->bypassed;
+}
+
+static const char *unlinked_value(const Relation *relation, const Column *column) {
+  bool to_default = relation->key && same_text(relation->key->on_delete, "SET DEFAULT");
+  return to_default && column->default_sql ? column->default_sql : "NULL";
+}
+
+const char *unlink_assignment(const Writer *w, const Relation *relation) {
+  Text assignments = {.task = w->task};
+  for (int i = 0; i < relation->link_count; i++) {
+    const Column *column = relation->links[i].child;
+    text_join(&assignments, ", ", "\"%w\" = %s", column->name, unlinked_value(relation, column));
+  }
+  return text_of(&assignments);
+}
+
+const char *is_unlinked(const Writer *w, const Relation *relation, const char *row) {
+  Text terms = {.task = w->task};
+  for (int i = 0; i < relation->link_count; i++) {
+    const Column *column = relation->links[i].child;
+    const char *value = unlinked_value(relation, column);
+    if (!same_text(value, "NULL")) value = sql_with_affinity(w->task, value, column->affinity);
+    text_join(&terms, " AND ", "%s IS %s", sql_column(w->task, row, column), value);
+  }
+  return text_of(&terms);
+}
+
+const char *orphan_assignment(const Writer *w, const Relation *relation) {
+  const char *link = link_column(w, relation);
+  if (relation->action != ACTION_SET_NULL) return format(w->task, "%s = %d", link, LINK_GONE);
+  return format(w->task, "%s, %s = %d", unlink_assignment(w, relation), link, LINK_TO_TABLE);
+}

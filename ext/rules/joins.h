@@ -1,0 +1,61 @@
+/* Following a relation between a parent p and a child c, by a foreign key's own rules: the parent's
+ * affinity and collation decide what is equal.
+ *
+ * A key can be reused once its row is in the trash, so a trashed child also has a link column for
+ * each relation. If the trash holds a parent with the child's key that the deletion in the link
+ * moved there, that is its parent. Otherwise its parent is in the parent's table, or, if the link
+ * is LINK_GONE, no longer exists. */
+#ifndef TOMBSTONE_RULES_JOINS_H
+#define TOMBSTONE_RULES_JOINS_H
+
+#include "ext/rules/rows.h"
+
+enum { LINK_GONE = 0, LINK_TO_TABLE = -1 };
+
+const char *link_column(const Writer *w, const Relation *relation);
+
+/* Rows of the parent's trash never have children in the child's table. */
+static inline bool can_join(Place parent, Place child) {
+  return !parent.trash || child.trash;
+}
+
+/* The condition for finding c, given `parent_row`; and for finding p, given `child_row`. */
+const char *child_of(const Writer *w, const Relation *relation, Place parent, Place child,
+                     const char *parent_row);
+const char *parent_of(const Writer *w, const Relation *relation, Place parent, Place child,
+                      const char *child_row);
+
+/* The same by values alone, for a row of any alias. */
+const char *parent_by_key(const Writer *w, const Relation *relation, Place parent,
+                          const char *parent_row, const char *child_row);
+
+/* " CROSS JOIN table c ON ...", and the same for p. */
+const char *join_child(const Writer *w, const Relation *relation, Place parent, Place child);
+const char *join_parent(const Writer *w, const Relation *relation, Place parent, Place child);
+
+/* Whether the row refers to a parent at all. */
+const char *refers_to_parent(const Writer *w, const Relation *relation, Place child,
+                             const char *row);
+
+/* Whether c, in its table, refers to a parent that the parent's table lacks. */
+const char *lacks_parent(const Writer *w, const Relation *relation);
+
+/* Whether c, with its work row w, lacks a parent of any relation. */
+const char *is_dangling(const Writer *w, const Table *table);
+
+/* The terms of an index that serves child_of, or parent_of in the trash. */
+const char *child_index_terms(const Writer *w, const Relation *relation, Place child);
+const char *parent_index_terms(const Writer *w, const Relation *relation);
+
+/* Whether one of the user's indexes serves child_of; and whether we may add one if not. */
+bool child_is_indexed(const Relation *relation);
+bool may_index_child(const Relation *relation);
+
+/* The SET clause that unlinks a child, and the condition that a row is still unlinked. */
+const char *unlink_assignment(const Writer *w, const Relation *relation);
+const char *is_unlinked(const Writer *w, const Relation *relation, const char *row);
+
+/* The SET clause for a trashed child whose parent is destroyed. */
+const char *orphan_assignment(const Writer *w, const Relation *relation);
+
+#endif

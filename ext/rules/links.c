@@ -1,0 +1,185 @@
+#include "ext/rules/links.h"
+
+#include "ext/rules/turn.h"
+
+const char *links_name(const Writer *w, const Relation *relation) {
+  return format(w->task, "%s_tombstone_links_%d", w->schema, relation->id);
+}
+
+const char *link_slots(const Writer *w, const Relation *relation) {
+  Text slots = {.task = w->task};
+  for (int i = 1; i <= relation->link_count; i++) {
+    text_join(&slots, ", ", "v%d", i);
+  }
+  return text_of(&slots);
+}
+
+static const char *child_slots(const Writer *w, const Relation *relation) {
+  return key_slots(w, name_width(in_base(relation->child), IDENTITY), NULL);
+}
+
+static const char *link_values(const Writer *w, const Relation *relation, const char *row) {
+  Text values = {.task = w->task};
+  for (int i = 0; i < relation->link_count; i++) {
+    text_join(&values, ", ", "%s", sql_column(w->task, row, relation->links[i].child));
+  }
+  return text_of(&values);
+}
+
+static bool is_link_column(const Relation *relation, const Column *column) {
+  for (int i = 0; i < relation->link_count; i++) {
+    if (relation->links[i].child == column) return true;
+  }
+  return false;
+}
+
+const char *link_print(const Writer *w, const Relation *relation, const char *row) {
+  const Table *child = relation->child;
+  if (!is_keyless(child)) return "NULL";
+  Names parts = {0};
+  for (int i = 0; i < child->shape.column_count; i++) {
+    const Column *column = &child->shape.columns[i];
+    if (column->generated || is_link_column(relation, column)) continue;
+    const char *part = format(w->task, "quote(%s)", sql_column(w->task, row, column));
+    PUSH(w->task, parts.items, parts.count, part);
+  }
+  return parts.count ? sql_combine(w->task, parts, " || ',' || ") : "''";
+}
+
+/* The entry that this operation gave to the row whose identity `holder` has. */
+static const char *new_entry(const Writer *w, const Table *table, const char *same_identity) {
+  return format(w->task, "(SELECT q._ts_entry FROM %s q WHERE %s AND q._ts_moved = %s)",
+                place_name(w, in_trash(table)), same_identity, w->op);
+}
+
+static const char *entries_in_work(const Writer *w, const Table *table, const char *condition) {
+  return format(w->task, "(SELECT k1 FROM _tombstone_work WHERE %s)",
+                work_filter(w, in_trash(table), NULL, condition));
+}
+
+static void add_record(Text *body, const Writer *w, const Relation *relation, Place child,
+                       const char *parent_entry, const char *rows) {
+  Text updates = {.task = w->task};
+  for (int i = 1; i <= relation->link_count; i++) {
+    text_add(&updates, ", v%d = excluded.v%d", i, i);
+  }
+  text_add(body,
+           "  INSERT INTO %s(entry, %s, parent, %s, print)\n"
+           "    SELECT %s, %s, %s, %s, %s\n"
+           "    FROM %s\n"
+           "    ON CONFLICT DO UPDATE SET parent = excluded.parent%s;\n",
+           links_name(w, relation), child_slots(w, relation), link_slots(w, relation),
+           child.trash ? "c._ts_entry" : "0", name_list(w, child, IDENTITY, "c"), parent_entry,
+           link_values(w, relation, "c"), link_print(w, relation, "c"), rows, text_of(&updates));
+}
+
+static void add_unlink(Text *body, const Writer *w, const Relation *relation, Place child,
+                       const char *rows) {
+  text_add(body, "  UPDATE %s SET %s\n    WHERE (%s) IN (SELECT %s FROM %s);\n",
+           place_name(w, child),
+           child.trash ? orphan_assignment(w, relation) : unlink_assignment(w, relation),
+           name_list(w, child, LOCATOR, NULL), name_list(w, child, LOCATOR, "c"), rows);
+}
+
+static const char *staying_children(const Writer *w, const Relation *relation,
+                                    const char *condition) {
+  Place parent = in_base(relation->parent);
+  Place child = in_base(relation->child);
+  return format(w->task, "%s%s\n    WHERE %s AND %s AND NOT %s", work_with_rows(w, parent, "p"),
+                join_child(w, relation, parent, child), work_filter(w, parent, "w", condition),
+                not_skipped(w, relation), in_work(w, child, "c", IS_REMOVED));
+}
+
+void write_unlinking(Text *body, const Writer *w, const Relation *relation) {
+  Place child = in_base(relation->child);
+  if (keeps_links(relation)) {
+    Place trash = in_trash(relation->parent);
+    Text same_key = {.task = w->task};
+    for (int i = 0; i < relation->link_count; i++) {
+      const Column *column = relation->links[i].parent;
+      text_join(&same_key, " AND ", "q.\"%w\" = +p.\"%w\"%s", column->name, column->name,
+                sql_collate(w->task, column->collation, "BINARY"));
+    }
+    text_add(&same_key, "%s", place_filter(w, trash, "q"));
+    add_record(body, w, relation, child, new_entry(w, trash.table, text_of(&same_key)),
+               staying_children(w, relation, IS_MOVED));
+    text_add(body, "  DELETE FROM %s WHERE parent IN %s;\n", links_name(w, relation),
+             entries_in_work(w, relation->parent, IS_DESTROYED));
+  }
+  add_turn(body, w, relation->parent, false);
+  add_unlink(body, w, relation, child, staying_children(w, relation, IS_REMOVED));
+}
+
+void write_child_leaving(Text *body, const Writer *w, const Relation *relation) {
+  const Table *child = relation->child;
+  const char *links = links_name(w, relation);
+  text_add(body, "  DELETE FROM %s WHERE entry = 0 AND %s;\n", links,
+           work_identities(w, in_base(child), IS_DESTROYED));
+  if (!child->trash) return;
+  text_add(body,
+           "  DELETE FROM %s WHERE entry IN %s;\n"
+           "  UPDATE %s SET entry = %s\n    WHERE entry = 0 AND %s;\n",
+           links, entries_in_work(w, child, IS_DESTROYED), links,
+           new_entry(w, child, row_named_by(w, in_trash(child), IDENTITY, "q", links)),
+           work_identities(w, in_base(child), IS_MOVED));
+}
+
+void write_child_returning(Text *body, const Writer *w, const Relation *relation) {
+  Place parent = in_trash(relation->parent);
+  Place child = in_trash(relation->child);
+  const char *links = links_name(w, relation);
+  const char *rows =
+      format(w->task, "%s%s\n    WHERE %s AND NOT %s", work_with_rows(w, child, "c"),
+             join_parent(w, relation, parent, child), work_filter(w, child, "w", IS_RETURNING),
+             in_work(w, parent, "p", IS_RETURNING));
+  add_record(body, w, relation, child, "p._ts_entry", rows);
+  add_unlink(body, w, relation, child, rows);
+  text_add(body,
+           "  UPDATE %s SET entry = 0, (%s, print) = (SELECT %s, %s FROM %s c\n"
+           "      WHERE c._ts_entry = %s.entry)\n    WHERE entry IN %s;\n",
+           links, child_slots(w, relation), name_list(w, child, IDENTITY, "c"),
+           link_print(w, relation, "c"), place_name(w, child), links,
+           entries_in_work(w, child.table, IS_RETURNING));
+}
+
+void write_relinking(Text *body, const Writer *w, const Relation *relation) {
+  Task *task = w->task;
+  const char *links = links_name(w, relation);
+  const char *parents = entries_in_work(w, relation->parent, IS_RETURNING);
+  add_turn(body, w, relation->parent, false);
+  for (int trash = 0; trash < place_count(relation->child); trash++) {
+    Place child = {relation->child, trash};
+    const char *name = place_name(w, child);
+    const char *record =
+        trash ? format(task, "_k.entry = %s._ts_entry", name)
+              : format(task, "_k.entry = 0 AND %s", holder_naming(w, child, IDENTITY, name, "_k"));
+    text_add(body,
+             "  UPDATE %s SET (%s) = (SELECT %s FROM %s _k WHERE %s)%s\n"
+             "    WHERE %s AND (%s) IN (SELECT %s FROM %s WHERE +entry %s 0 AND parent IN %s);\n",
+             name, link_values(w, relation, NULL), link_slots(w, relation), links, record,
+             trash ? format(task, ", %s = %d", link_column(w, relation), LINK_TO_TABLE) : "",
+             is_unlinked(w, relation, NULL), name_list(w, child, trash ? LOCATOR : IDENTITY, NULL),
+             trash ? "entry" : child_slots(w, relation), links, trash ? "<>" : "=", parents);
+  }
+  text_add(body, "  DELETE FROM %s WHERE parent IN %s;\n", links, parents);
+}
+
+static const char *record_of_old(const Writer *w, Place child) {
+  if (child.trash) return "entry = old._ts_entry";
+  return format(w->task, "entry = 0 AND %s", holder_naming(w, child, IDENTITY, "old", NULL));
+}
+
+void write_child_updated(Text *body, const Writer *w, const Relation *relation, Place child) {
+  const char *links = links_name(w, relation);
+  text_add(body, "  DELETE FROM %s WHERE %s AND %s AND NOT (%s);\n", links, record_of_old(w, child),
+           is_unlinked(w, relation, "old"), is_unlinked(w, relation, "new"));
+  if (child.trash) return;
+  text_add(body, "  UPDATE %s SET (%s, print) = (%s, %s)\n    WHERE %s;\n", links,
+           child_slots(w, relation), name_list(w, child, IDENTITY, "new"),
+           link_print(w, relation, "new"), record_of_old(w, child));
+}
+
+void write_child_deleted(Text *body, const Writer *w, const Relation *relation) {
+  text_add(body, "  DELETE FROM %s WHERE %s;\n", links_name(w, relation),
+           record_of_old(w, in_base(relation->child)));
+}

@@ -1,0 +1,29 @@
+/* The record of children that a trashed parent left unlinked, so that its restore can link them
+ * again. Each set_null relation has a table of them: the child's identity in k1..., or its trash
+ * `entry` if that is not 0; the `parent`'s trash entry; and the values to put back, in v1... */
+#ifndef TOMBSTONE_RULES_LINKS_H
+#define TOMBSTONE_RULES_LINKS_H
+
+#include "ext/rules/joins.h"
+
+const char *links_name(const Writer *w, const Relation *relation);
+
+/* "v1, v2" */
+const char *link_slots(const Writer *w, const Relation *relation);
+
+/* A child without a key is also known by its other values, in case its rowid changes. */
+const char *link_print(const Writer *w, const Relation *relation, const char *row);
+
+/* For the remove step: unlinks the children of parents that leave; and follows children that do. */
+void write_unlinking(Text *body, const Writer *w, const Relation *relation);
+void write_child_leaving(Text *body, const Writer *w, const Relation *relation);
+
+/* For the restore step: before children come back from the trash; and after parents have. */
+void write_child_returning(Text *body, const Writer *w, const Relation *relation);
+void write_relinking(Text *body, const Writer *w, const Relation *relation);
+
+/* For row triggers on the child's table or its trash. */
+void write_child_updated(Text *body, const Writer *w, const Relation *relation, Place child);
+void write_child_deleted(Text *body, const Writer *w, const Relation *relation);
+
+#endif

@@ -1,0 +1,232 @@
+/* The steps that take rows out of their table: to the trash, or for good. */
+#include "ext/rules/checks.h"
+#include "ext/rules/closure.h"
+#include "ext/rules/links.h"
+#include "ext/rules/turn.h"
+#include "ext/rules/watch.h"
+
+bool removes_one_by_one(const Table *table) {
+  for (int i = 0; i < table->parents.count; i++) {
+    const Relation *relation = table->parents.items[i];
+    if (relation->parent != table) continue;
+    if (relation->native == ACTION_CASCADE || relation->native == ACTION_RESTRICT) return true;
+  }
+  return false;
+}
+
+static void add_edge(Edges *edges, const Writer *w, const Relation *relation, Place parent,
+                     Place child) {
+  /* Only a marked child that is still in its table can follow a parent to the trash. */
+  bool hard = relation->action == ACTION_HARD;
+  bool follows = hard || (child.table->marked && !child.trash);
+  Edge edge = edge_down(w, relation, parent, child);
+  edge.when =
+      format(w->task, "w.%s AND %s", follows ? IS_REMOVED : IS_DESTROYED, not_skipped(w, relation));
+  edge.mode = hard ? format(w->task, "%d", MODE_DESTROY) : "w.mode";
+  PUSH(w->task, edges->items, edges->count, edge);
+}
+
+/* Notes in `was` which rows are deleted already, and by whom. */
+static void add_deletion_survey(Text *body, const Writer *w, Place place) {
+  text_add(body,
+           "  UPDATE _tombstone_work SET was = (SELECT %s FROM %s c\n      WHERE %s AND %s)\n"
+           "    WHERE %s;\n",
+           row_deletion(w, place, "c"), place_name(w, place),
+           row_named_by(w, place, LOCATOR, "c", "_tombstone_work"),
+           place.trash ? "1" : row_is_deleted(w, place.table, "c"),
+           work_filter(w, place, NULL, IS_REMOVED " AND was IS NULL"));
+}
+
+void write_remove_plan(Text *body, const Writer *w, Tables group) {
+  Edges edges = {0};
+  bool numbered = false;
+  for (int i = 0; i < group.count; i++) {
+    const Table *table = group.items[i];
+    numbered |= removes_one_by_one(table);
+    for (int j = 0; j < table->children.count; j++) {
+      const Relation *relation = table->children.items[j];
+      if (!takes_children(relation)) continue;
+      add_edge(&edges, w, relation, in_base(table), in_base(relation->child));
+      for (int trash = 0; trash < place_count(table) && relation->child->trash; trash++) {
+        add_edge(&edges, w, relation, (Place){table, trash}, in_trash(relation->child));
+      }
+    }
+  }
+  add_statements(body, closure_statements(w, edges, numbered));
+  for (int i = 0; i < group.count; i++) {
+    for (int trash = 0; trash < place_count(group.items[i]); trash++) {
+      Place place = {group.items[i], trash};
+      if (holds_deleted(place)) add_deletion_survey(body, w, place);
+      add_key_survey(body, w, place);
+    }
+  }
+}
+
+typedef struct Copy {
+  Text names, values;
+  bool may_be_deleted;
+} Copy;
+
+static void copy_column(Copy *copy, const char *name, const char *value) {
+  text_join(&copy->names, ", ", "%s", name);
+  text_join(&copy->values, ", ", "%s", value);
+}
+
+/* A row that was deleted in place keeps that deletion; this one only carries it. */
+static void copy_either(Copy *copy, const char *name, const char *if_live, const char *if_deleted) {
+  if (copy->may_be_deleted) {
+    copy_column(copy, name,
+                format(copy->names.task, "iif(w.was IS NULL, %s, %s)", if_live, if_deleted));
+  } else if (!same_text(if_live, "NULL")) {
+    copy_column(copy, name, if_live);
+  }
+}
+
+static void copy_values(Copy *copy, const Writer *w, const Table *table) {
+  Task *task = w->task;
+  for (int i = 0; i < table->shape.column_count; i++) {
+    const Column *column = &table->shape.columns[i];
+    const char *name = sql_name(task, column->name);
+    const char *value = sql_column(task, "c", column);
+    if (column == table->stamp.column) {
+      const char *stamp = format(task, "(%s)", stamp_of_time(task, &table->stamp, "g.at"));
+      copy_either(copy, name, sql_with_affinity(task, stamp, column->affinity), value);
+      copy_either(copy, "_ts_live", value,
+                  format(task, "iif(l.k1 IS NULL, %s, l.live)", table->stamp.live_literal));
+    } else if (column == table->reason) {
+      copy_either(copy, name, format(task, "coalesce(g.reason, %s)", value), value);
+    } else {
+      copy_column(copy, name, value);
+    }
+  }
+}
+
+static void add_copy(Text *body, const Writer *w, const Table *table) {
+  Task *task = w->task;
+  Place base = in_base(table);
+  Copy copy = {{.task = task}, {.task = task}, has_stamp(table)};
+  if (table->trash_shared) copy_column(&copy, "_table", format(task, "%Q", table->name));
+  copy_column(&copy, "_ts_moved", "w.op");
+  copy_either(&copy, "_deletion", "w.op", "l.deletion");
+  copy_either(&copy, "_deleted_at", "g.at", "NULL");
+  copy_either(&copy, "_ts_since", "w.op", "l.since");
+  copy_either(&copy, "_ts_named", "w.via <= 0", "l.named");
+  copy_either(&copy, "_ts_restamp", "NULL", "l.restamp");
+  copy_either(&copy, "_ts_carrier", "NULL", "w.op");
+  copy_column(&copy, "_ts_dangling", is_dangling(w, table));
+  if (table->shape.rowid && !table->shape.integer_key) copy_column(&copy, "_ts_rowid", "w.k1");
+  for (int i = 0; i < table->parents.count; i++) {
+    copy_column(&copy, link_column(w, table->parents.items[i]), "w.op");
+  }
+  copy_values(&copy, w, table);
+  text_add(body, "  INSERT INTO %s(%s)\n    SELECT %s\n    FROM _tombstone_log g CROSS JOIN %s\n",
+           place_name(w, in_trash(table)), text_of(&copy.names), text_of(&copy.values),
+           work_with_rows(w, base, "c"));
+  if (has_stamp(table)) {
+    text_add(body, "    LEFT JOIN %s l ON %s\n", ledger_name(w, table),
+             holder_naming(w, base, IDENTITY, "c", "l"));
+  }
+  text_add(body, "    WHERE g.id = %s AND %s;\n", w->op, work_filter(w, base, "w", IS_MOVED));
+}
+
+/* Tells the children in the trash what has become of their parent. */
+static void add_trashed_children(Text *body, const Writer *w, const Relation *relation,
+                                 Place parent, bool moved) {
+  Task *task = w->task;
+  Place child = in_trash(relation->child);
+  const char *link = link_column(w, relation);
+  text_add(body,
+           "  UPDATE %s SET %s WHERE _ts_entry IN (SELECT c._ts_entry\n"
+           "    FROM %s%s\n    WHERE %s%s);\n",
+           place_name(w, child),
+           moved ? format(task, "%s = %s", link, w->op) : orphan_assignment(w, relation),
+           work_with_rows(w, parent, "p"), join_child(w, relation, parent, child),
+           work_filter(w, parent, "w", moved ? IS_MOVED : IS_DESTROYED),
+           moved ? format(task, " AND c.%s <> w.op", link) : "");
+}
+
+static void add_bookkeeping(Text *body, const Writer *w, const Table *table) {
+  for (int i = 0; i < table->parents.count; i++) {
+    if (keeps_links(table->parents.items[i])) write_child_leaving(body, w, table->parents.items[i]);
+  }
+  for (int i = 0; i < table->children.count; i++) {
+    const Relation *relation = table->children.items[i];
+    if (relation->action == ACTION_SET_NULL) write_unlinking(body, w, relation);
+    if (!relation->child->trash) continue;
+    if (table->trash) add_trashed_children(body, w, relation, in_base(table), true);
+    for (int trash = 0; trash < place_count(table); trash++) {
+      add_trashed_children(body, w, relation, (Place){table, trash}, false);
+    }
+  }
+  if (!has_stamp(table)) return;
+  text_add(body, "  DELETE FROM %s WHERE %s;\n", ledger_name(w, table),
+           work_identities(w, in_base(table), IS_REMOVED " AND was IS NOT NULL"));
+}
+
+static const char *one_by_one_name(const Writer *w, const Table *table) {
+  return format(w->task, "_tombstone_removeone_%d", table->id);
+}
+
+/* A row has its turn while its `aux` is -1. */
+void add_one_by_one(Rules *rules, const Writer *w, const Table *table) {
+  Task *task = w->task;
+  Place base = in_base(table);
+  int width = name_width(base, LOCATOR);
+  const char *name = one_by_one_name(w, table);
+  add_procedure(rules, w, name, format(task, "_op, %s", key_slots(w, width, NULL)), table);
+  Text body = {.task = task};
+  text_add(&body,
+           "  UPDATE _tombstone_work SET aux = -1 WHERE %s AND (%s) = (%s);\n"
+           "  DELETE FROM %s WHERE %s;\n",
+           work_filter(w, base, NULL, NULL), key_slots(w, width, NULL), key_slots(w, width, "new"),
+           place_name(w, base), row_named_by(w, base, LOCATOR, NULL, "new"));
+  add_trigger(rules, w, "removeone", table, format(task, "INSTEAD OF INSERT ON %s", name), NULL,
+              &body);
+}
+
+static void add_removal(Text *body, const Writer *w, const Table *table, bool alone) {
+  Task *task = w->task;
+  Place base = in_base(table);
+  if (table->trash) {
+    text_add(body, "  DELETE FROM %s WHERE %s;\n", place_name(w, in_trash(table)),
+             work_choice(w, in_trash(table), IS_DESTROYED));
+    add_tally(body, w, "changes()");
+  }
+  bool may_be_quiet = alone && !removes_one_by_one(table);
+  add_turn(body, w, table, may_be_quiet);
+  if (removes_one_by_one(table)) {
+    text_add(body,
+             "  INSERT INTO %s SELECT op, %s FROM _tombstone_work\n"
+             "    WHERE %s AND via >= 0 ORDER BY aux DESC, k1 DESC;\n",
+             one_by_one_name(w, table), key_slots(w, name_width(base, LOCATOR), NULL),
+             work_filter(w, base, NULL, IS_REMOVED));
+  } else {
+    text_add(body, "  DELETE FROM %s WHERE %s;\n", place_name(w, base),
+             work_choice(w, base, IS_REMOVED " AND via >= 0"));
+  }
+  /* A foreign key or a user's trigger may have removed some rows for us. */
+  const char *gone = format(task,
+                            "(SELECT count(*) FROM _tombstone_work w WHERE %s\n"
+                            "    AND (w.via < 0 OR NOT EXISTS (SELECT 1 FROM %s c WHERE %s)))",
+                            work_filter(w, base, "w", IS_REMOVED), place_name(w, base),
+                            row_named_by(w, base, LOCATOR, "c", "w"));
+  add_tally(body, w,
+            may_be_quiet ? format(task, "iif(%s, changes(), %s)", has_flag(w, FLAG_QUIET), gone)
+                         : gone);
+}
+
+void write_remove_apply(Text *body, const Writer *w, Tables group) {
+  for (int i = 0; i < group.count; i++) {
+    write_removal_watch(body, w, group.items[i]);
+  }
+  write_checks(body, step_checks(w, group, VERB_REMOVE));
+  for (int i = 0; i < group.count; i++) {
+    if (group.items[i]->trash) add_copy(body, w, group.items[i]);
+  }
+  for (int i = 0; i < group.count; i++) {
+    add_bookkeeping(body, w, group.items[i]);
+  }
+  for (int i = 0; i < group.count; i++) {
+    add_removal(body, w, group.items[i], group.count == 1);
+  }
+}

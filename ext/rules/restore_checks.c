@@ -1,0 +1,144 @@
+/* The checks of a restore. */
+#include "ext/rules/checks.h"
+
+#include "ext/rules/joins.h"
+#include "ext/rules/unique.h"
+
+/* `detail` is an expression that says the same as `why`, of one row. */
+static Check restore_check(const Writer *w, Place place, const char *joins, const char *when,
+                           const char *why, const char *detail) {
+  return (Check){.rows = format(w->task, "%s%s\n    WHERE %s AND %s", work_with_rows(w, place, "c"),
+                                joins, work_filter(w, place, "w", NULL), when),
+                 .message =
+                     format(w->task, "cannot restore a row of %s: %s", place.table->name, why),
+                 .detail = format(w->task, "'cannot restore ' || %s || ': ' || %s",
+                                  row_label(w, place, "c"), detail)};
+}
+
+static Check deleted_parent_check(const Writer *w, const Relation *relation, Place parent,
+                                  Place child) {
+  Task *task = w->task;
+  /* Behind most relations a deleted parent only stops a row that would have to wait for it. */
+  bool always = relation->action == ACTION_RESTRICT || parent.trash;
+  const char *row =
+      format(task, "w.via <= 0 AND w.%s AND %s", IS_WAITING, has_flag(w, FLAG_REFUSE_HELD));
+  if (always) {
+    row = takes_children(relation) ? format(task, "(w.%s OR %s)", IS_RESTORED, row)
+                                   : "w." IS_RESTORED;
+  }
+  const char *deleted = parent.trash ? "1" : row_is_deleted(w, parent.table, "p");
+  const char *comes_too =
+      in_work(w, parent, "p", relation->action == ACTION_RESTRICT ? IS_RESTORED : IS_RETURNING);
+  const char *advice = "is deleted; restore that first, or use the option \"parents\"";
+  return restore_check(
+      w, child, join_parent(w, relation, parent, child),
+      format(task, "%s AND %s AND NOT %s", row, deleted, comes_too),
+      format(task, "its parent in %s %s", parent.table->name, advice),
+      format(task, "'its parent ' || %s || ' %q'", row_label(w, parent, "p"), advice));
+}
+
+/* A row that was already an orphan when it was deleted may come back as one. */
+static Check gone_parent_check(const Writer *w, const Relation *relation, Place child) {
+  Task *task = w->task;
+  Place parent = in_base(relation->parent);
+  const char *gone = lacks_parent(w, relation);
+  if (!child.trash) {
+    gone = format(task, "w.via <> %d AND %s AND %s IS NOT 1", relation->id, gone,
+                  ledger_value(w, child.table, "c", "dangling"));
+  } else {
+    Text absent = {.task = task};
+    for (int trash = 0; trash < place_count(parent.table); trash++) {
+      parent.trash = trash;
+      text_add(&absent, " AND NOT EXISTS (SELECT 1 FROM %s p WHERE %s%s)", place_name(w, parent),
+               parent_by_key(w, relation, parent, "p", "c"),
+               parent.trash ? format(task, " AND p._ts_moved = c.%s", link_column(w, relation))
+                            : "");
+    }
+    gone = format(task, "%s AND (c.%s = %d OR NOT c._ts_dangling%s)",
+                  refers_to_parent(w, relation, child, "c"), link_column(w, relation), LINK_GONE,
+                  text_of(&absent));
+  }
+  Text key = {.task = task};
+  for (int i = 0; i < relation->link_count; i++) {
+    text_join(&key, " || ',' || ", "quote(%s)", sql_column(task, "c", relation->links[i].child));
+  }
+  const char *advice = format(task, "is gone; give it another through %s_trash", child.table->name);
+  return restore_check(
+      w, child, "", format(task, "w.%s AND %s", IS_RESTORED, gone),
+      format(task, "its parent in %s %s", parent.table->name, advice),
+      format(task, "'its parent %q ' || %s || ' %q'", parent.table->name, text_of(&key), advice));
+}
+
+void add_parent_checks(Checks *checks, const Writer *w, Place place) {
+  for (int i = 0; i < place.table->parents.count; i++) {
+    const Relation *relation = place.table->parents.items[i];
+    for (int trash = 0; trash <= 1 && relation->action != ACTION_SET_NULL; trash++) {
+      Place parent = {relation->parent, trash};
+      if (!holds_deleted(parent) || !can_join(parent, place)) continue;
+      if (relation->action == ACTION_NOTHING && !parent.trash) continue;
+      PUSH(w->task, checks->items, checks->count, deleted_parent_check(w, relation, parent, place));
+    }
+    PUSH(w->task, checks->items, checks->count, gone_parent_check(w, relation, place));
+  }
+}
+
+bool can_renumber(const Table *table) {
+  for (int i = 0; i < table->parents.count && table->shape.integer_key; i++) {
+    const Relation *relation = table->parents.items[i];
+    for (int j = 0; j < relation->link_count; j++) {
+      if (relation->links[j].child->key_position) return false;
+    }
+  }
+  return table->shape.rowid != NULL;
+}
+
+const char *trash_rowid(const Writer *w, const Table *table, const char *row) {
+  if (table->shape.integer_key) return name_part(w, in_trash(table), IDENTITY, row, 0);
+  return row ? format(w->task, "%s._ts_rowid", row) : "_ts_rowid";
+}
+
+/* Whether a later trash row with the same `name` is returning too. */
+static const char *has_later_twin(const Writer *w, const Table *table, const char *name) {
+  Place trash = in_trash(table);
+  return format(w->task, "w.k1 NOT IN (SELECT max(w.k1) FROM %s\n      WHERE %s GROUP BY %s)",
+                work_with_rows(w, trash, "c"), work_filter(w, trash, "w", IS_RETURNING), name);
+}
+
+const char *rowid_is_taken(const Writer *w, const Table *table) {
+  const char *rowid = trash_rowid(w, table, "c");
+  return format(w->task, "(EXISTS (SELECT 1 FROM %s o WHERE %s = %s)\n      OR %s)",
+                place_name(w, in_base(table)), name_part(w, in_base(table), LOCATOR, "o", 0), rowid,
+                has_later_twin(w, table, rowid));
+}
+
+void add_key_check(Checks *checks, const Writer *w, const Table *table) {
+  Task *task = w->task;
+  Place trash = in_trash(table);
+  const char *when = NULL;
+  const char *why = NULL;
+  if (table->shape.integer_key && can_renumber(table)) {
+    when = format(task, "%s AND %s", has_flag(w, FLAG_KEEP_KEYS), rowid_is_taken(w, table));
+    why = "another row has its key now; use \"on_key_conflict\": \"assign_new\", or change one key";
+  } else if (!is_keyless(table)) {
+    when = has_later_twin(w, table, identity_index_terms(w, table, "c"));
+    why = "another row that would come back has the same key; change or purge one of them first";
+  } else {
+    return;
+  }
+  PUSH(task, checks->items, checks->count,
+       restore_check(w, trash, "", format(task, "w.%s AND %s", IS_RETURNING, when), why,
+                     format(task, "%Q", why)));
+}
+
+void add_clash_checks(Checks *checks, const Writer *w, Place place) {
+  Task *task = w->task;
+  if (!can_clash(task, place)) return;
+  Check check = {
+      .rows = format(task, "%s\"%w\" WHERE op = %s", w->schema, clash_view_name(w, place), w->op),
+      .message = format(task,
+                        "cannot restore a row of %s: another row has its unique value now; change "
+                        "one of them first",
+                        place.table->name),
+      .detail = "message"};
+  PUSH(task, checks->items, checks->count, check);
+}

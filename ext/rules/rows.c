@@ -1,0 +1,204 @@
+#include "ext/rules/rows.h"
+
+Writer stored_writer(Task *task, const Catalog *catalog) {
+  return (Writer){task, catalog, "", "new._op", "new._skip", "new._flags"};
+}
+
+Writer direct_writer(Task *task, const Catalog *catalog) {
+  return (Writer){task, catalog, "main.", "?1", "?2", "?3"};
+}
+
+const char *place_name(const Writer *w, Place place) {
+  return format(w->task, "%s\"%w\"", w->schema,
+                place.trash ? place.table->trash : place.table->name);
+}
+
+static const char *member(const Writer *w, const char *row, const char *name) {
+  return row ? format(w->task, "%s.%s", row, name) : name;
+}
+
+const char *place_filter(const Writer *w, Place place, const char *row) {
+  if (!place.trash || !place.table->trash_shared) return "";
+  return format(w->task, " AND %s = %Q", member(w, row, "_table"), place.table->name);
+}
+
+static bool named_by_key(Place place, Naming naming) {
+  if (is_keyless(place.table)) return false;
+  return naming == IDENTITY || (!place.trash && !place.table->shape.rowid);
+}
+
+int name_width(Place place, Naming naming) {
+  return named_by_key(place, naming) ? place.table->shape.key_count : 1;
+}
+
+const char *name_part(const Writer *w, Place place, Naming naming, const char *row, int part) {
+  const Shape *shape = &place.table->shape;
+  if (named_by_key(place, naming)) return sql_column(w->task, row, shape->key[part].column);
+  if (place.trash) return member(w, row, naming == LOCATOR ? "_ts_entry" : "_ts_rowid");
+  if (shape->integer_key) return sql_column(w->task, row, shape->key[0].column);
+  if (!shape->rowid) {
+    task_fail(w->task, SQLITE_ERROR,
+              "%s has no primary key, and its columns hide its rowid; give it a primary key",
+              shape->name);
+  }
+  return member(w, row, shape->rowid ? shape->rowid : "");
+}
+
+const char *name_collation(const Writer *w, Place place, Naming naming, int part) {
+  if (!named_by_key(place, naming)) return "";
+  const IndexTerm *term = &place.table->shape.key[part];
+  if (place.table->shape.integer_key) return "";
+  return sql_collate(w->task, term->collation, place.trash ? "BINARY" : term->column->collation);
+}
+
+const char *name_list(const Writer *w, Place place, Naming naming, const char *row) {
+  Text list = {.task = w->task};
+  for (int i = 0; i < name_width(place, naming); i++) {
+    text_join(&list, ", ", "%s", name_part(w, place, naming, row, i));
+  }
+  return text_of(&list);
+}
+
+const char *key_slots(const Writer *w, int width, const char *holder) {
+  Text list = {.task = w->task};
+  for (int i = 1; i <= width; i++) {
+    text_join(&list, ", ", "%s%sk%d", holder ? holder : "", holder ? "." : "", i);
+  }
+  return text_of(&list);
+}
+
+const char *row_named_by(const Writer *w, Place place, Naming naming, const char *row,
+                         const char *holder) {
+  Text terms = {.task = w->task};
+  for (int i = 0; i < name_width(place, naming); i++) {
+    text_join(&terms, " AND ", "%s = %s.k%d%s", name_part(w, place, naming, row, i), holder, i + 1,
+              name_collation(w, place, naming, i));
+  }
+  if (naming == IDENTITY) text_add(&terms, "%s", place_filter(w, place, row));
+  return text_of(&terms);
+}
+
+const char *holder_naming(const Writer *w, Place place, Naming naming, const char *row,
+                          const char *holder) {
+  /* The + drops the row's affinity, which would keep the holder's index from being used. */
+  Text terms = {.task = w->task};
+  for (int i = 0; i < name_width(place, naming); i++) {
+    text_join(&terms, " AND ", "%s = +%s", member(w, holder, format(w->task, "k%d", i + 1)),
+              name_part(w, place, naming, row, i));
+  }
+  return text_of(&terms);
+}
+
+const char *row_key(const Writer *w, Place place, const char *row) {
+  int width = name_width(place, IDENTITY);
+  if (width == 1) return name_part(w, place, IDENTITY, row, 0);
+  Text parts = {.task = w->task};
+  for (int i = 0; i < width; i++) {
+    text_join(&parts, " || ',' || ", "%s",
+              sql_json(w->task, name_part(w, place, IDENTITY, row, i)));
+  }
+  return sql_json_finish(w->task, format(w->task, "'[' || %s || ']'", text_of(&parts)));
+}
+
+const char *row_label(const Writer *w, Place place, const char *row) {
+  const char *key = row_key(w, place, row);
+  if (name_width(place, IDENTITY) == 1) key = format(w->task, "quote(%s)", key);
+  return format(w->task, "'%q ' || %s", place.table->name, key);
+}
+
+const char *row_print(const Writer *w, Place place, Naming naming, const char *row) {
+  Text parts = {.task = w->task};
+  for (int i = 0; i < name_width(place, naming); i++) {
+    text_join(&parts, " || ',' || ", "quote(%s)", name_part(w, place, naming, row, i));
+  }
+  return text_of(&parts);
+}
+
+const char *row_is_live(const Writer *w, const Table *table, const char *row) {
+  if (!has_stamp(table)) return "1";
+  return stamp_is_live(w->task, &table->stamp, sql_column(w->task, row, table->stamp.column));
+}
+
+const char *row_is_deleted(const Writer *w, const Table *table, const char *row) {
+  if (!has_stamp(table)) return "0";
+  return stamp_is_deleted(w->task, &table->stamp, sql_column(w->task, row, table->stamp.column));
+}
+
+const char *no_reason(const Table *table) {
+  if (!table->reason->not_null) return "NULL";
+  return table->reason->default_sql ? table->reason->default_sql : "''";
+}
+
+const char *ledger_name(const Writer *w, const Table *table) {
+  return format(w->task, "%s_tombstone_ledger_%d", w->schema, table->id);
+}
+
+const char *ledger_value(const Writer *w, const Table *table, const char *row, const char *column) {
+  return format(w->task, "(SELECT _l.%s FROM %s _l WHERE %s)", column, ledger_name(w, table),
+                holder_naming(w, in_base(table), IDENTITY, row, "_l"));
+}
+
+const char *row_deletion(const Writer *w, Place place, const char *row) {
+  return format(w->task, "coalesce(%s, 0)",
+                place.trash ? member(w, row, "_deletion")
+                            : ledger_value(w, place.table, row, "deletion"));
+}
+
+const char *work_filter(const Writer *w, Place place, const char *work, const char *condition) {
+  const char *filter = format(w->task, "%s = %s AND %s = %d", member(w, work, "op"), w->op,
+                              member(w, work, "t"), place_id(place));
+  return condition ? format(w->task, "%s AND %s", filter, member(w, work, condition)) : filter;
+}
+
+const char *work_with_rows(const Writer *w, Place place, const char *row) {
+  return format(w->task, "%s_tombstone_work w CROSS JOIN %s %s ON %s", w->schema,
+                place_name(w, place), row, row_named_by(w, place, LOCATOR, row, "w"));
+}
+
+static const char *work_locators(const Writer *w, Place place, const char *condition) {
+  return format(w->task, "SELECT %s FROM %s_tombstone_work WHERE %s",
+                key_slots(w, name_width(place, LOCATOR), NULL), w->schema,
+                work_filter(w, place, NULL, condition));
+}
+
+const char *work_choice(const Writer *w, Place place, const char *condition) {
+  Text locator = {.task = w->task};
+  for (int i = 0; i < name_width(place, LOCATOR); i++) {
+    text_join(&locator, ", ", "%s%s", name_part(w, place, LOCATOR, NULL, i),
+              name_collation(w, place, LOCATOR, i));
+  }
+  return format(w->task, "(%s) IN (%s)", text_of(&locator), work_locators(w, place, condition));
+}
+
+const char *work_identities(const Writer *w, Place place, const char *condition) {
+  const Shape *shape = &place.table->shape;
+  const char *slots = key_slots(w, name_width(place, IDENTITY), NULL);
+  if (!place.trash && (shape->integer_key || !shape->rowid || is_keyless(place.table))) {
+    return format(w->task, "(%s) IN (%s)", slots, work_locators(w, place, condition));
+  }
+  Text identity = {.task = w->task};
+  for (int i = 0; i < name_width(place, IDENTITY); i++) {
+    text_join(&identity, ", ", "+%s", name_part(w, place, IDENTITY, "c", i));
+  }
+  return format(w->task, "(%s) IN (SELECT %s FROM %s WHERE %s)", slots, text_of(&identity),
+                work_with_rows(w, place, "c"), work_filter(w, place, "w", condition));
+}
+
+const char *work_row_of(const Writer *w, Place place, const char *row, const char *work) {
+  return format(w->task, "%s AND %s", work_filter(w, place, work, NULL),
+                holder_naming(w, place, LOCATOR, row, work));
+}
+
+const char *in_work(const Writer *w, Place place, const char *row, const char *condition) {
+  return format(w->task, "EXISTS (SELECT 1 FROM %s_tombstone_work WHERE %s AND %s)", w->schema,
+                work_filter(w, place, NULL, condition),
+                holder_naming(w, place, LOCATOR, row, NULL));
+}
+
+const char *has_flag(const Writer *w, int flag) {
+  return format(w->task, "%s & %d", w->flags, flag);
+}
+
+const char *not_skipped(const Writer *w, const Relation *relation) {
+  return format(w->task, "instr(%s, ',%d,') = 0", w->skip, relation->id);
+}

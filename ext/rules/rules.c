@@ -1,0 +1,134 @@
+#include "ext/rules/rules.h"
+
+#include "ext/rules/align.h"
+#include "ext/rules/checks.h"
+#include "ext/rules/guards.h"
+#include "ext/rules/indexes.h"
+#include "ext/rules/plain.h"
+#include "ext/rules/unique.h"
+
+void add_rule(Rules *rules, const char *type, const char *name, const char *rest,
+              const Table *owner) {
+  Text text = {.task = rules->task};
+  const char *quoted = sql_name(rules->task, name);
+  size_t length = strlen(quoted) + strlen(rest);
+  text.bytes = task_alloc(rules->task, length + 1, 1);
+  text.capacity = text.bytes ? length + 1 : 0;
+  text_add_bytes(&text, quoted, strlen(quoted));
+  text_add_bytes(&text, rest, strlen(rest));
+  Rule rule = {type, copy_text(rules->task, name), text_of(&text), owner};
+  PUSH(rules->task, rules->items, rules->count, rule);
+}
+
+void add_trigger(Rules *rules, const Writer *w, const char *kind, const Table *owner,
+                 const char *event, const char *when, const Text *body) {
+  if (!body->length) return;
+  Text rest = {.task = w->task};
+  text_add(&rest, "\n%s\n", event);
+  if (when) text_add(&rest, "WHEN %s\n", when);
+  text_add(&rest, "BEGIN\n");
+  text_add_bytes(&rest, body->bytes, body->length);
+  text_add(&rest, "END");
+  add_rule(rules, "TRIGGER", rule_name(w->task, kind, owner ? owner->id : 0), text_of(&rest),
+           owner);
+}
+
+void add_procedure(Rules *rules, const Writer *w, const char *name, const char *parameters,
+                   const Table *owner) {
+  Text nulls = {.task = w->task};
+  text_add(&nulls, "NULL");
+  for (const char *at = parameters; *at; at++) {
+    if (*at == ',') text_add(&nulls, ", NULL");
+  }
+  add_rule(rules, "VIEW", name,
+           format(w->task, "(%s) AS SELECT %s WHERE 0", parameters, text_of(&nulls)), owner);
+}
+
+const char *table_event(const Writer *w, const char *event, Place place) {
+  return format(w->task, "%s ON %s", event, place_name(w, place));
+}
+
+void add_statements(Text *body, Names statements) {
+  for (int i = 0; i < statements.count; i++) {
+    text_add(body, "  %s;\n", statements.items[i]);
+  }
+}
+
+bool is_rule(const SchemaEntry *entry) {
+  return has_prefix(entry->name, "_tombstone_") && !has_prefix(entry->name, "_tombstone_unique_") &&
+         !same_text(entry->type, "table");
+}
+
+static void add_table_rules(Rules *rules, const Writer *w, const Table *table, Reach *wide) {
+  add_name_trigger(rules, w, table);
+  if (w->catalog->suspended) return;
+  add_indexes(rules, w, table);
+  for (int trash = 0; trash <= 1; trash++) {
+    Place place = {table, trash};
+    if (holds_deleted(place) && can_clash(w->task, place)) add_clash_view(rules, w, place);
+  }
+  add_align_rules(rules, w, table);
+  add_guards(rules, w, table);
+  if (table->marked) add_plain_triggers(rules, w, table, wide);
+}
+
+/* The pieces of a rule take several times its size, so each table gets memory of its own. */
+static void add_cluster(Rules *rules, const Catalog *catalog, Tables cluster) {
+  Task *task = rules->task;
+  Task shared = {.db = task->db};
+  Writer w = stored_writer(&shared, catalog);
+  Reach wide = reach_new(&shared, catalog);
+  for (int i = 0; i < cluster.count && !catalog->suspended; i++) {
+    add_align_procedure(rules, &w, cluster.items[i]);
+  }
+  for (int i = 0; i < cluster.count && !failed(task) && !failed(&shared); i++) {
+    const Table *table = cluster.items[i];
+    Tables group = catalog->groups[table->rank];
+    Task scratch = {.db = task->db};
+    w.task = &scratch;
+    if (table->involved) add_table_rules(rules, &w, table, &wide);
+    for (int verb = 0; verb < VERB_COUNT && table == group.items[0] && !catalog->suspended;
+         verb++) {
+      if (group_has_verb(group, (Verb)verb)) add_steps(rules, &w, group, (Verb)verb);
+    }
+    task_merge(task, &scratch);
+  }
+  w.task = &shared;
+  for (int i = 0; i < cluster.count && !failed(&shared); i++) {
+    if (!cluster.items[i]->marked) continue;
+    add_wide_procedures(rules, &w, &wide, cluster.items[i]);
+    break;
+  }
+  task_merge(task, &shared);
+}
+
+Rules rules_generate(Task *task, const Catalog *catalog) {
+  Rules rules = {.task = task};
+  Tables *clusters = task_alloc(task, (size_t)catalog->tables.count, sizeof(Tables));
+  bool *drifted = task_alloc(task, (size_t)catalog->tables.count, sizeof(bool));
+  for (int i = 0; i < catalog->present_count && !failed(task); i++) {
+    Table *table = catalog->tables.items[i];
+    PUSH(task, clusters[table->cluster].items, clusters[table->cluster].count, table);
+    drifted[table->cluster] |= table->drift != NULL;
+  }
+  Writer w = stored_writer(task, catalog);
+  if (!catalog->suspended) {
+    add_shared_rules(&rules, &w);
+    add_clash_rules(&rules, &w);
+  }
+  for (int i = 0; i < catalog->tables.count && !failed(task); i++) {
+    if (clusters[i].count && !drifted[i]) add_cluster(&rules, catalog, clusters[i]);
+  }
+  return rules;
+}
+
+Rules rules_for_guest(Task *task, const Catalog *catalog, const Table *table, bool *ranks) {
+  Rules rules = {.task = task};
+  Writer w = stored_writer(task, catalog);
+  catalog_spread_removable(task, catalog, table, ranks);
+  for (int rank = 0; rank < catalog->group_count; rank++) {
+    ranks[rank] &= !group_has_verb(catalog->groups[rank], VERB_REMOVE);
+    if (ranks[rank]) add_steps(&rules, &w, catalog->groups[rank], VERB_REMOVE);
+  }
+  return rules;
+}

@@ -1,0 +1,168 @@
+/* The procedures that hold the steps, and those that all operations share. */
+#include "ext/rules/steps.h"
+
+static const char *const verb_names[] = {"stamp", "remove", "restore"};
+
+bool group_has_verb(Tables group, Verb verb) {
+  for (int i = 0; i < group.count; i++) {
+    const Table *table = group.items[i];
+    if (table->missing) continue;
+    if (verb == VERB_REMOVE ? table->removable
+                            : has_stamp(table) || (verb == VERB_RESTORE && table->trash)) {
+      return true;
+    }
+  }
+  return false;
+}
+
+static const char *procedure_name(const Writer *w, Tables group, Verb verb) {
+  return format(w->task, "_tombstone_%s_%d", verb_names[verb], group.items[0]->id);
+}
+
+const char *step_call(const Writer *w, Tables group, Verb verb, Step step) {
+  return format(w->task, "INSERT INTO %s%s VALUES (%s, %d, %s, %s)", w->schema,
+                procedure_name(w, group, verb), w->op, step, w->skip, w->flags);
+}
+
+/* Whether the group has work. A restore and a deletion never share an operation. */
+static const char *group_has_work(const Writer *w, Tables group, Verb verb) {
+  Text ids = {.task = w->task};
+  for (int i = 0; i < group.count; i++) {
+    const Table *table = group.items[i];
+    text_join(&ids, ", ", "%d", table->id);
+    if (table->trash && verb != VERB_STAMP) text_add(&ids, ", %d", place_id(in_trash(table)));
+  }
+  return format(w->task, "EXISTS (SELECT 1 FROM _tombstone_work WHERE op = %s AND t IN (%s))",
+                w->op, text_of(&ids));
+}
+
+void add_steps(Rules *rules, const Writer *w, Tables group, Verb verb) {
+  static void (*const writers[][2])(Text *, const Writer *,
+                                    Tables) = {{write_stamp_plan, write_stamp_apply},
+                                               {write_remove_plan, write_remove_apply},
+                                               {write_restore_plan, write_restore_apply}};
+  const char *name = procedure_name(w, group, verb);
+  add_procedure(rules, w, name, "_op, _step, _skip, _flags", group.items[0]);
+  for (int i = 0; i < group.count && verb == VERB_REMOVE; i++) {
+    if (removes_one_by_one(group.items[i])) add_one_by_one(rules, w, group.items[i]);
+  }
+  for (int step = STEP_PLAN; step <= STEP_APPLY; step++) {
+    Text body = {.task = w->task};
+    writers[verb][step - STEP_PLAN](&body, w, group);
+    add_trigger(
+        rules, w, format(w->task, "%s%s", step == STEP_PLAN ? "plan" : "", verb_names[verb]),
+        group.items[0], format(w->task, "INSTEAD OF INSERT ON %s", name),
+        format(w->task, "new._step = %d AND %s", step, group_has_work(w, group, verb)), &body);
+  }
+}
+
+void add_key_survey(Text *body, const Writer *w, Place place) {
+  const Shape *shape = &place.table->shape;
+  if (!place.trash && name_width(place, IDENTITY) == 1 &&
+      (shape->integer_key || !shape->rowid || is_keyless(place.table))) {
+    return;
+  }
+  text_add(body,
+           "  UPDATE _tombstone_work SET row_key = (SELECT %s FROM %s c WHERE %s)\n"
+           "    WHERE %s AND %s;\n",
+           row_key(w, place, "c"), place_name(w, place),
+           row_named_by(w, place, LOCATOR, "c", "_tombstone_work"), has_flag(w, FLAG_KEYS),
+           work_filter(w, place, NULL, NULL));
+}
+
+void add_tally(Text *body, const Writer *w, const char *count) {
+  text_add(body, "  UPDATE _tombstone_log SET done = done + %s WHERE id = %s;\n", count, w->op);
+}
+
+const char *changes_with_own_row(const Writer *w, const Table *table, const char *condition) {
+  return format(
+      w->task, "changes() + (SELECT count(*) FROM _tombstone_work WHERE %s AND %s AND via = %d)",
+      has_flag(w, FLAG_UNCHECKED), work_filter(w, in_base(table), NULL, condition), VIA_STATEMENT);
+}
+
+const char *announce_call(const Writer *w, bool after) {
+  /* Not a procedure: one that is running cannot be called again by what a listener does. */
+  return format(w->task,
+                "INSERT INTO %stombstone_events SELECT * FROM %s_tombstone_%s WHERE id = %s",
+                w->schema, w->schema, after ? "after" : "before", w->op);
+}
+
+const char *settle_call(const Writer *w) {
+  return format(w->task, "INSERT INTO %s_tombstone_settle VALUES (%s)", w->schema, w->op);
+}
+
+const char *finish_call(const Writer *w) {
+  return format(w->task, "INSERT INTO %s_tombstone_finish VALUES (%s)", w->schema, w->op);
+}
+
+static void add_events(Rules *rules, const Writer *w, const char *name, const char *event,
+                       const char *condition) {
+  add_rule(
+      rules, "VIEW", name,
+      format(w->task,
+             " AS\n"
+             "SELECT CASE WHEN mode = %d THEN %s END AS event, w.op AS id, n.name,\n"
+             "  coalesce(row_key, k1), CASE WHEN mode = %d THEN 'permanent'\n"
+             "    WHEN mode = %d OR t < 0 THEN 'trash' ELSE 'soft' END, via > 0, actor, reason\n"
+             "FROM _tombstone_work w CROSS JOIN _tombstone_log g ON g.id = w.op\n"
+             "  CROSS JOIN _tombstone_tables n ON n.id = abs(t)\n"
+             "WHERE %s%s ORDER BY via > 0",
+             MODE_RESTORE, event, MODE_DESTROY, MODE_MOVE, IS_CHANGED, condition),
+      NULL);
+}
+
+static void add_shared_procedure(Rules *rules, const Writer *w, const char *kind,
+                                 const Text *body) {
+  const char *name = format(w->task, "_tombstone_%s", kind);
+  add_procedure(rules, w, name, "_op", NULL);
+  add_trigger(rules, w, kind, NULL, format(w->task, "INSTEAD OF INSERT ON %s", name), NULL, body);
+}
+
+/* Keeps count of the rows that each deletion holds, and notes who undid the last of them. */
+static void add_settle(Rules *rules, const Writer *w) {
+  Text body = {.task = w->task};
+  text_add(
+      &body,
+      "  UPDATE _tombstone_log SET held = held + m.gain, undone_by = CASE\n"
+      "      WHEN held + m.gain > 0 THEN NULL WHEN m.restoring THEN new._op ELSE undone_by END\n"
+      "    FROM (SELECT deletion, sum(gain) AS gain, max(mode) > %d AS restoring FROM (\n"
+      "      SELECT was AS deletion, -1 AS gain, mode FROM _tombstone_work\n"
+      "      WHERE op = new._op AND mode IN (%d, %d, %d) AND was > 0 UNION ALL\n"
+      "      SELECT aux, 1, mode FROM _tombstone_work WHERE op = new._op AND %s)\n"
+      "      GROUP BY deletion) m WHERE id = m.deletion;\n",
+      MODE_DESTROY, MODE_DESTROY, MODE_RESTORE, MODE_WAIT, IS_WAITING);
+  add_shared_procedure(rules, w, "settle", &body);
+}
+
+static void add_finish(Rules *rules, const Writer *w) {
+  Text body = {.task = w->task};
+  text_add(&body,
+           "  UPDATE _tombstone_log SET (row_count, held, done) = (\n"
+           "      SELECT row_count + count(*) FILTER (WHERE %s),\n"
+           "        held + count(*) FILTER (WHERE mode <= %d AND was IS NULL),\n"
+           "        done - count(*) FILTER (WHERE mode <= %d)\n"
+           "      FROM _tombstone_work WHERE op = new._op) WHERE id = new._op;\n"
+           "  SELECT RAISE(ABORT, 'tombstone: a trigger or a conflict clause kept some rows from"
+           " changing, so none did; look for RAISE(IGNORE), OR IGNORE, or a trigger that deletes"
+           " from its own table')\n"
+           "    FROM _tombstone_log WHERE id = new._op AND done <> 0;\n"
+           "  INSERT INTO _tombstone_reasons SELECT abs(t), coalesce(row_key, k1), w.op\n"
+           "    FROM _tombstone_log g CROSS JOIN _tombstone_work w ON w.op = g.id\n"
+           "    WHERE g.id = new._op AND reason IS NOT NULL AND via <= 0 ON CONFLICT DO NOTHING;\n"
+           "  DELETE FROM _tombstone_work WHERE op = new._op;\n",
+           IS_CHANGED, MODE_MOVE, MODE_RESTORE);
+  add_shared_procedure(rules, w, "finish", &body);
+}
+
+void add_shared_rules(Rules *rules, const Writer *w) {
+  /* A view with no trigger at all cannot be inserted into. */
+  Text nothing = {.task = w->task};
+  text_add(&nothing, "  SELECT 0;\n");
+  add_trigger(rules, w, "events", NULL, "INSTEAD OF INSERT ON tombstone_events", "0", &nothing);
+  add_events(rules, w, "_tombstone_before", "'restoring' ELSE 'deleting'",
+             format(w->task, " AND (mode = %d OR was IS NULL)", MODE_RESTORE));
+  add_events(rules, w, "_tombstone_after",
+             "'restored' WHEN was IS NULL THEN 'deleted' ELSE 'purged'", "");
+  add_settle(rules, w);
+  add_finish(rules, w);
+}

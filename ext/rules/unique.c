@@ -1,0 +1,303 @@
+#include "ext/rules/unique.h"
+
+#include "ext/rules/checks.h"
+
+/* The constraints of a table are its unique indexes and then, as NULL, its rowid. */
+typedef struct Uniques {
+  const Index **items;
+  int count;
+} Uniques;
+
+/* The row that wants in. */
+typedef struct Newcomer {
+  const char *row;
+  const char *stamp; /* what its tombstone column will hold, or NULL if what it does */
+  bool written;      /* by the user, so REPLACE may put a default in the place of NULL */
+} Newcomer;
+
+static Uniques uniques_of(Task *task, const Table *table) {
+  Uniques uniques = {0};
+  const Index *index = NULL;
+  for (int i = 0; i < table->shape.index_count; i++) {
+    index = &table->shape.indexes[i];
+    if (index->unique) PUSH(task, uniques.items, uniques.count, index);
+  }
+  index = NULL;
+  if (table->shape.rowid) PUSH(task, uniques.items, uniques.count, index);
+  return uniques;
+}
+
+static bool is_key(const Table *table, const Index *index) {
+  if (index) return index->origin == INDEX_PRIMARY_KEY;
+  return table->shape.integer_key || is_keyless(table);
+}
+
+static const char *value_of(const Writer *w, const Table *table, Newcomer newcomer,
+                            const Column *column) {
+  if (newcomer.stamp && column == table->stamp.column) return newcomer.stamp;
+  const char *value = sql_column(w->task, newcomer.row, column);
+  if (!newcomer.written || !column->not_null || !column->default_sql) return value;
+  return format(w->task, "coalesce(%s, %s)", value,
+                sql_with_affinity(w->task, column->default_sql, column->affinity));
+}
+
+/* An index's expression, over the newcomer. */
+static const char *evaluate(const Writer *w, const Table *table, Newcomer newcomer,
+                            const char *expression) {
+  Text values = {.task = w->task};
+  for (int i = 0; i < table->shape.column_count; i++) {
+    const Column *column = &table->shape.columns[i];
+    if (!expression_mentions(w->task, expression, column)) continue;
+    text_join(&values, ", ", "%s%s AS \"%w\"", value_of(w, table, newcomer, column),
+              sql_collate(w->task, column->collation, "BINARY"), column->name);
+  }
+  return format(w->task, "(SELECT %s FROM (SELECT %s))", expression,
+                values.length ? text_of(&values) : "0");
+}
+
+static const char *term_of(const Writer *w, const Table *table, Newcomer newcomer,
+                           const IndexTerm *term) {
+  return term->column ? value_of(w, table, newcomer, term->column)
+                      : evaluate(w, table, newcomer, term->expression);
+}
+
+/* "table o WHERE ..." for the rows that the newcomer conflicts with. */
+static const char *rivals(const Writer *w, const Table *table, Newcomer newcomer,
+                          const Index *index) {
+  Place base = in_base(table);
+  Text terms = {.task = w->task};
+  if (!index) {
+    text_add(&terms, "%s = %s", name_part(w, base, LOCATOR, "o", 0),
+             name_part(w, base, LOCATOR, newcomer.row, 0));
+  }
+  for (int i = 0; index && i < index->term_count; i++) {
+    const IndexTerm *term = &index->terms[i];
+    text_join(&terms, " AND ", "%s = +%s%s",
+              term->column ? sql_column(w->task, "o", term->column)
+                           : format(w->task, "(%s)", term->expression),
+              term_of(w, table, newcomer, term),
+              sql_collate(w->task, term->collation, term->column ? term->column->collation : NULL));
+  }
+  if (index && index->where) {
+    text_add(&terms, " AND (%s) AND %s", index->where, evaluate(w, table, newcomer, index->where));
+  }
+  return format(w->task, "%s o WHERE %s", place_name(w, base), text_of(&terms));
+}
+
+static const char *print_of(const Writer *w, const Table *table, Newcomer newcomer,
+                            const Index *index) {
+  if (!index) return name_part(w, in_base(table), LOCATOR, newcomer.row, 0);
+  Text print = {.task = w->task};
+  for (int i = 0; i < index->term_count; i++) {
+    text_join(&print, " || ',' || ", "quote(%s)", term_of(w, table, newcomer, &index->terms[i]));
+  }
+  return text_of(&print);
+}
+
+/* Whether o and `row` have different keys. */
+static const char *is_other_row(const Writer *w, const Table *table, Naming naming,
+                                const char *row) {
+  return format(w->task, "(%s) IS NOT (%s)", name_list(w, in_base(table), naming, "o"),
+                name_list(w, in_base(table), naming, row));
+}
+
+/* The rows that a write may not replace, as for rivals; NULL if there can be none. */
+static const char *protected_rivals(const Writer *w, const Table *table, const Index *index,
+                                    bool updating) {
+  const char *condition = row_is_deleted(w, table, "o");
+  if (updating) {
+    condition = is_other_row(w, table, LOCATOR, "old");
+  } else if (!is_key(table, index)) {
+    condition = format(w->task, "(%s OR %s)", is_other_row(w, table, IDENTITY, "new"), condition);
+  } else if (!has_stamp(table)) {
+    return NULL;
+  }
+  return format(w->task, "%s AND %s", rivals(w, table, (Newcomer){"new", NULL, true}, index),
+                condition);
+}
+
+static void add_replace_guard(Rules *rules, const Writer *w, const Table *table, const char *event,
+                              bool updating) {
+  Task *task = w->task;
+  Uniques uniques = uniques_of(task, table);
+  const char *deleted_row = "NULL";
+  if (!updating && has_stamp(table)) {
+    deleted_row = format(task, "CASE WHEN %s THEN %s END", row_is_deleted(w, table, "o"),
+                         row_print(w, in_base(table), LOCATOR, "o"));
+  }
+  Text when = {.task = task};
+  Text body = {.task = task};
+  for (int i = 0; i < uniques.count; i++) {
+    const char *rows = protected_rivals(w, table, uniques.items[i], updating);
+    if (!rows) continue;
+    text_join(&when, "\n  OR ", "EXISTS (SELECT 1 FROM %s)", rows);
+    text_add(&body, "  INSERT INTO _tombstone_clash SELECT %d, %s, %s\n    FROM %s;\n", table->id,
+             print_of(w, table, (Newcomer){"new", NULL, true}, uniques.items[i]), deleted_row,
+             rows);
+  }
+  add_trigger(rules, w, updating ? "updating" : "inserting", table,
+              table_event(w, format(task, "BEFORE %s", event), in_base(table)), text_of(&when),
+              &body);
+}
+
+void write_replace_refusal(Text *body, const Writer *w, const Table *table, bool updating) {
+  Uniques uniques = uniques_of(w->task, table);
+  Text prints = {.task = w->task};
+  for (int i = 0; i < uniques.count; i++) {
+    if (!updating && is_key(table, uniques.items[i]) && !has_stamp(table)) continue;
+    text_join(&prints, ", ", "%s",
+              print_of(w, table, (Newcomer){"new", NULL, true}, uniques.items[i]));
+  }
+  if (!prints.length) return;
+  text_add(body,
+           "  SELECT RAISE(ABORT, 'tombstone: REPLACE would destroy a deleted row of %q, or one"
+           " with another key; restore, update or purge that row instead')\n"
+           "    FROM _tombstone_clash WHERE t = %d AND newcomer IN (%s);\n",
+           table->name, table->id, text_of(&prints));
+}
+
+static void add_upsert_guard(Rules *rules, const Writer *w, const Table *table) {
+  Text body = {.task = w->task};
+  text_add(&body,
+           "  SELECT RAISE(ABORT, 'tombstone: the upsert lands on a deleted row of %q; have it set"
+           " %q to %q to restore the row')\n"
+           "    FROM _tombstone_clash WHERE t = %d AND deleted_row = %s;\n",
+           table->name, table->stamp.column->name, table->stamp.live_literal, table->id,
+           row_print(w, in_base(table), LOCATOR, "old"));
+  add_trigger(rules, w, "upsert", table, table_event(w, "BEFORE UPDATE", in_base(table)),
+              format(w->task, "%s AND %s", row_is_deleted(w, table, "old"),
+                     row_is_deleted(w, table, "new")),
+              &body);
+}
+
+void mark_unique_columns(Task *task, const Table *table, bool *columns) {
+  const Shape *shape = &table->shape;
+  bool all = false;
+  for (int i = 0; i < shape->column_count; i++) {
+    const Column *column = &shape->columns[i];
+    bool used = column->key_position != 0;
+    for (int j = 0; j < shape->index_count && !used; j++) {
+      used = shape->indexes[j].unique && index_mentions(task, &shape->indexes[j], column);
+    }
+    columns[i] |= used;
+    all |= used && column->generated;
+  }
+  for (int i = 0; i < shape->column_count && all; i++) {
+    columns[i] = true;
+  }
+}
+
+const char *update_event(const Writer *w, const Table *table, const bool *columns) {
+  const Shape *shape = &table->shape;
+  Text names = {.task = w->task};
+  int count = 0;
+  for (int i = 0; i < shape->column_count; i++) {
+    if (!columns[i]) continue;
+    /* Which columns a generated one is made of is not known, so any update may change it. */
+    if (shape->columns[i].generated) return "UPDATE";
+    text_join(&names, ", ", "\"%w\"", shape->columns[i].name);
+    count++;
+  }
+  if (count == shape->column_count && is_keyless(table)) return "UPDATE";
+  if (shape->rowid) text_join(&names, ", ", "rowid, _rowid_, oid");
+  return format(w->task, "UPDATE OF %s", text_of(&names));
+}
+
+void add_replace_guards(Rules *rules, const Writer *w, const Table *table) {
+  bool *columns = task_alloc(w->task, (size_t)table->shape.column_count, sizeof(bool));
+  if (!columns) return;
+  mark_unique_columns(w->task, table, columns);
+  add_replace_guard(rules, w, table, "INSERT", false);
+  add_replace_guard(rules, w, table, update_event(w, table, columns), true);
+  if (has_stamp(table)) add_upsert_guard(rules, w, table);
+}
+
+/* SQLite writes an AUTOINCREMENT counter only when the statement ends. So a note with a higher id
+ * than sqlite_sequence knows of was made by the statement that is running, not by an earlier
+ * INSERT OR IGNORE. A few are kept, for the inserts that a user's triggers make in between. */
+void add_clash_rules(Rules *rules, const Writer *w) {
+  const char *last =
+      "coalesce((SELECT seq FROM sqlite_sequence WHERE name = '_tombstone_clashes'), 0)";
+  add_rule(rules, "VIEW", "_tombstone_clash",
+           format(w->task,
+                  " AS SELECT t, newcomer, deleted_row FROM _tombstone_clashes\n"
+                  "WHERE CASE WHEN at = julianday('now') THEN id > %s END",
+                  last),
+           NULL);
+  Text body = {.task = w->task};
+  text_add(&body,
+           "  INSERT INTO _tombstone_clashes(t, newcomer, deleted_row, at)\n"
+           "    VALUES (new.t, new.newcomer, new.deleted_row, julianday('now'));\n"
+           "  DELETE FROM _tombstone_clashes WHERE id <= max(last_insert_rowid() - 64, %s);\n",
+           last);
+  add_trigger(rules, w, "clash", NULL, "INSTEAD OF INSERT ON _tombstone_clash", NULL, &body);
+}
+
+const char *identity_index_terms(const Writer *w, const Table *table, const char *row) {
+  Text terms = {.task = w->task};
+  for (int i = 0; i < name_width(in_trash(table), IDENTITY); i++) {
+    const char *collation = is_keyless(table) ? "BINARY" : table->shape.key[i].collation;
+    text_join(&terms, ", ", "%s%s", name_part(w, in_trash(table), IDENTITY, row, i),
+              sql_collate(w->task, collation, "BINARY"));
+  }
+  return text_of(&terms);
+}
+
+static bool can_clash_on(Task *task, Place place, const Index *index) {
+  if (place.trash) return index || !can_renumber(place.table);
+  return index && index_mentions(task, index, place.table->stamp.column);
+}
+
+bool can_clash(Task *task, Place place) {
+  Uniques uniques = uniques_of(task, place.table);
+  for (int i = 0; i < uniques.count; i++) {
+    if (can_clash_on(task, place, uniques.items[i])) return true;
+  }
+  return false;
+}
+
+const char *clash_view_name(const Writer *w, Place place) {
+  return rule_name(w->task, place.trash ? "trashconflicts" : "conflicts", place.table->id);
+}
+
+/* "slug 'hello'", as an expression. */
+static const char *describe_value(const Writer *w, const Table *table, Newcomer newcomer,
+                                  const Index *index) {
+  Text names = {.task = w->task};
+  for (int i = 0; index && i < index->term_count; i++) {
+    const IndexTerm *term = &index->terms[i];
+    text_join(&names, ", ", "%s", term->column ? term->column->name : term->expression);
+  }
+  return format(w->task, "'%q ' || %s", index ? text_of(&names) : table->shape.rowid,
+                print_of(w, table, newcomer, index));
+}
+
+void add_clash_view(Rules *rules, const Writer *w, Place place) {
+  Task *task = w->task;
+  const Table *table = place.table;
+  Newcomer newcomer = {"c", NULL, false};
+  if (has_stamp(table)) {
+    newcomer.stamp = format(task, "iif(w.%s, %s, %s)", IS_RESTORED, table->stamp.live_literal,
+                            sql_column(task, "c", table->stamp.column));
+  }
+  const char *itself =
+      place.trash ? "" : format(task, " AND %s", is_other_row(w, table, LOCATOR, "c"));
+  Uniques uniques = uniques_of(task, table);
+  Text conflicts = {.task = task};
+  for (int i = 0; i < uniques.count; i++) {
+    const Index *index = uniques.items[i];
+    if (!can_clash_on(task, place, index)) continue;
+    text_add(&conflicts, "  (SELECT %s || ' now belongs to ' || %s\n    FROM %s%s),\n",
+             describe_value(w, table, newcomer, index), row_label(w, in_base(table), "o"),
+             rivals(w, table, newcomer, index), itself);
+  }
+  add_rule(rules, "VIEW", clash_view_name(w, place),
+           format(task,
+                  " AS SELECT op, 'cannot restore ' || label || ': ' || conflict\n"
+                  "  || '; change one of them first' AS message\n"
+                  "FROM (SELECT w.op, %s AS label, coalesce(\n%s  NULL) AS conflict\n"
+                  "  FROM %s\n  WHERE w.t = %d AND w.%s) WHERE conflict IS NOT NULL",
+                  row_label(w, place, "c"), text_of(&conflicts), work_with_rows(w, place, "c"),
+                  place_id(place), IS_RETURNING),
+           table);
+}

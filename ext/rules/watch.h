@@ -1,0 +1,12 @@
+/* Stored checks that the schema is still the one that the rules were written for. Our functions
+ * compare the two in full; plain SQL has only these, and only where a change could lose data. */
+#ifndef TOMBSTONE_RULES_WATCH_H
+#define TOMBSTONE_RULES_WATCH_H
+
+#include "ext/rules/rules.h"
+
+/* Refuses to remove rows if the trash would miss a new column, or if a foreign key that we do not
+ * know of may destroy their children. */
+void write_removal_watch(Text *body, const Writer *w, const Table *table);
+
+#endif

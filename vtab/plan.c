@@ -1,0 +1,177 @@
+/* Reading plans back, and keeping them and their statements. */
+#include "vtab/plan.h"
+
+enum { MOST_PLANS = 64, MOST_IDLE_SCANS = 16, MASK_BITS = 64 };
+
+static sqlite3_uint64 read_number(const char **at) {
+  bool negative = **at == '-';
+  sqlite3_uint64 number = 0;
+  for (*at += negative; is_digit(**at); (*at)++) {
+    number = number * 10 + (sqlite3_uint64)(**at - '0');
+  }
+  return negative ? 0 - number : number;
+}
+
+static void read_terms(Plan *plan, const VirtualTable *table, const char *at) {
+  while (*at == ' ') {
+    Term term = {.op = (Operator)at[1], .affinity = AFFINITY_NUMERIC};
+    at += 2;
+    term.field = (int)read_number(&at);
+    if (term.op == OP_LIMIT) plan->limit = term.field;
+    if (term.op == OP_OFFSET) plan->offset = term.field;
+    if (term.op == OP_ASCENDING || term.op == OP_DESCENDING)
+      plan->order[plan->order_count++] = term;
+    if (*at != ':') continue;
+    at++;
+    size_t length = (size_t)read_number(&at);
+    term.collation = copy_bytes(&plan->memory, at + 1, length);
+    at += length + 1;
+    const Column *column = field_column(table, term.field);
+    if (column && column->affinity < AFFINITY_NUMERIC) term.affinity = column->affinity;
+    term.built_in_collation = same_name(term.collation, "BINARY") ||
+                              same_name(term.collation, "NOCASE") ||
+                              same_name(term.collation, "RTRIM");
+    plan->terms[plan->term_count++] = term;
+  }
+}
+
+static bool is_wanted(const Plan *plan, int field) {
+  for (int i = 0; i < plan->order_count; i++) {
+    if (plan->order[i].field == field) return true;
+  }
+  return plan->columns_used >> (field < MASK_BITS ? field : MASK_BITS - 1) & 1;
+}
+
+static void lay_out(Plan *plan, const VirtualTable *table) {
+  const Table *marked = table->table;
+  plan->has_two_places = table_shows(table, false) && table_shows(table, true);
+  plan->in_trash = !table_shows(table, false);
+  plan->locator_width = name_width((Place){marked, plan->in_trash}, LOCATOR);
+  int count = table->column_count + HIDDEN_COUNT;
+  int next = plan->has_two_places + plan->locator_width;
+  plan->positions = task_alloc(&plan->memory, (size_t)count, sizeof(int));
+  for (int field = 0; field < count && plan->positions; field++) {
+    bool is_locator = field_is_rowid(table, field) && !table_shows(table, true);
+    plan->positions[field] = is_locator ? 0 : is_wanted(plan, field) ? next++ : -1;
+    int hidden = field - table->column_count;
+    plan->may_misalign |= plan->positions[field] > 0 && hidden > HIDDEN_KEY &&
+                          hidden < HIDDEN_ROWID && table->kind != KIND_LIVE && is_keyless(marked) &&
+                          has_stamp(marked);
+  }
+}
+
+static void scan_free(Scan *scan) {
+  (void)sqlite3_finalize(scan->statement);
+  sqlite3_free(scan);
+}
+
+static void drop(Plan *plan) {
+  plan->dropped = true;
+  if (plan->users) return;
+  while (plan->idle) {
+    Scan *scan = plan->idle;
+    plan->idle = scan->next;
+    scan_free(scan);
+  }
+  task_end(&plan->memory);
+  sqlite3_free(plan);
+}
+
+static void drop_from(Plan **link) {
+  while (*link) {
+    Plan *plan = *link;
+    *link = plan->next;
+    drop(plan);
+  }
+}
+
+void plans_clear(VirtualTable *table) {
+  drop_from(&table->plans);
+}
+
+void plan_release(Plan *plan) {
+  plan->users--;
+  if (plan->dropped) drop(plan);
+}
+
+static Plan *read_plan(Task *task, const VirtualTable *table, const char *text) {
+  Plan *plan = sqlite3_malloc64(sizeof *plan);
+  if (plan) {
+    *plan = (Plan){.memory.db = task->db, .limit = -1, .offset = -1};
+    plan->text = copy_text(&plan->memory, text);
+    plan->columns_used = read_number(&text);
+    read_terms(plan, table, text);
+    lay_out(plan, table);
+    if (!failed(&plan->memory)) return plan;
+    drop(plan);
+  }
+  task_out_of_memory(task);
+  return NULL;
+}
+
+static Plan *take_plan(VirtualTable *table, const char *text) {
+  int count = 0;
+  Plan **link = &table->plans;
+  while (*link && !same_text((*link)->text, text)) {
+    link = &(*link)->next;
+    if (++count == MOST_PLANS) drop_from(link);
+  }
+  Plan *plan = *link;
+  if (plan) *link = plan->next;
+  return plan;
+}
+
+Plan *plan_acquire(Task *task, VirtualTable *table, const char *text) {
+  Plan *plan = table->catalog == table->connection->known.catalog ? take_plan(table, text) : NULL;
+  if (!plan) {
+    const char *mask = text;
+    table_refresh(task, table, read_number(&mask));
+    if (failed(task)) return NULL;
+    plan = read_plan(task, table, text);
+    if (!plan) return NULL;
+  }
+  plan->next = table->plans;
+  table->plans = plan;
+  plan->users++;
+  return plan;
+}
+
+Scan *scan_acquire(Task *task, VirtualTable *table, Plan *plan, Variant variant) {
+  if (failed(task)) return NULL;
+  int count = 0;
+  for (Scan **link = &plan->idle; *link;) {
+    Scan *scan = *link;
+    bool fits = same_variant(scan->variant, variant);
+    if (!fits && ++count < MOST_IDLE_SCANS) {
+      link = &scan->next;
+      continue;
+    }
+    *link = scan->next;
+    if (fits) return scan;
+    scan_free(scan);
+  }
+  Scan *scan = sqlite3_malloc64(sizeof *scan);
+  if (!scan) {
+    task_out_of_memory(task);
+    return NULL;
+  }
+  /* With `prepares` at -1, its first step is followed by a look at the schema. */
+  *scan = (Scan){.variant = variant, .prepares = -1};
+  scan->statement = db_prepare(task, scan_sql(task, table, plan, variant));
+  if (scan->statement) return scan;
+  scan_free(scan);
+  return NULL;
+}
+
+void scan_release(Plan *plan, Scan *scan) {
+  /* The result only repeats the last step's. */
+  (void)sqlite3_reset(scan->statement);
+  scan->next = plan->idle;
+  plan->idle = scan;
+}
+
+Int64 plan_handle(Task *task, VirtualTable *table, const Plan *plan, sqlite3_stmt *statement) {
+  bool trash = plan->has_two_places ? sqlite3_column_int(statement, 0) != 0 : plan->in_trash;
+  return handle_of_row(task, &table->handles, trash, statement, plan->has_two_places,
+                       trash ? 1 : plan->locator_width);
+}

@@ -1,0 +1,119 @@
+/* The query on the base table, and on the trash table, that carries out a plan. */
+#include "ext/rules/align.h"
+#include "ext/rules/deleted.h"
+#include "vtab/plan.h"
+
+/* Text that could be taken for a number starts with a space, a sign, a dot or a digit. */
+#define AFTER_NUMBERS "':'"
+
+static const char *symbol_of(Operator op) {
+  switch (op) {
+  case OP_IS:
+    return "IS";
+  case OP_NE:
+    return "<>";
+  case OP_GT:
+    return ">";
+  case OP_GE:
+    return ">=";
+  case OP_LT:
+    return "<";
+  case OP_LE:
+    return "<=";
+  default:
+    return "=";
+  }
+}
+
+static const char *term_sql(const Writer *w, const VirtualTable *table, const Term *term,
+                            int number, Form form, Place place) {
+  Task *task = w->task;
+  const char *column = field_sql(w, table, term->field, place, false);
+  if (term->op == OP_NULL) return format(task, "%s IS NULL", column);
+  if (term->op == OP_NOT_NULL) return format(task, "%s IS NOT NULL", column);
+  const char *own = place.trash ? "BINARY" : field_collation(table, term->field);
+  column = format(task, "%s%s", column, sql_collate(task, term->collation, own));
+  /* The + keeps SQLite from preparing the statement again for each value. */
+  const char *value = term->op == OP_IN ? "+v1" : format(task, "+?%d", number);
+  if (place.trash) value = sql_with_affinity(task, value, term->affinity);
+  const char *exact =
+      term->op == OP_IN
+          ? format(task, "%s IN (SELECT %s FROM main._tombstone_list(?%d))", column, value, number)
+          : format(task, "%s %s %s", column, symbol_of(term->op), value);
+  if (form == FORM_EXACT) return exact;
+  if (term->op == OP_LT || term->op == OP_LE) return format(task, "%s < " AFTER_NUMBERS, column);
+  return format(task, "(%s OR %s >= '' AND %s < " AFTER_NUMBERS ")", exact, column, column);
+}
+
+static const char *shown_rows(const Writer *w, const VirtualTable *table, Place place) {
+  if (table->kind == KIND_LIVE) return row_is_live(w, place.table, "c");
+  return table->kind == KIND_TRASH || place.trash ? is_deleted_in(w, place) : "1";
+}
+
+static void add_locator(Text *sql, const Writer *w, const Plan *plan, Place place) {
+  text_join(sql, " UNION ALL ", "SELECT ");
+  if (plan->has_two_places) text_add(sql, "%d, ", place.trash);
+  text_add(sql, "%s", name_list(w, place, LOCATOR, "c"));
+  for (int i = name_width(place, LOCATOR); i < plan->locator_width; i++) {
+    text_add(sql, ", NULL");
+  }
+}
+
+static void add_place(Text *sql, const Writer *w, const VirtualTable *table, const Plan *plan,
+                      Variant variant, Place place) {
+  bool misaligned = variant.misaligned && !place.trash;
+  add_locator(sql, w, plan, place);
+  for (int field = 0; field < table->column_count + HIDDEN_COUNT; field++) {
+    if (plan->positions[field] > 0)
+      text_add(sql, ", %s", field_sql(w, table, field, place, misaligned));
+  }
+  text_add(sql, " FROM %s c", place_name(w, place));
+  if (misaligned) {
+    text_add(
+        sql,
+        " LEFT JOIN (SELECT was + 0 AS was, CAST(now AS INTEGER) AS now FROM (%s) LIMIT -1) m ON m.now = %s",
+        ledger_alignment(w, place.table), name_part(w, place, LOCATOR, "c", 0));
+  }
+  text_add(sql, " WHERE %s", shown_rows(w, table, place));
+  if (variant.by_handle) {
+    text_add(sql, " AND ?%d = %d AND %s", PARAMETER_IN_TRASH, place.trash,
+             has_bound_locator(w, place, "c", PARAMETER_LOCATOR));
+  }
+  for (int i = 0; i < plan->term_count; i++) {
+    Form form = variant_form(variant, i);
+    if (form != FORM_LEFT_OUT)
+      text_add(sql, " AND %s", term_sql(w, table, &plan->terms[i], i + 1, form, place));
+  }
+}
+
+const char *scan_sql(Task *task, const VirtualTable *table, const Plan *plan, Variant variant) {
+  Writer w = direct_writer(task, table->catalog);
+  Text sql = {.task = task};
+  for (int trash = 0; trash <= 1; trash++) {
+    if (table_shows(table, trash))
+      add_place(&sql, &w, table, plan, variant, (Place){table->table, trash});
+  }
+  for (int i = 0; i < plan->order_count; i++) {
+    const Term *term = &plan->order[i];
+    const char *collation = field_collation(table, term->field);
+    text_add(&sql, "%s%d%s%s", i ? ", " : " ORDER BY ", plan->positions[term->field] + 1,
+             table_shows(table, true) ? sql_collate(task, collation, "BINARY") : "",
+             term->op == OP_DESCENDING ? " DESC" : "");
+  }
+  if (plan->limit >= 0)
+    text_add(&sql, " LIMIT ?%d + 0 OFFSET ?%d + 0", PARAMETER_LIMIT, PARAMETER_OFFSET);
+  return text_of(&sql);
+}
+
+const char *lookup_sql(Task *task, const VirtualTable *table, const Plan *plan, int field) {
+  Writer w = direct_writer(task, table->catalog);
+  Text sql = {.task = task};
+  for (int trash = 0; trash <= 1; trash++) {
+    Place place = {table->table, trash};
+    if (!table_shows(table, trash)) continue;
+    add_locator(&sql, &w, plan, place);
+    text_add(&sql, ", %s FROM %s c WHERE %s", field_sql(&w, table, field, place, false),
+             place_name(&w, place), shown_rows(&w, table, place));
+  }
+  return text_of(&sql);
+}

@@ -1,0 +1,82 @@
+/* posts_live, posts_all and posts_trash: what the files that make them up share. */
+#ifndef TOMBSTONE_VTAB_TABLE_H
+#define TOMBSTONE_VTAB_TABLE_H
+
+#include "ext/base/module.h"
+#include "ext/ops/connection.h"
+#include "ext/rules/rows.h"
+#include "vtab/handles.h"
+
+typedef enum Kind { KIND_LIVE, KIND_ALL, KIND_TRASH, KIND_COUNT } Kind;
+
+/* The hidden columns, which follow the table's own. The last three hide the virtual table's real
+ * rowid, which is a handle of ours; so only SQLite itself ever asks for that. */
+typedef enum Hidden {
+  HIDDEN_KEY,
+  HIDDEN_DELETED_AT,
+  HIDDEN_DELETION,
+  HIDDEN_ACTOR,
+  HIDDEN_REASON,
+  HIDDEN_ROWID,
+  HIDDEN_COUNT = HIDDEN_ROWID + 3
+} Hidden;
+
+typedef struct Plan Plan;
+typedef struct Cursor Cursor;
+
+/* The rows of the running DELETE that have not been deleted yet. */
+typedef struct Batch {
+  Packed rows;
+  Int64 entry;  /* the log entry of the statement, once it has one */
+  bool overdue; /* what looked like its last row has passed */
+} Batch;
+
+typedef struct VirtualTable {
+  sqlite3_vtab base;
+  Connection *connection;
+  Kind kind;
+  Catalog *catalog; /* a reference */
+  const Table *table;
+  int column_count; /* as declared; the table may have gained more */
+  Plan *plans;      /* the most recently used first */
+  Cursor *cursors;
+  Handles handles;
+  Batch batch;
+} VirtualTable;
+
+/* Moves on to the connection's present catalog. `columns_used` is SQLite's mask. If the declared
+ * columns no longer do for it, that is an error; the next statement gets new ones. */
+void table_refresh(Task *task, VirtualTable *table, sqlite3_uint64 columns_used);
+
+/* Whether rows of that place show in the virtual table. */
+bool table_shows(const VirtualTable *table, bool trash);
+
+/* The column that a declared column stands for, if one does. */
+const Column *field_column(const VirtualTable *table, int field);
+bool field_is_rowid(const VirtualTable *table, int field);
+const char *field_collation(const VirtualTable *table, int field);
+
+/* Its value for a row c. */
+const char *field_sql(const Writer *w, const VirtualTable *table, int field, Place place,
+                      bool misaligned);
+
+const char *table_declaration(Task *task, const Table *table);
+
+/* Whether the first `count` columns, and the key, are declared alike. */
+bool declared_alike(const Table *a, const Table *b, int count);
+
+int table_best_index(sqlite3_vtab *base, sqlite3_index_info *info);
+int table_open(sqlite3_vtab *base, sqlite3_vtab_cursor **cursor);
+int table_close(sqlite3_vtab_cursor *base);
+int table_filter(sqlite3_vtab_cursor *base, int number, const char *text, int argc,
+                 sqlite3_value **argv);
+int table_next(sqlite3_vtab_cursor *base);
+int table_eof(sqlite3_vtab_cursor *base);
+int table_column(sqlite3_vtab_cursor *base, sqlite3_context *context, int field);
+int table_rowid(sqlite3_vtab_cursor *base, sqlite3_int64 *rowid);
+int table_update(sqlite3_vtab *base, int argc, sqlite3_value **argv, sqlite3_int64 *rowid);
+
+/* Whether no more rows may follow this one in the running DELETE. */
+bool table_may_end_with(VirtualTable *table, Int64 handle);
+
+#endif
