@@ -18,7 +18,7 @@ needs_of() {
     demo) echo make compiler sqlite-library sqlite-shell ;;
     samples) echo make compiler sqlite-library sqlite-shell python gzip ;;
     sanitize) echo make compiler sqlite-library sanitizers ;;
-    lint) echo make compiler sqlite-library clang-format clang-tidy shellcheck flake8 mypy ;;
+    lint) echo make compiler sqlite-library clang-format clang-tidy shellcheck flake8 mypy npm ;;
     *) fail "unknown job '$1'; choose from build, demo, samples, sanitize and lint" ;;
   esac
 }
@@ -63,6 +63,7 @@ packages_of() {
     apk:flake8 | apk:mypy) echo "py3-$1" ;;
     brew:compiler | brew:make) fail "install Apple's compiler first: xcode-select --install" ;;
     brew:clang-tidy | *:sanitizers) fail "install $1 yourself, then try again" ;;
+    brew:npm) echo node ;;
     *:sqlite-*) echo sqlite ;;
     *:python) echo python3 ;;
     *) echo "$1" ;;

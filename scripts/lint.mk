@@ -8,9 +8,12 @@ files_named = $(sort $(shell find $(wildcard ext vtab test scripts) \
 C_FILES = $(call files_named,*.[ch])
 PYTHON_FILES = $(call files_named,*.py)
 PRODUCT_PYTHON_FILES = $(filter-out test/%,$(PYTHON_FILES))
+JS_FILES = $(foreach suffix,js mjs cjs,$(call files_named,*.$(suffix)))
+TYPED_FILES = $(filter-out test/% scripts/lint/%,$(JS_FILES) $(call files_named,*.d.*ts))
+JS_TOOLS := scripts/lint/node_modules
 
-.PHONY: lint lint-format lint-tidy lint-shell lint-python format
-lint: lint-format lint-tidy lint-shell lint-python
+.PHONY: lint lint-format lint-tidy lint-shell lint-python lint-js lint-types format
+lint: lint-format lint-tidy lint-shell lint-python lint-js lint-types
 
 lint-format:
 	@$(CLANG_FORMAT) --dry-run --Werror $(C_FILES)
@@ -26,6 +29,19 @@ lint-shell:
 lint-python:
 	@$(if $(PYTHON_FILES),flake8 --max-line-length 100 $(PYTHON_FILES))
 	@$(if $(PRODUCT_PYTHON_FILES),mypy --strict --cache-dir $(BUILD)/mypy $(PRODUCT_PYTHON_FILES))
+
+$(JS_TOOLS)/.package-lock.json: scripts/lint/package-lock.json
+	@cd scripts/lint && npm ci --ignore-scripts --no-audit --no-fund --loglevel=error
+
+lint-js: $(JS_TOOLS)/.package-lock.json
+	@$(JS_TOOLS)/.bin/eslint --config scripts/lint/eslint.config.mjs --max-warnings 0 $(JS_FILES)
+
+# Files are listed by name, since a pattern makes tsc skip a script that has a declaration file.
+lint-types: $(JS_TOOLS)/.package-lock.json
+	@mkdir -p $(BUILD)
+	@echo '{"extends": "$(CURDIR)/scripts/lint/tsconfig.json",' \
+	  '"files": [$(foreach file,$(TYPED_FILES),"$(CURDIR)/$(file)",)]}' >$(BUILD)/tsconfig.json
+	@$(JS_TOOLS)/.bin/tsc --project $(BUILD)/tsconfig.json
 
 format:
 	@$(CLANG_FORMAT) -i $(C_FILES)
