@@ -18,14 +18,19 @@ typedef struct Choice {
   double rows; /* of the table */
 } Choice;
 
+/* Older releases offer != and IS NOT NULL from the ON clause of a LEFT JOIN to the table on its
+ * left, which would then lose rows. */
+#define OFFERS_INEQUALITY_RIGHTLY 3053000
+
 static int operator_of(sqlite3_index_info *info, int i) {
+  bool trusted = sqlite3_libversion_number() >= OFFERS_INEQUALITY_RIGHTLY;
   switch (info->aConstraint[i].op) {
   case SQLITE_INDEX_CONSTRAINT_EQ:
     return sqlite3_vtab_in(info, i, -1) ? OP_IN : OP_EQ;
   case SQLITE_INDEX_CONSTRAINT_IS:
     return OP_IS;
   case SQLITE_INDEX_CONSTRAINT_NE:
-    return OP_NE;
+    return trusted ? OP_NE : 0;
   case SQLITE_INDEX_CONSTRAINT_GT:
     return OP_GT;
   case SQLITE_INDEX_CONSTRAINT_GE:
@@ -37,7 +42,7 @@ static int operator_of(sqlite3_index_info *info, int i) {
   case SQLITE_INDEX_CONSTRAINT_ISNULL:
     return OP_NULL;
   case SQLITE_INDEX_CONSTRAINT_ISNOTNULL:
-    return OP_NOT_NULL;
+    return trusted ? OP_NOT_NULL : 0;
   default:
     return 0;
   }
@@ -139,24 +144,49 @@ static Estimate estimate(Task *task, const Choice *choice, sqlite3_index_info *i
   return best;
 }
 
+static bool is_indexed(const VirtualTable *table, int field) {
+  const Shape *shape = &table->table->shape;
+  for (int i = 0; i < shape->index_count; i++) {
+    for (int j = 0; j < shape->indexes[i].term_count; j++) {
+      if (shape->indexes[i].terms[j].column == field_column(table, field)) return true;
+    }
+  }
+  return field_is_rowid(table, field);
+}
+
+/* A collation under which the term keeps every row that it should, or NULL. Clears `*exact` if it
+ * may keep more. */
+static const char *safe_collation(const VirtualTable *table, sqlite3_index_info *info, int i,
+                                  int op, bool *exact) {
+  if (op == OP_NULL || op == OP_NOT_NULL) return "BINARY";
+  /* SQLite does not report the collation of !=. What differs under any differs under BINARY. */
+  *exact &= op != OP_NE && op != OP_IN;
+  if (op == OP_NE) return "BINARY";
+  /* Nor that of the subquery in an IN. Without an index, there is nothing to gain by that risk. */
+  if (op == OP_IN && !is_indexed(table, info->aConstraint[i].iColumn)) return NULL;
+  const char *reported = sqlite3_vtab_collation(info, i);
+  const char *own = field_collation(table, info->aConstraint[i].iColumn);
+  if (op != OP_EQ || same_name(reported, own)) return reported;
+  /* For each column of (a, b) IN (SELECT ...) it reports that of a, so either may be meant. */
+  *exact = false;
+  return same_name(reported, "BINARY") ? own : same_name(own, "BINARY") ? reported : NULL;
+}
+
 static void choose_terms(Choice *choice, sqlite3_index_info *info, Text *text) {
   for (int i = 0; i < info->nConstraint; i++) {
     int field = info->aConstraint[i].iColumn;
     int op = operator_of(info, i);
     if (op && field < 0) info->idxNum |= PLAN_READS_ROWID;
-    if (!op || !info->aConstraint[i].usable || !is_stored(choice->table, field) ||
-        choice->count == MOST_TERMS)
-      continue;
+    if (!op || !info->aConstraint[i].usable || !is_stored(choice->table, field)) continue;
     const Column *column = field_column(choice->table, field);
-    bool tests_null = op == OP_NULL || op == OP_NOT_NULL;
-    /* SQLite does not report the collation of !=. What differs under any differs under BINARY. */
-    const char *collation = tests_null || op == OP_NE ? "BINARY" : sqlite3_vtab_collation(info, i);
+    bool exact =
+        op == OP_NULL || op == OP_NOT_NULL || !column || column->affinity >= AFFINITY_NUMERIC;
+    const char *collation = safe_collation(choice->table, info, i, op, &exact);
+    if (!collation || choice->count == MOST_TERMS) continue;
     choice->terms[choice->count++] =
         (Term){.op = (Operator)op, .field = field, .collation = collation};
     info->aConstraintUsage[i].argvIndex = choice->count;
-    info->aConstraintUsage[i].omit =
-        tests_null ||
-        (op != OP_IN && op != OP_NE && (!column || column->affinity >= AFFINITY_NUMERIC));
+    info->aConstraintUsage[i].omit = exact;
     if (op == OP_IN) sqlite3_vtab_in(info, i, 1);
     text_add(text, " %c%d:%d:%s", op, field, (int)strlen(collation), collation);
   }

@@ -150,8 +150,18 @@ static void append_in_list(Scope *scope) {
   append(scope, ")");
 }
 
-/* Appends a SELECT of `width` columns from one more table, or of count(*) if `width` is 0. */
-static void append_subquery(Scope *scope, int width, bool correlated, int depth) {
+static void append_column(Scope *scope) {
+  append_column_of(scope, below(scope, scope->source_count));
+}
+
+static void append_value_of(Scope *scope, int source_index) {
+  append(scope, "+");
+  append_column_of(scope, source_index);
+}
+
+/* Appends a SELECT of `width` results from one more table, or of count(*) if `width` is 0. */
+static void append_select(Scope *scope, int width, void (*append_result)(Scope *, int),
+                          bool correlated, int depth) {
   /* The table comes first so that the columns can be its own, but is written after them. */
   Scope inner = *scope;
   inner.sql = sqlite3_str_new(NULL);
@@ -162,7 +172,7 @@ static void append_subquery(Scope *scope, int width, bool correlated, int depth)
   append(scope, width ? "(SELECT " : "(SELECT count(*)");
   for (int i = 0; i < width; i++) {
     if (i > 0) append(scope, ", ");
-    append_term_of(&inner, inner.source_count - 1);
+    append_result(&inner, inner.source_count - 1);
   }
   sqlite3_str_appendf(scope->sql, " FROM %s", source);
   sqlite3_free(source);
@@ -177,6 +187,27 @@ static void append_subquery(Scope *scope, int width, bool correlated, int depth)
   append(scope, ")");
 }
 
+static void append_subquery(Scope *scope, int width, bool correlated, int depth) {
+  append_select(scope, width, append_term_of, correlated, depth);
+}
+
+/* SQLite tells a virtual table neither the collation of the subquery in an IN nor, for a row value,
+ * its affinity (see docs/limits.md). So only a NOT IN, which is never handed down, brings those. */
+static void append_membership(Scope *scope, int width, int depth) {
+  bool negated = chance(scope, 25);
+  if (width == 1) {
+    append_term(scope);
+  } else {
+    append_pair(scope, negated ? append_term : append_column);
+  }
+  append(scope, negated ? " NOT IN " : " IN ");
+  append_select(scope, width,
+                negated      ? append_term_of
+                : width == 1 ? append_column_of
+                             : append_value_of,
+                width == 1 && chance(scope, 20), depth);
+}
+
 static void append_subquery_test(Scope *scope, int depth) {
   switch (below(scope, 6)) {
   case 0:
@@ -189,14 +220,10 @@ static void append_subquery_test(Scope *scope, int depth) {
     append_subquery(scope, 0, true, depth);
     break;
   case 2:
-    append_pair(scope, append_term);
-    append(scope, " IN ");
-    append_subquery(scope, 2, false, depth);
+    append_membership(scope, 2, depth);
     break;
   default:
-    append_term(scope);
-    append(scope, chance(scope, 15) ? " NOT IN " : " IN ");
-    append_subquery(scope, 1, chance(scope, 20), depth);
+    append_membership(scope, 1, depth);
   }
 }
 

@@ -93,8 +93,12 @@ char *table_random_index_sql(Random *random, const Table *table, int number) {
   sqlite3_str *sql = sqlite3_str_new(NULL);
   sqlite3_str_appendf(sql, "CREATE INDEX %s_index%d ON %s(", table->name, number, table->name);
   size_t parts = 1 + random_below(random, 3);
+  unsigned used = 0;
   for (size_t i = 0; i < parts; i++) {
     int column = (int)random_below(random, (size_t)table->column_count);
+    /* Through an index that repeats a column, SQLite 3.40 finds no row for (a, b) IN (...). */
+    if (used >> column & 1) continue;
+    used |= 1U << column;
     sqlite3_str_appendf(sql, "%sc%d", i ? ", " : "", column);
     if (random_chance(random, 25))
       sqlite3_str_appendf(sql, " COLLATE %s", random_collation(random));
