@@ -1,0 +1,16 @@
+# `make bench` times the extension beside hand-written SQL. ONLY=TEXT picks the jobs whose names
+# contain the text, ROWS=N sets the size of the largest table, and ROUNDS=N the number of timings.
+
+BENCH := $(BUILD)/bench
+RUN_BENCH = $(BENCH) --extension $(EXTENSION) --folder $(BUILD)
+
+$(BENCH): $(call test_objects,$(wildcard test/bench/*.c)) $(TEST_SUPPORT)
+	$(LINK_TEST)
+
+CHECKS += check-bench
+.PHONY: bench check-bench
+bench: $(EXTENSION) $(BENCH)
+	@$(RUN_BENCH) --only '$(ONLY)' $(ROWS:%=--rows %) $(ROUNDS:%=--rounds %)
+
+check-bench: $(EXTENSION) $(BENCH)
+	@$(RUN_BENCH) --rows 1000 --rounds 1 --answers-only

@@ -1,0 +1,71 @@
+/* A cascade and its restore on ten times the rows, for the shapes that could turn quadratic. */
+#include "test/bench/race.h"
+
+enum { GOAL = 13 };
+
+#define NUMBERS "WITH RECURSIVE numbers(n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM numbers)\n"
+
+/* In each of these, deleting row 1 of `a` takes all $ROWS rows of `a` and `b`. */
+#define TREE(key_type, indexes)                                                                    \
+  "CREATE TABLE a(id INTEGER PRIMARY KEY, up " key_type                                            \
+  " REFERENCES a ON DELETE CASCADE, note);"                                                        \
+  "CREATE TABLE b(id INTEGER PRIMARY KEY, up " key_type                                            \
+  " REFERENCES a ON DELETE CASCADE, note);" NUMBERS                                                \
+  "INSERT INTO a SELECT n, iif(n > 1, 1, NULL), 'Row' FROM numbers LIMIT $ROWS / 10;" NUMBERS      \
+  "INSERT INTO b SELECT n, (n + 8) / 9, 'Row' FROM numbers LIMIT $ROWS / 10 * 9;" indexes
+#define INDEXES "CREATE INDEX a_up ON a(up); CREATE INDEX b_up ON b(up);"
+
+static const Dataset shapes[] = {
+    {.name = "tree", .sql = TREE("INTEGER", INDEXES)},
+    {.name = "untyped key", .sql = TREE("", INDEXES)},
+    {.name = "unindexed key", .sql = TREE("INTEGER", "")},
+    {.name = "chain",
+     .sql = "CREATE TABLE a(id INTEGER PRIMARY KEY, up INTEGER REFERENCES a ON DELETE CASCADE);\n"
+            "CREATE TABLE b(id INTEGER PRIMARY KEY, up INTEGER);\n" INDEXES NUMBERS
+            "INSERT INTO a SELECT n, nullif(n - 1, 0) FROM numbers LIMIT $ROWS"},
+    {.name = "cycle",
+     .sql = "CREATE TABLE a(id INTEGER PRIMARY KEY, up INTEGER REFERENCES b ON DELETE CASCADE);\n"
+            "CREATE TABLE b(id INTEGER PRIMARY KEY, up INTEGER REFERENCES a ON DELETE CASCADE);\n"
+            "PRAGMA foreign_keys = OFF;\n" INDEXES NUMBERS
+            "INSERT INTO a SELECT n, iif(n > 1, n - 1, $ROWS / 2) FROM numbers LIMIT $ROWS / 2;\n"
+            "INSERT INTO b SELECT id, id FROM a"}};
+
+/* The same share of the rows must be live, and the same share deleted, at either size. */
+static const char shares[] =
+    "SELECT ((SELECT count(*) FROM a_live) + (SELECT count(*) FROM b_live)) * 1.0 / $ROWS,\n"
+    "  ((SELECT count(*) FROM a_trash) + (SELECT count(*) FROM b_trash)) * 1.0 / $ROWS;\n"
+    "PRAGMA foreign_key_check";
+
+static void race_sizes(Bench *bench, const char *verb, Side side) {
+  char *name = text_format("growth: %s, %s", side.data->name, verb);
+  Race race = {.name = name, .goal = GOAL, .subject = side, .baseline = side};
+  race.subject.rows = bench->rows / 10;
+  race.baseline.rows = bench->rows / 100;
+  race_run(bench, &race);
+  sqlite3_free(name);
+}
+
+static void race_shape(Bench *bench, const Dataset *shape, const char *strategy) {
+  char *name = text_format("%s, %s", shape->name, strategy);
+  char *mark = text_format(
+      "SELECT tombstone_enable_all('{\"strategy\": \"%s\", \"cascade\": true}')", strategy);
+  const Dataset data = {.name = name, .base = shape, .marked = true, .sql = mark};
+  const char *delete = "SELECT tombstone_delete('a', 1)";
+  const char *restore = "SELECT tombstone_restore('a', 1)";
+  const char *purge = "SELECT tombstone_purge(NULL, '{\"all\": true}')";
+  race_sizes(bench, "delete", (Side){.data = &data, .timed = delete, .outcome = shares});
+  race_sizes(bench, "restore",
+             (Side){.data = &data, .before = delete, .timed = restore, .outcome = shares});
+  race_sizes(bench, "purge",
+             (Side){.data = &data, .before = delete, .timed = purge, .outcome = shares});
+  sqlite3_free(mark);
+  sqlite3_free(name);
+}
+
+void bench_growth(Bench *bench) {
+  bench->heading = "   ROWS / 10    ROWS / 100   ratio   goal";
+  for (size_t i = 0; i < COUNT_OF(shapes); i++) {
+    race_shape(bench, &shapes[i], "soft");
+    race_shape(bench, &shapes[i], "trash");
+  }
+}
