@@ -86,6 +86,9 @@ static void follow_statement(Connection *connection, int action, const char *fir
     if (same_text(first, "COMMIT") && !connection->rolled_back) connection_commit(connection);
   }
   if (trigger || !catalog) return;
+  if (action == SQLITE_CREATE_TEMP_TABLE || action == SQLITE_CREATE_TEMP_VIEW) {
+    connection->shadowed |= catalog_find(catalog, first) != NULL;
+  }
   if (action == SQLITE_SELECT || action == SQLITE_UPDATE || action == SQLITE_DELETE)
     connection->inserting = 0;
   const Table *table = action == SQLITE_INSERT || action == SQLITE_CREATE_INDEX
@@ -105,7 +108,7 @@ int authorize(void *pointer, int action, const char *first, const char *second,
     return SQLITE_OK;
   }
   /* For count(*), SQLite names the database only if the statement does. */
-  if (database && !same_name(database, "main")) return SQLITE_OK;
+  if (database ? !same_name(database, "main") : connection->shadowed) return SQLITE_OK;
   Access access = {action, first, second, trigger};
   const Table *table = denied_table(connection, connection->known, access);
   if (!table ||

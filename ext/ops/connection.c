@@ -61,6 +61,17 @@ static void reload(Task *task, Connection *connection) {
   connection->stale = NULL;
 }
 
+static void note_shadows(Task *task, Connection *connection) {
+  const Catalog *catalog = connection->known.catalog;
+  connection->shadowed = false;
+  if (!catalog->installed) return;
+  for (Query q = query_open(
+           task, "SELECT name FROM temp.sqlite_master WHERE type IN ('table', 'view')", NO_VALUES);
+       query_next(&q);) {
+    connection->shadowed |= catalog_find(catalog, column_text(&q, 0)) != NULL;
+  }
+}
+
 Catalog *connection_refresh(Task *task, Connection *connection) {
   Int64 epoch = db_schema_epoch(task);
   if (!failed(task) && epoch != connection->epoch) {
@@ -75,6 +86,7 @@ Catalog *connection_refresh(Task *task, Connection *connection) {
     }
     query_close(&snapshot);
     if (!failed(&scratch)) connection->publish(&scratch, connection);
+    if (!failed(&scratch)) note_shadows(&scratch, connection);
     if (!failed(&scratch)) {
       connection->epoch = epoch;
       connection->fingerprint = fingerprint;

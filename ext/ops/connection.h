@@ -36,6 +36,7 @@ struct Connection {
   Known committed;
   bool rolled_back;
   bool wants_authorizer;  /* we installed ours */
+  bool shadowed;          /* a TEMP table or view may have the name of one of ours */
   bool authorizer_called; /* lets the doctor see whether it is still there */
   int inserting;          /* the id of the table that the statement being prepared inserts into */
   char *last_denial;      /* owned, or NULL */

@@ -4,16 +4,27 @@
 #include "ext/ops/rebuild.h"
 #include "ext/rules/links.h"
 
+/* None if there is no such table. */
+static Names columns_of(Task *task, const char *table) {
+  Names names = {0};
+  for (Query q = query_open(task, format(task, "PRAGMA main.table_info(%Q)", table), NO_VALUES);
+       query_next(&q);) {
+    const char *name = column_text(&q, 1);
+    PUSH(task, names.items, names.count, name);
+  }
+  return names;
+}
+
 static bool has_column(Task *task, const char *table, const char *column) {
-  if (failed(task)) return false;
-  int rc = sqlite3_table_column_metadata(task->db->handle, "main", table, column, NULL, NULL, NULL,
-                                         NULL, NULL);
-  if (rc != SQLITE_OK && rc != SQLITE_ERROR) db_fail(task, rc);
-  return rc == SQLITE_OK;
+  return names_find(columns_of(task, table), column) >= 0;
 }
 
 static bool has_table(Task *task, const char *table) {
-  return has_column(task, table, NULL);
+  if (failed(task)) return false;
+  int rc = sqlite3_table_column_metadata(task->db->handle, "main", table, NULL, NULL, NULL, NULL,
+                                         NULL, NULL);
+  if (rc != SQLITE_OK && rc != SQLITE_ERROR) db_fail(task, rc);
+  return rc == SQLITE_OK;
 }
 
 static void ensure_work(Setup *setup) {
@@ -107,8 +118,9 @@ void storage_widen_trash(Setup *setup, const Table *table) {
   Task *task = setup->task;
   Writer w = direct_writer(task, setup->catalog);
   Names columns = trash_columns(&w, table);
+  Names present = columns_of(task, table->trash);
   for (int i = 0; i < columns.count; i++) {
-    if (has_column(task, table->trash, columns.items[i]) || !setup_may_restructure(setup)) continue;
+    if (names_find(present, columns.items[i]) >= 0 || !setup_may_restructure(setup)) continue;
     query_change(
         task,
         format(task, "ALTER TABLE main.\"%w\" ADD COLUMN \"%w\"", table->trash, columns.items[i]),
@@ -276,6 +288,10 @@ void storage_drop_unused(Setup *setup) {
         query_int(task, format(task, "VALUES ((SELECT 1 FROM main.\"%w\"))", name), NO_VALUES)) {
       continue;
     }
-    drop_object(task, "TABLE", name);
+    query_change(task, format(task, "DROP TABLE main.\"%w\"", name), NO_VALUES);
+    if (task->rc != SQLITE_LOCKED) continue;
+    /* A statement is reading. The empty table goes at the next change to the set-up. */
+    task_recover(task);
+    query_change(task, format(task, "DELETE FROM main.\"%w\"", name), NO_VALUES);
   }
 }

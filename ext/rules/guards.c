@@ -4,6 +4,7 @@
 #include "ext/rules/steps.h"
 #include "ext/rules/turn.h"
 #include "ext/rules/unique.h"
+#include "ext/rules/watch.h"
 
 const char *delete_refusal(Task *task, const Table *table) {
   return format(task,
@@ -76,12 +77,16 @@ static const char *is_returning(const Writer *w, const Table *table) {
                 in_work(&latest, trash, "c", IS_RETURNING));
 }
 
+static bool is_guarded(const Relation *relation) {
+  return relation->child->marked && relation->child->guard_parents &&
+         (has_stamp(relation->parent) || relation->parent->trash);
+}
+
 static void write_parent_guard(Text *body, const Writer *w, const Relation *relation,
                                bool updating) {
   Task *task = w->task;
   const Table *child = relation->child;
-  if (!child->marked || !child->guard_parents) return;
-  if (!has_stamp(relation->parent) && !relation->parent->trash) return;
+  if (!is_guarded(relation)) return;
   const char *when = updating ? side_changed(w, relation, false) : row_is_live(w, child, "new");
   when = format(task, "%s AND %s", when, parent_is_deleted(w, relation));
   if (updating) when = format(task, "%s\n    AND NOT %s", when, is_any_turn(w));
@@ -101,12 +106,17 @@ static void write_parent_guard(Text *body, const Writer *w, const Relation *rela
 
 static void add_insert_trigger(Rules *rules, const Writer *w, const Table *table) {
   Text body = {.task = w->task};
+  Names reasons = {0};
+  PUSH(w->task, reasons.items, reasons.count, format(w->task, "NOT %s", is_calm(w, table)));
   write_replace_refusal(&body, w, table, false);
+  write_insert_watch(&body, w, table);
   for (int i = 0; i < table->parents.count; i++) {
+    if (!is_guarded(table->parents.items[i])) continue;
+    PUSH(w->task, reasons.items, reasons.count, parent_is_deleted(w, table->parents.items[i]));
     write_parent_guard(&body, w, table->parents.items[i], false);
   }
-  add_trigger(rules, w, "inserted", table, table_event(w, "AFTER INSERT", in_base(table)), NULL,
-              &body);
+  add_trigger(rules, w, "inserted", table, table_event(w, "AFTER INSERT", in_base(table)),
+              sql_combine(w->task, reasons, "\n  OR "), &body);
 }
 
 const char *ledger_follow(const Writer *w, const Table *table, const char *when) {

@@ -6,6 +6,7 @@
 #include "ext/rules/indexes.h"
 #include "ext/rules/plain.h"
 #include "ext/rules/unique.h"
+#include "ext/rules/watch.h"
 
 void add_rule(Rules *rules, const char *type, const char *name, const char *rest,
               const Table *owner) {
@@ -115,6 +116,7 @@ Rules rules_generate(Task *task, const Catalog *catalog) {
   if (!catalog->suspended) {
     add_shared_rules(&rules, &w);
     add_clash_rules(&rules, &w);
+    add_watch_rules(&rules, &w);
   }
   for (int i = 0; i < catalog->tables.count && !failed(task); i++) {
     if (clusters[i].count && !drifted[i]) add_cluster(&rules, catalog, clusters[i]);

@@ -228,7 +228,8 @@ void add_clash_rules(Rules *rules, const Writer *w) {
   text_add(&body,
            "  INSERT INTO _tombstone_clashes(t, newcomer, deleted_row, at)\n"
            "    VALUES (new.t, new.newcomer, new.deleted_row, julianday('now'));\n"
-           "  DELETE FROM _tombstone_clashes WHERE id <= max(last_insert_rowid() - 64, %s);\n",
+           "  DELETE FROM _tombstone_clashes WHERE id <= max(last_insert_rowid() - 64, %s);\n"
+           "  UPDATE _tombstone_watched SET calm = 0 WHERE t = new.t AND calm;\n",
            last);
   add_trigger(rules, w, "clash", NULL, "INSTEAD OF INSERT ON _tombstone_clash", NULL, &body);
 }

@@ -9,4 +9,13 @@
  * know of may destroy their children. */
 void write_removal_watch(Text *body, const Writer *w, const Table *table);
 
+/* Whether an INSERT needs no second look: nothing has been created since the table's unique indexes
+ * were last counted, and no conflict has been noted. */
+const char *is_calm(const Writer *w, const Table *table);
+
+/* The second look. It refuses REPLACE while the table has a unique index that we do not know of. */
+void write_insert_watch(Text *body, const Writer *w, const Table *table);
+
+void add_watch_rules(Rules *rules, const Writer *w);
+
 #endif

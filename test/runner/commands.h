@@ -27,6 +27,9 @@ void command_snapshot(Run *run);
 void command_unchanged(Run *run);
 void clear_snapshots(Run *run);
 
+/* execute.c */
+void command_execute(Run *run);
+
 /* bytes.c */
 void command_bytes(Run *run);
 

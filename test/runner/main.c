@@ -23,6 +23,7 @@ static const struct {
     {"reload", command_reload},
     {"unauthorize", command_unauthorize},
     {"bytes", command_bytes},
+    {"execute", command_execute},
     {"snapshot", command_snapshot},
     {"unchanged", command_unchanged},
 };

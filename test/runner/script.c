@@ -49,7 +49,7 @@ static void read_body(Script *script, Record *record) {
 
 static bool takes_sql(const char *command) {
   return text_equal(command, "statement") || text_equal(command, "query") ||
-         text_equal(command, "snapshot");
+         text_equal(command, "snapshot") || text_equal(command, "execute");
 }
 
 bool script_next(Script *script, Record *record) {
