@@ -1,6 +1,6 @@
 #!/bin/sh
 # Installs the system packages that are missing for the named jobs, and says so.
-# Usage: install-deps.sh [build] [demo] [samples] [sanitize] [lint]
+# Usage: install-deps.sh [build] [demo] [samples] [sanitize] [orms] [lint]
 set -eu
 
 fail() {
@@ -18,8 +18,9 @@ needs_of() {
     demo) echo make compiler sqlite-library sqlite-shell ;;
     samples) echo make compiler sqlite-library sqlite-shell python gzip ;;
     sanitize) echo make compiler sqlite-library sanitizers ;;
+    orms) echo make compiler sqlite-library sqlite-shell python g++ npm python-orms ruby-orms ;;
     lint) echo make compiler sqlite-library clang-format clang-tidy shellcheck flake8 mypy npm ;;
-    *) fail "unknown job '$1'; choose from build, demo, samples, sanitize and lint" ;;
+    *) fail "unknown job '$1'; choose from build, demo, samples, sanitize, orms and lint" ;;
   esac
 }
 
@@ -41,6 +42,8 @@ is_present() {
     *:sanitizers) links stdio.h -fsanitize=address,undefined ;;
     *:sqlite-shell) has sqlite3 ;;
     *:python) [ -x /usr/bin/python3 ] && /usr/bin/python3 -c 'import sqlite3' 2>/dev/null ;;
+    *:python-orms) /usr/bin/python3 -c 'import alembic, django, sqlalchemy' 2>/dev/null ;;
+    *:ruby-orms) ruby -r sqlite3 -r paranoia -e '' 2>/dev/null ;;
     *) has "$1" ;;
   esac
 }
@@ -51,6 +54,9 @@ packages_of() {
     apt-get:sqlite-library) echo libsqlite3-dev ;;
     apt-get:sqlite-shell) echo sqlite3 ;;
     apt-get:sanitizers) echo gcc ;;
+    apt-get:python-orms) echo python3-alembic python3-django python3-sqlalchemy ;;
+    apt-get:ruby-orms) echo ruby ruby-paranoia ruby-sqlite3 ;;
+    *:*-orms) fail "install Django, SQLAlchemy, Alembic and the gems paranoia and sqlite3 yourself" ;;
     dnf:compiler) echo gcc ;;
     dnf:sqlite-library) echo sqlite-devel ;;
     dnf:sanitizers) echo libasan libubsan ;;
