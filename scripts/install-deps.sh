@@ -1,6 +1,6 @@
 #!/bin/sh
 # Installs the system packages that are missing for the named jobs, and says so.
-# Usage: install-deps.sh [build] [demo] [samples] [sanitize] [orms] [lint]
+# Usage: install-deps.sh [build] [demo] [samples] [sanitize] [orms] [wasm] [browser] [lint]
 set -eu
 
 fail() {
@@ -19,8 +19,10 @@ needs_of() {
     samples) echo make compiler sqlite-library sqlite-shell python gzip ;;
     sanitize) echo make compiler sqlite-library sanitizers ;;
     orms) echo make compiler sqlite-library sqlite-shell python g++ npm python-orms ruby-orms ;;
+    wasm) echo make compiler sqlite-library clang wasm-ld wasm-opt npm ;;
+    browser) echo chromium ;;
     lint) echo make compiler sqlite-library clang-format clang-tidy shellcheck flake8 mypy npm ;;
-    *) fail "unknown job '$1'; choose from build, demo, samples, sanitize, orms and lint" ;;
+    *) fail "unknown job '$1'; choose from build, demo, samples, sanitize, orms, wasm, browser and lint" ;;
   esac
 }
 
@@ -44,6 +46,7 @@ is_present() {
     *:python) [ -x /usr/bin/python3 ] && /usr/bin/python3 -c 'import sqlite3' 2>/dev/null ;;
     *:python-orms) /usr/bin/python3 -c 'import alembic, django, sqlalchemy' 2>/dev/null ;;
     *:ruby-orms) ruby -r sqlite3 -r paranoia -e '' 2>/dev/null ;;
+    *:chromium) has "${CHROMIUM:-chromium}" || has chromium-browser || has google-chrome ;;
     *) has "$1" ;;
   esac
 }
@@ -68,10 +71,12 @@ packages_of() {
     apk:clang-*) echo clang-extra-tools ;;
     apk:flake8 | apk:mypy) echo "py3-$1" ;;
     brew:compiler | brew:make) fail "install Apple's compiler first: xcode-select --install" ;;
-    brew:clang-tidy | *:sanitizers) fail "install $1 yourself, then try again" ;;
+    brew:chromium | brew:clang-tidy | *:sanitizers) fail "install $1 yourself, then try again" ;;
     brew:npm) echo node ;;
     *:sqlite-*) echo sqlite ;;
     *:python) echo python3 ;;
+    *:wasm-ld) echo lld ;;
+    *:wasm-opt) echo binaryen ;;
     *) echo "$1" ;;
   esac
 }
