@@ -160,7 +160,7 @@ static const char *safe_collation(const VirtualTable *table, sqlite3_index_info 
                                   int op, bool *exact) {
   if (op == OP_NULL || op == OP_NOT_NULL) return "BINARY";
   /* SQLite does not report the collation of !=. What differs under any differs under BINARY. */
-  *exact &= op != OP_NE && op != OP_IN;
+  *exact &= op != OP_NE && op != OP_IN && op != OP_LT_OR_BLOB;
   if (op == OP_NE) return "BINARY";
   /* Nor that of the subquery in an IN. Without an index, there is nothing to gain by that risk. */
   if (op == OP_IN && !is_indexed(table, info->aConstraint[i].iColumn)) return NULL;
@@ -172,12 +172,23 @@ static const char *safe_collation(const VirtualTable *table, sqlite3_index_info 
   return same_name(reported, "BINARY") ? own : same_name(own, "BINARY") ? reported : NULL;
 }
 
+/* For LIKE 'a%' SQLite also offers a range of text, but in most builds blobs can match too. */
+static bool has_pattern(const sqlite3_index_info *info, int field) {
+  for (int i = 0; i < info->nConstraint; i++) {
+    int op = info->aConstraint[i].op;
+    if (op != SQLITE_INDEX_CONSTRAINT_LIKE && op != SQLITE_INDEX_CONSTRAINT_GLOB) continue;
+    if (info->aConstraint[i].iColumn == field) return true;
+  }
+  return false;
+}
+
 static void choose_terms(Choice *choice, sqlite3_index_info *info, Text *text) {
   for (int i = 0; i < info->nConstraint; i++) {
     int field = info->aConstraint[i].iColumn;
     int op = operator_of(info, i);
     if (op && field < 0) info->idxNum |= PLAN_READS_ROWID;
     if (!op || !info->aConstraint[i].usable || !is_stored(choice->table, field)) continue;
+    if (op == OP_LT && has_pattern(info, field)) op = OP_LT_OR_BLOB;
     const Column *column = field_column(choice->table, field);
     bool exact =
         op == OP_NULL || op == OP_NOT_NULL || !column || column->affinity >= AFFINITY_NUMERIC;

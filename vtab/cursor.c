@@ -105,7 +105,7 @@ static Form form_of(Task *task, Cursor *cursor, int number, sqlite3_value *value
     return FORM_EXACT;
   int type = sqlite3_value_type(value);
   Form loose = term->built_in_collation ? FORM_LOOSE : FORM_LEFT_OUT;
-  if (term->op == OP_LT || term->op == OP_LE) {
+  if (is_upper_bound(term->op)) {
     /* Against a numeric column, text that looks like a number sorts before all other text. */
     const unsigned char *text =
         type == SQLITE_TEXT && term->built_in_collation ? sqlite3_value_text(value) : NULL;
@@ -160,7 +160,7 @@ static int bind_arguments(Cursor *cursor, sqlite3_value **argv) {
     Operator op = plan->terms[i].op;
     Form form = variant_form(cursor->scan->variant, i);
     if (op == OP_NULL || op == OP_NOT_NULL || form == FORM_LEFT_OUT) continue;
-    if (form == FORM_LOOSE && (op == OP_LT || op == OP_LE)) continue;
+    if (form == FORM_LOOSE && is_upper_bound(op)) continue;
     rc = op == OP_IN ? list_bind(statement, i + 1, &cursor->lists[i])
                      : host_bind_value(statement, i + 1, argv[i]);
   }

@@ -19,23 +19,30 @@ static unsigned hash_text(const char *text) {
   return hash ^ hash >> 15;
 }
 
+static const char *past(const char *at, bool (*matches)(char)) {
+  while (matches(*at)) {
+    at++;
+  }
+  return at;
+}
+
+/* sqlite3_value_numeric_type would convert a value that is not ours to change. */
+static bool looks_numeric(const char *text) {
+  const char *at = past(text, is_space);
+  at = past(at + (*at == '+' || *at == '-'), is_digit);
+  if (*at == '.') at = past(at + 1, is_digit);
+  if (*at == 'e' || *at == 'E') at = past(at + 1 + (at[1] == '+' || at[1] == '-'), is_digit);
+  return !*past(at, is_space);
+}
+
 unsigned lookup_hash(Task *task, sqlite3_value *source) {
   Value value = value_borrow(task, source);
   if (value.type == SQLITE_INTEGER) return hash_number((double)value.integer);
   if (value.type == SQLITE_FLOAT) return hash_number(value.real);
   if (value.type != SQLITE_TEXT)
     return value.type ? hash_bytes(value.bytes, (size_t)value.length) : 0;
-  if ((unsigned char)*value.bytes >= ':') return hash_text(value.bytes);
-  /* Asking for the numeric type converts the value, which is not ours to change. */
-  sqlite3_value *copy = sqlite3_value_dup(source);
-  if (!copy) {
-    task_out_of_memory(task);
-    return 0;
-  }
-  bool is_number = sqlite3_value_numeric_type(copy) != SQLITE_TEXT;
-  unsigned hash = is_number ? hash_number(sqlite3_value_double(copy)) : hash_text(value.bytes);
-  sqlite3_value_free(copy);
-  return hash;
+  return looks_numeric(value.bytes) ? hash_number(sqlite3_value_double(source))
+                                    : hash_text(value.bytes);
 }
 
 void lookup_free(Lookup *lookup) {

@@ -16,6 +16,7 @@ typedef enum Operator {
   OP_GE = 'G',
   OP_LT = 'l',
   OP_LE = 'L',
+  OP_LT_OR_BLOB = 'b',
   OP_NULL = 'n',
   OP_NOT_NULL = 'v',
   OP_LIMIT = 't',
@@ -86,6 +87,10 @@ void plans_clear(VirtualTable *table);
 /* A statement for the caller alone, until scan_release; or NULL. */
 Scan *scan_acquire(Task *task, VirtualTable *table, Plan *plan, Variant variant);
 void scan_release(Plan *plan, Scan *scan);
+
+static inline bool is_upper_bound(Operator op) {
+  return op == OP_LT || op == OP_LE || op == OP_LT_OR_BLOB;
+}
 
 static inline Form variant_form(Variant variant, int term) {
   return (Form)(variant.forms >> (2 * term) & 3);

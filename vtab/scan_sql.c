@@ -17,6 +17,7 @@ static const char *symbol_of(Operator op) {
   case OP_GE:
     return ">=";
   case OP_LT:
+  case OP_LT_OR_BLOB:
     return "<";
   case OP_LE:
     return "<=";
@@ -40,8 +41,10 @@ static const char *term_sql(const Writer *w, const VirtualTable *table, const Te
       term->op == OP_IN
           ? format(task, "%s IN (SELECT %s FROM main._tombstone_list(?%d))", column, value, number)
           : format(task, "%s %s %s", column, symbol_of(term->op), value);
-  if (form == FORM_EXACT) return exact;
-  if (term->op == OP_LT || term->op == OP_LE) return format(task, "%s < " AFTER_NUMBERS, column);
+  if (form == FORM_LOOSE && is_upper_bound(term->op))
+    exact = format(task, "%s < " AFTER_NUMBERS, column);
+  if (term->op == OP_LT_OR_BLOB) return format(task, "(%s OR %s >= x'')", exact, column);
+  if (form == FORM_EXACT || is_upper_bound(term->op)) return exact;
   return format(task, "(%s OR %s >= '' AND %s < " AFTER_NUMBERS ")", exact, column, column);
 }
 
