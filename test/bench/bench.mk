@@ -1,5 +1,6 @@
 # `make bench` times the extension beside hand-written SQL. ONLY=TEXT picks the jobs whose names
 # contain the text, ROWS=N sets the size of the largest table, and ROUNDS=N the number of timings.
+# PROFILE=1 adds, for each write, the share of its time that each SQL statement takes.
 
 BENCH := $(BUILD)/bench
 RUN_BENCH = $(BENCH) --extension $(EXTENSION) --folder $(BUILD)
@@ -10,7 +11,8 @@ $(BENCH): $(call test_objects,$(wildcard test/bench/*.c)) $(TEST_SUPPORT)
 CHECKS += check-bench
 .PHONY: bench check-bench
 bench: $(EXTENSION) $(BENCH)
-	@$(RUN_BENCH) --only '$(ONLY)' $(ROWS:%=--rows %) $(ROUNDS:%=--rounds %)
+	@$(RUN_BENCH) --only '$(ONLY)' $(ROWS:%=--rows %) $(ROUNDS:%=--rounds %) \
+	  $(if $(PROFILE),--profile)
 
 check-bench: $(EXTENSION) $(BENCH)
 	@$(RUN_BENCH) --rows 1000 --rounds 1 --answers-only
