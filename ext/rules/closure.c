@@ -2,9 +2,16 @@
 
 #include "ext/base/graph.h"
 
-/* An upsert, because the outer statement's conflict clause would override OR IGNORE. */
+/* An upsert, because the outer statement's conflict clause would override OR IGNORE. A row that is
+ * restored alone, as an ancestor, may yet turn out to have a deletion to look for beneath it. */
 #define KEEP_HIGHER_MODE                                                                           \
-  "ON CONFLICT DO UPDATE SET mode = excluded.mode, aux = excluded.aux WHERE excluded.mode > mode"
+  "ON CONFLICT DO UPDATE SET mode = excluded.mode, aux = excluded.aux\n"                           \
+  "      WHERE excluded.mode > mode OR excluded.mode = mode AND aux = 0 AND excluded.aux > 0"
+
+/* A row that is only stamped keeps its `aux`. */
+#define KEEP_LAST_NUMBER                                                                           \
+  "ON CONFLICT DO UPDATE SET mode = max(mode, excluded.mode), aux = excluded.aux\n"                \
+  "      WHERE excluded." IS_REMOVED
 
 Edge edge_down(const Writer *w, const Relation *relation, Place parent, Place child) {
   return (Edge){.from = parent,
@@ -21,7 +28,7 @@ Edge edge_up(const Writer *w, const Relation *relation, Place parent, Place chil
                 .from_row = "c",
                 .to_row = "p",
                 .joins = join_parent(w, relation, parent, child),
-                .via = relation->id};
+                .via = VIA_UNKNOWN};
 }
 
 static const char *or_null(const char *expression) {
@@ -80,9 +87,7 @@ static const char *cycle_statement(const Writer *w, Edges cycle, bool numbered) 
   }
   text_add(&sql, "    ) SELECT %s, t, %s, mode, via, %s, was FROM _tombstone_walk WHERE 1\n    %s",
            w->op, slots, numbered ? "row_number() OVER ()" : "aux",
-           numbered
-               ? "ON CONFLICT DO UPDATE SET mode = max(mode, excluded.mode), aux = excluded.aux"
-               : KEEP_HIGHER_MODE);
+           numbered ? KEEP_LAST_NUMBER : KEEP_HIGHER_MODE);
   return text_of(&sql);
 }
 

@@ -127,19 +127,29 @@ void write_child_leaving(Text *body, const Writer *w, const Relation *relation) 
 void write_child_returning(Text *body, const Writer *w, const Relation *relation) {
   Place parent = in_trash(relation->parent);
   Place child = in_trash(relation->child);
-  const char *links = links_name(w, relation);
   const char *rows =
       format(w->task, "%s%s\n    WHERE %s AND NOT %s", work_with_rows(w, child, "c"),
              join_parent(w, relation, parent, child), work_filter(w, child, "w", IS_RETURNING),
              in_work(w, parent, "p", IS_RETURNING));
   add_record(body, w, relation, child, "p._ts_entry", rows);
   add_unlink(body, w, relation, child, rows);
+}
+
+/* Only now is the row there for an alignment to find, and are its values final. */
+void write_child_returned(Text *body, const Writer *w, const Relation *relation) {
+  Place child = in_trash(relation->child);
+  Place base = in_base(relation->child);
+  const char *links = links_name(w, relation);
+  const char *print = link_print(w, relation, "b");
+  if (is_keyless(child.table)) {
+    print = format(w->task, "(SELECT %s FROM %s b WHERE %s = %s)", print, place_name(w, base),
+                   name_list(w, base, IDENTITY, "b"), name_list(w, child, IDENTITY, "c"));
+  }
   text_add(body,
            "  UPDATE %s SET entry = 0, (%s, print) = (SELECT %s, %s FROM %s c\n"
            "      WHERE c._ts_entry = %s.entry)\n    WHERE entry IN %s;\n",
-           links, child_slots(w, relation), name_list(w, child, IDENTITY, "c"),
-           link_print(w, relation, "c"), place_name(w, child), links,
-           entries_in_work(w, child.table, IS_RETURNING));
+           links, child_slots(w, relation), name_list(w, child, IDENTITY, "c"), print,
+           place_name(w, child), links, entries_in_work(w, child.table, IS_RETURNING));
 }
 
 void write_relinking(Text *body, const Writer *w, const Relation *relation) {

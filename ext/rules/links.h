@@ -18,8 +18,10 @@ const char *link_print(const Writer *w, const Relation *relation, const char *ro
 void write_unlinking(Text *body, const Writer *w, const Relation *relation);
 void write_child_leaving(Text *body, const Writer *w, const Relation *relation);
 
-/* For the restore step: before children come back from the trash; and after parents have. */
+/* For the restore step: before and after children come back from the trash; and after parents have.
+ */
 void write_child_returning(Text *body, const Writer *w, const Relation *relation);
+void write_child_returned(Text *body, const Writer *w, const Relation *relation);
 void write_relinking(Text *body, const Writer *w, const Relation *relation);
 
 /* For row triggers on the child's table or its trash. */

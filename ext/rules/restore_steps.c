@@ -136,6 +136,13 @@ static void prepare_trash(Text *body, const Writer *w, const Table *table) {
   }
 }
 
+static void follow_returned(Text *body, const Writer *w, const Table *table) {
+  for (int i = 0; i < table->parents.count; i++) {
+    if (keeps_links(table->parents.items[i]))
+      write_child_returned(body, w, table->parents.items[i]);
+  }
+}
+
 /* Calls `write` for each table of the group that has a trash table. */
 static void for_each_trash(Text *body, const Writer *w, Tables group,
                            void (*write)(Text *, const Writer *, const Table *)) {
@@ -165,6 +172,7 @@ void write_restore_apply(Text *body, const Writer *w, Tables group) {
   for_each_trash(body, w, group, prepare_trash);
   for_each_trash(body, w, group, check_clashes);
   for_each_trash(body, w, group, add_return);
+  for_each_trash(body, w, group, follow_returned);
   for_each_trash(body, w, group, add_trash_cleanup);
   for (int i = 0; i < group.count; i++) {
     if (has_stamp(group.items[i])) write_checks_of(body, w, in_base(group.items[i]));

@@ -32,8 +32,12 @@ typedef enum Mode {
 #define IS_HELD "mode IN (6, 7)"
 #define IS_WAITING "mode = 7"
 
-/* A work row's `via` is the relation that reached it, or one of these. */
-enum { VIA_CALL = 0, VIA_STATEMENT = -1 /* the user's own statement changes this row */ };
+/* A work row's `via` is the relation that reached it from a parent, or one of these. */
+enum {
+  VIA_CALL = 0,
+  VIA_STATEMENT = -1,       /* the user's own statement changes this row */
+  VIA_UNKNOWN = LAST_ID + 1 /* not named, but no relation vouches for a parent */
+};
 
 /* The bits of a step's `_flags`. */
 enum {
