@@ -223,7 +223,7 @@ static void choose_order(const Choice *choice, sqlite3_index_info *info, Text *t
              info->aOrderBy[i].iColumn);
   }
   info->orderByConsumed = 1;
-  if (limit < 0) return;
+  if (limit < 0 || (ordered && !choice->count)) return;
   /* SQLite still applies both. For us they only bound the sorter. */
   info->aConstraintUsage[limit].argvIndex = choice->count + 1;
   text_add(text, " %c%d", OP_LIMIT, choice->count);

@@ -1,6 +1,5 @@
 /* Reading the three virtual tables: each cursor steps a query on the base table. */
 #include "ext/base/host.h"
-#include "ext/base/list.h"
 #include "ext/base/query.h"
 #include "ext/rules/align.h"
 #include "vtab/lookup.h"
@@ -161,7 +160,7 @@ static int bind_arguments(Cursor *cursor, sqlite3_value **argv) {
     Form form = variant_form(cursor->scan->variant, i);
     if (op == OP_NULL || op == OP_NOT_NULL || form == FORM_LEFT_OUT) continue;
     if (form == FORM_LOOSE && is_upper_bound(op)) continue;
-    rc = op == OP_IN ? list_bind(statement, i + 1, &cursor->lists[i])
+    rc = op == OP_IN ? value_bind(statement, i + 1, list_value(&cursor->lists[i]))
                      : host_bind_value(statement, i + 1, argv[i]);
   }
   cursor->remaining = -1;
@@ -286,7 +285,9 @@ int table_eof(sqlite3_vtab_cursor *base) {
 int table_column(sqlite3_vtab_cursor *base, sqlite3_context *context, int field) {
   const Cursor *cursor = (Cursor *)base;
   int position = cursor->positions[field];
-  if (position < 0 || !cursor->statement || sqlite3_vtab_nochange(context)) return SQLITE_OK;
+  if (position < 0 || !cursor->statement) return SQLITE_OK;
+  /* An UPDATE counts every column as used. */
+  if (!~cursor->plan->columns_used && sqlite3_vtab_nochange(context)) return SQLITE_OK;
   sqlite3_value *value = sqlite3_column_value(cursor->statement, position);
   switch (sqlite3_value_type(value)) {
   case SQLITE_INTEGER:

@@ -49,6 +49,11 @@ Names json_names(Task *task, const char *text, const char *what) {
 }
 
 const char *json_quoted(Task *task, const char *text) {
+  const char *at = text;
+  while (at && (is_letter(*at) || is_digit(*at) || *at == '_')) {
+    at++;
+  }
+  if (at && !*at) return format(task, "\"%s\"", text);
   const char *quoted = query_text(task, "SELECT json_quote(?1)", VALUES(text_value(text)));
   return quoted ? quoted : "";
 }

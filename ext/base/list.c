@@ -2,7 +2,7 @@
 
 #include "ext/base/module.h"
 
-#define POINTER_TYPE "tombstone-list"
+enum { LIST_WIDTH = 2 };
 
 typedef struct ListCursor {
   CountingCursor counting;
@@ -14,8 +14,8 @@ typedef struct ListCursor {
 static int list_connect(sqlite3 *handle, void *unused, int argc, const char *const *argv,
                         sqlite3_vtab **table, char **error) {
   (void)unused, (void)argc, (void)argv, (void)error;
-  return module_declare(handle, "CREATE TABLE x(v1, v2, v3, v4, list HIDDEN)",
-                        SQLITE_VTAB_DIRECTONLY, sizeof(sqlite3_vtab), table);
+  return module_declare(handle, "CREATE TABLE x(v1, v2, list HIDDEN)", SQLITE_VTAB_DIRECTONLY,
+                        sizeof(sqlite3_vtab), table);
 }
 
 static int list_plan(sqlite3_vtab *table, sqlite3_index_info *plan) {
@@ -48,7 +48,7 @@ static int list_filter(sqlite3_vtab_cursor *base, int number, const char *plan, 
                        sqlite3_value **argv) {
   (void)number, (void)plan;
   ListCursor *cursor = (ListCursor *)base;
-  cursor->list = argc ? sqlite3_value_pointer(argv[0], POINTER_TYPE) : NULL;
+  cursor->list = argc ? sqlite3_value_pointer(argv[0], LIST_POINTER) : NULL;
   cursor->offset = 0;
   cursor->counting.row = cursor->counting.count = 0;
   return list_next(base);
@@ -71,8 +71,4 @@ int list_register(sqlite3 *handle) {
                                         .xColumn = list_column,
                                         .xRowid = module_rowid};
   return sqlite3_create_module(handle, "_tombstone_list", &module, NULL);
-}
-
-int list_bind(sqlite3_stmt *statement, int parameter, const List *list) {
-  return sqlite3_bind_pointer(statement, parameter, (void *)list, POINTER_TYPE, NULL);
 }

@@ -51,6 +51,8 @@ int value_bind(sqlite3_stmt *statement, int parameter, Value value) {
     return sqlite3_bind_text(statement, parameter, value.bytes, value.length, SQLITE_TRANSIENT);
   case SQLITE_BLOB:
     return sqlite3_bind_blob(statement, parameter, value.bytes, value.length, SQLITE_TRANSIENT);
+  case VALUE_LIST:
+    return sqlite3_bind_pointer(statement, parameter, (void *)value.bytes, LIST_POINTER, NULL);
   default:
     return sqlite3_bind_null(statement, parameter);
   }

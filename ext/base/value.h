@@ -59,4 +59,18 @@ Value packed_next(const Packed *packed, size_t *offset);
 
 void packed_free(Packed *packed);
 
+/* Rows of `width` values each, which a statement reads as the table _tombstone_list(?). */
+typedef struct List {
+  Packed values;
+  int width;
+} List;
+
+#define LIST_POINTER "tombstone-list"
+enum { VALUE_LIST = 100 };
+
+/* Only for binding. The list must stay as it is until the statement is reset. */
+static inline Value list_value(const List *list) {
+  return (Value){.type = VALUE_LIST, .bytes = (const char *)list};
+}
+
 #endif

@@ -151,7 +151,8 @@ static bool delete_rows(Operation *operation) {
   call->detail = &returned;
   operation_open(operation, "delete", table, strategy_names[strategy]);
   Seed seed = {in_base(table), row_is_live(&operation->w, table, "c"), modes[strategy], NULL, NULL};
-  seed_rows(operation, &seed, 1, call->located ? NULL : no_live_row);
+  bool each_counts = call->single || option_flag(call->options, "restamp", false);
+  seed_rows(operation, &seed, 1, each_counts ? no_live_row : NULL);
   if (soft) operation_plan(operation, VERB_STAMP);
   bool removes = !soft || (cascade && !failed(task) && leads_to_removal(operation));
   if (removes) operation_plan(operation, VERB_REMOVE);

@@ -101,12 +101,36 @@ static int read_row(Task *scratch, const Call *call, const Table *table, size_t 
   return key->integer != 0;
 }
 
+/* Seeds all the rows with one statement for each place, where each is named by a single value and
+ * no key needs a look of its own. Returns whether it could. */
+static bool seed_at_once(Operation *operation, const Seed *seeds, int count, Unmatched unmatched) {
+  enum { FEWEST_BYTES = 200 };
+  const Writer *w = &operation->w;
+  Call *call = operation->call;
+  Naming naming = call->located ? LOCATOR : IDENTITY;
+  if (!call->rows || call->rows->length < FEWEST_BYTES || unmatched) return false;
+  if (name_width(in_base(seeds[0].place.table), naming) > 1) return false;
+  if (!call->located && (count > 1 || seeds[0].place.trash)) return false;
+  List list = {*call->rows, call->located ? 2 : 1};
+  for (int i = 0; i < count; i++) {
+    Place place = seeds[i].place;
+    const char *choice = format(
+        w->task, " AND %s%s IN (SELECT +v%d FROM main._tombstone_list(?%d)%s)",
+        name_part(w, place, naming, "c", 0), name_collation(w, place, naming, 0), list.width,
+        FIRST_KEY_PARAMETER, call->located ? format(w->task, " WHERE v1 = %d", place.trash) : "");
+    call->receipt.matched += query_run(w->task, seed_statement(w, &seeds[i], "0", choice),
+                                       operation_values(operation, VALUES(list_value(&list))));
+  }
+  return true;
+}
+
 void seed_rows(Operation *operation, const Seed *seeds, int count, Unmatched unmatched) {
   Task *task = operation->task;
   Call *call = operation->call;
   if (failed(task) || !count) return;
   const Table *table = seeds[0].place.table;
   operation->touched[table->rank] = true;
+  if (seed_at_once(operation, seeds, count, unmatched)) return;
   const char *statements[2] = {0};
   for (int i = 0; i < count; i++) {
     statements[i] = call->everything ? seed_statement(&operation->w, &seeds[i], "0", "")

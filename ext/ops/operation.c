@@ -242,7 +242,8 @@ void operation_apply(Operation *operation, Verb verb, int first, int end) {
 }
 
 void operation_announce(Operation *operation, bool after) {
-  if (operation->announces) operation_change(operation, announce_call(&operation->w, after));
+  if (operation->announces)
+    operation_change(operation, announce_call(&operation->w, after ? "1" : "0"));
 }
 
 static Int64 count_work(Operation *operation, const Table *table) {

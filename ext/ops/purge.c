@@ -100,7 +100,8 @@ static Int64 seed_expired(Operation *operation, Purge *purge, Place place, Int64
     text_join(&parameters, ", ", "?%d", FIRST_KEY_PARAMETER + i);
   }
   const char *past = offset ? format(task, " AND (%s) > (%s)", order, text_of(&parameters)) : "";
-  Seed seed = {place, is_expired(w, &purge->expiry, place, place.table), MODE_DESTROY, NULL, NULL};
+  Seed seed = {place, is_expired(w, &purge->expiry, place, place.table), MODE_DESTROY, NULL,
+               row_deletion(w, place, "c")};
   const char *sql =
       seed_statement(w, &seed, "0", format(task, "%s ORDER BY %s LIMIT ?4 + 0", past, order));
   Int64 count = query_run(task, sql, operation_values(operation, (Values){values, key.count + 1}));
@@ -296,7 +297,8 @@ static bool purge_given_rows(Operation *operation) {
   for (int trash = 0; trash <= 1; trash++) {
     Place place = {table, trash};
     if (!holds_deleted(place)) continue;
-    seeds[count++] = (Seed){place, is_deleted_in(&operation->w, place), MODE_DESTROY, NULL, NULL};
+    seeds[count++] = (Seed){place, is_deleted_in(&operation->w, place), MODE_DESTROY, NULL,
+                            row_deletion(&operation->w, place, "c")};
   }
   seed_rows(operation, seeds, count, NULL);
   plan_sparing(operation, &(Expiry){.given = true, .refuses = true}, table);

@@ -110,6 +110,20 @@ void add_wide_procedures(Rules *rules, const Writer *w, const Reach *wide, const
   }
 }
 
+static const char *announcer_name(const Writer *w, const Table *table) {
+  return format(w->task, "_tombstone_announce_%d", table->id);
+}
+
+/* Each table has its own: one that is running could not be called by what a listener does. */
+static void add_announcer(Rules *rules, const Writer *w, const Table *table) {
+  const char *name = announcer_name(w, table);
+  Text body = {.task = w->task};
+  text_add(&body, "  %s;\n", announce_call(w, "new._after"));
+  add_procedure(rules, w, name, "_op, _after", table);
+  add_trigger(rules, w, "announce", table, format(w->task, "INSTEAD OF INSERT ON %s", name), NULL,
+              &body);
+}
+
 /* The operation that one row of a user's statement starts. */
 typedef struct Opening {
   Verb verb;
@@ -143,9 +157,9 @@ static void write_operation(Text *body, const Writer *stored, const Table *table
            w.op, table->id, name_list(&w, base, LOCATOR, opening.row), opening.mode, VIA_STATEMENT,
            opening.aux, opening.was);
   write_step(body, &w, table, &reach, wide, STEP_PLAN);
-  text_add(body, "  %s;\n", announce_call(&w, false));
+  text_add(body, "  INSERT INTO %s VALUES (%s, 0);\n", announcer_name(&w, table), w.op);
   write_step(body, &w, table, &reach, wide, STEP_APPLY);
-  text_add(body, "  %s;\n", announce_call(&w, true));
+  text_add(body, "  INSERT INTO %s VALUES (%s, 1);\n", announcer_name(&w, table), w.op);
   if (opening.verb == VERB_RESTORE || count_ranks(w.catalog, reach.ranks[VERB_REMOVE])) {
     text_add(body, "  %s;\n", settle_call(&w));
   }
@@ -224,6 +238,7 @@ static void add_delete_triggers(Rules *rules, const Writer *w, const Table *tabl
 }
 
 void add_plain_triggers(Rules *rules, const Writer *w, const Table *table, Reach *wide) {
+  add_announcer(rules, w, table);
   if (has_stamp(table)) add_stamp_triggers(rules, w, table, wide);
   if (table->strategy != STRATEGY_SOFT) add_delete_triggers(rules, w, table, wide);
 }

@@ -97,18 +97,29 @@ const char *trash_rowid(const Writer *w, const Table *table, const char *row) {
   return row ? format(w->task, "%s._ts_rowid", row) : "_ts_rowid";
 }
 
-/* Whether a later trash row with the same `name` is returning too. */
-static const char *has_later_twin(const Writer *w, const Table *table, const char *name) {
+/* Whether a later trash row with the same key is returning too. */
+static const char *has_later_twin(const Writer *w, const Table *table) {
   Place trash = in_trash(table);
-  return format(w->task, "w.k1 NOT IN (SELECT max(w.k1) FROM %s\n      WHERE %s GROUP BY %s)",
-                work_with_rows(w, trash, "c"), work_filter(w, trash, "w", IS_RETURNING), name);
+  return format(w->task,
+                "EXISTS (SELECT 1 FROM %s o WHERE (%s) = (%s)%s\n"
+                "      AND (o._ts_moved, o._ts_entry) > (c._ts_moved, w.k1) AND %s)",
+                place_name(w, trash), identity_index_terms(w, table, "o"),
+                name_list(w, trash, IDENTITY, "c"), place_filter(w, trash, "o"),
+                in_work(w, trash, "o", IS_RETURNING));
 }
 
 const char *rowid_is_taken(const Writer *w, const Table *table) {
+  Place trash = in_trash(table);
   const char *rowid = trash_rowid(w, table, "c");
+  const char *twin = has_later_twin(w, table);
+  if (!table->shape.integer_key && !is_keyless(table)) {
+    /* This rowid is not the key, and has no index. */
+    twin = format(w->task, "w.k1 NOT IN (SELECT max(w.k1) FROM %s\n      WHERE %s GROUP BY %s)",
+                  work_with_rows(w, trash, "c"), work_filter(w, trash, "w", IS_RETURNING), rowid);
+  }
   return format(w->task, "(EXISTS (SELECT 1 FROM %s o WHERE %s = %s)\n      OR %s)",
                 place_name(w, in_base(table)), name_part(w, in_base(table), LOCATOR, "o", 0), rowid,
-                has_later_twin(w, table, rowid));
+                twin);
 }
 
 void add_key_check(Checks *checks, const Writer *w, const Table *table) {
@@ -120,7 +131,7 @@ void add_key_check(Checks *checks, const Writer *w, const Table *table) {
     when = format(task, "%s AND %s", has_flag(w, FLAG_KEEP_KEYS), rowid_is_taken(w, table));
     why = "another row has its key now; use \"on_key_conflict\": \"assign_new\", or change one key";
   } else if (!is_keyless(table)) {
-    when = has_later_twin(w, table, identity_index_terms(w, table, "c"));
+    when = has_later_twin(w, table);
     why = "another row that would come back has the same key; change or purge one of them first";
   } else {
     return;

@@ -80,11 +80,12 @@ const char *changes_with_own_row(const Writer *w, const Table *table, const char
       has_flag(w, FLAG_UNCHECKED), work_filter(w, in_base(table), NULL, condition), VIA_STATEMENT);
 }
 
-const char *announce_call(const Writer *w, bool after) {
-  /* Not a procedure: one that is running cannot be called again by what a listener does. */
-  return format(w->task,
-                "INSERT INTO %stombstone_events SELECT * FROM %s_tombstone_%s WHERE id = %s",
-                w->schema, w->schema, after ? "after" : "before", w->op);
+const char *announce_call(const Writer *w, const char *after) {
+  return format(
+      w->task,
+      "INSERT INTO %stombstone_events SELECT iif(%s, \"after\", \"before\") AS event, id, name,\n"
+      "    row_key, strategy, cascaded, actor, reason FROM %s_tombstone_due WHERE id = %s AND event NOT NULL",
+      w->schema, after, w->schema, w->op);
 }
 
 const char *settle_call(const Writer *w) {
@@ -95,27 +96,39 @@ const char *finish_call(const Writer *w) {
   return format(w->task, "INSERT INTO %s_tombstone_finish VALUES (%s)", w->schema, w->op);
 }
 
-static void add_events(Rules *rules, const Writer *w, const char *name, const char *event,
-                       const char *condition) {
+/* A row that was deleted already is purged, which has no event before it. */
+static void add_due_events(Rules *rules, const Writer *w) {
   add_rule(
-      rules, "VIEW", name,
-      format(w->task,
-             " AS\n"
-             "SELECT CASE WHEN mode = %d THEN %s END AS event, w.op AS id, n.name,\n"
-             "  coalesce(row_key, k1), CASE WHEN mode = %d THEN 'permanent'\n"
-             "    WHEN mode = %d OR t < 0 THEN 'trash' ELSE 'soft' END, via > 0, actor, reason\n"
-             "FROM _tombstone_work w CROSS JOIN _tombstone_log g ON g.id = w.op\n"
-             "  CROSS JOIN _tombstone_tables n ON n.id = abs(t)\n"
-             "WHERE %s%s ORDER BY via > 0",
-             MODE_RESTORE, event, MODE_DESTROY, MODE_MOVE, IS_CHANGED, condition),
+      rules, "VIEW", "_tombstone_due",
+      format(
+          w->task,
+          " AS SELECT\n"
+          "  CASE WHEN %s THEN 'restoring' WHEN was IS NULL THEN 'deleting' END AS \"before\",\n"
+          "  CASE WHEN %s THEN 'restored' WHEN was IS NULL THEN 'deleted' ELSE 'purged' END AS \"after\",\n"
+          "  w.op AS id, n.name, coalesce(row_key, k1) AS row_key, via > 0 AS cascaded, actor, reason,\n"
+          "  CASE WHEN %s THEN 'permanent' WHEN %s OR t < 0 THEN 'trash' ELSE 'soft' END AS strategy\n"
+          "FROM _tombstone_work w CROSS JOIN _tombstone_log g ON g.id = w.op\n"
+          "  CROSS JOIN _tombstone_tables n ON n.id = abs(t)\n"
+          "WHERE %s ORDER BY via > 0",
+          IS_RESTORED, IS_RESTORED, IS_DESTROYED, IS_MOVED, IS_CHANGED),
       NULL);
 }
 
-static void add_shared_procedure(Rules *rules, const Writer *w, const char *kind,
+static void add_shared_procedure(Rules *rules, const Writer *w, const char *kind, const char *when,
                                  const Text *body) {
   const char *name = format(w->task, "_tombstone_%s", kind);
   add_procedure(rules, w, name, "_op", NULL);
-  add_trigger(rules, w, kind, NULL, format(w->task, "INSTEAD OF INSERT ON %s", name), NULL, body);
+  add_trigger(rules, w, kind, NULL, format(w->task, "INSTEAD OF INSERT ON %s", name), when, body);
+}
+
+/* SQLite empties a table by the page, but only for a DELETE without WHERE. */
+static void add_sweep(Rules *rules, const Writer *w) {
+  Text body = {.task = w->task};
+  text_add(&body, "  DELETE FROM _tombstone_work;\n");
+  add_shared_procedure(
+      rules, w, "sweep",
+      "(SELECT min(op) FROM _tombstone_work) = new._op AND (SELECT max(op) FROM _tombstone_work) = new._op",
+      &body);
 }
 
 /* Keeps count of the rows that each deletion holds, and notes who undid the last of them. */
@@ -131,7 +144,7 @@ static void add_settle(Rules *rules, const Writer *w) {
       "      SELECT aux, 1, mode FROM _tombstone_work WHERE op = new._op AND %s)\n"
       "      GROUP BY deletion) m WHERE id = m.deletion;\n",
       MODE_DESTROY, MODE_DESTROY, MODE_RESTORE, MODE_WAIT, IS_WAITING);
-  add_shared_procedure(rules, w, "settle", &body);
+  add_shared_procedure(rules, w, "settle", NULL, &body);
 }
 
 static void add_finish(Rules *rules, const Writer *w) {
@@ -149,9 +162,10 @@ static void add_finish(Rules *rules, const Writer *w) {
            "  INSERT INTO _tombstone_reasons SELECT abs(t), coalesce(row_key, k1), w.op\n"
            "    FROM _tombstone_log g CROSS JOIN _tombstone_work w ON w.op = g.id\n"
            "    WHERE g.id = new._op AND reason IS NOT NULL AND via <= 0 ON CONFLICT DO NOTHING;\n"
+           "  INSERT INTO _tombstone_sweep VALUES (new._op);\n"
            "  DELETE FROM _tombstone_work WHERE op = new._op;\n",
            IS_CHANGED, MODE_MOVE, MODE_RESTORE);
-  add_shared_procedure(rules, w, "finish", &body);
+  add_shared_procedure(rules, w, "finish", NULL, &body);
 }
 
 void add_shared_rules(Rules *rules, const Writer *w) {
@@ -159,10 +173,8 @@ void add_shared_rules(Rules *rules, const Writer *w) {
   Text nothing = {.task = w->task};
   text_add(&nothing, "  SELECT 0;\n");
   add_trigger(rules, w, "events", NULL, "INSTEAD OF INSERT ON tombstone_events", "0", &nothing);
-  add_events(rules, w, "_tombstone_before", "'restoring' ELSE 'deleting'",
-             format(w->task, " AND (mode = %d OR was IS NULL)", MODE_RESTORE));
-  add_events(rules, w, "_tombstone_after",
-             "'restored' WHEN was IS NULL THEN 'deleted' ELSE 'purged'", "");
+  add_due_events(rules, w);
+  add_sweep(rules, w);
   add_settle(rules, w);
   add_finish(rules, w);
 }

@@ -20,7 +20,8 @@ const char *step_call(const Writer *w, Tables group, Verb verb, Step step);
 void add_steps(Rules *rules, const Writer *w, Tables group, Verb verb);
 
 /* The statements that every operation ends with, in this order. */
-const char *announce_call(const Writer *w, bool after);
+const char *announce_call(const Writer *w,
+                          const char *after); /* 0 before the steps apply, 1 after */
 const char *settle_call(const Writer *w); /* if it may have restored or destroyed deleted rows */
 const char *finish_call(const Writer *w);
 
