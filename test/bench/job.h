@@ -12,8 +12,9 @@ enum { MOST_ROUNDS = 99 };
 
 typedef struct {
   const char *extension;
-  const char *folder; /* Holds this run's data files. */
-  const char *only;   /* Jobs whose names lack this text are left out. */
+  const char *folder;  /* Holds this run's data files. */
+  const char *only;    /* Jobs whose names lack this text are left out. */
+  const char *save_as; /* If given, write the main data to this file and run no job. */
   long rows;
   long rounds;
   bool answers_only;   /* Print no figures, and judge nothing that depends on timing. */

@@ -1,5 +1,5 @@
 /* The benchmark: reads the options, and runs the jobs in a folder that it removes afterwards. */
-#include "test/bench/job.h"
+#include "test/bench/blog.h"
 
 #include <ftw.h>
 #include <stdio.h>
@@ -11,7 +11,7 @@ enum { ROW_STEP = 1000, OPEN_FOLDERS = 4 };
 _Noreturn static void usage(void) {
   job_fail(
       "usage: bench --extension FILE --folder FOLDER [--only TEXT] [--answers-only]\n"
-      "             [--rows MULTIPLE_OF_%d] [--rounds 1..%d]",
+      "             [--rows MULTIPLE_OF_%d] [--rounds 1..%d] [--save-as FILE]",
       ROW_STEP, MOST_ROUNDS);
 }
 
@@ -38,6 +38,8 @@ static Bench read_options(char **arguments) {
       bench.folder = value;
     } else if (text_equal(name, "--only")) {
       bench.only = value;
+    } else if (text_equal(name, "--save-as")) {
+      bench.save_as = value;
     } else if (text_equal(name, "--rows")) {
       bench.rows = positive_number(value);
     } else if (text_equal(name, "--rounds")) {
@@ -58,6 +60,29 @@ static int remove_entry(const char *path, const struct stat *status, int type, s
   return remove(path);
 }
 
+static int run_jobs(Bench *bench) {
+  job_report(
+      bench,
+      "SQLite %s, ROWS = %ld with a tenth deleted, WAL, synchronous = OFF, foreign keys on.\n"
+      "Times are CPU time, and medians of %ld rounds.",
+      sqlite3_libversion(), bench->rows, bench->rounds);
+  bench_reads(bench);
+  bench_writes(bench);
+  bench_growth(bench);
+  bench_schema(bench);
+  bench_memory(bench);
+  bench_storage(bench);
+  job_report(bench, "%s", "");
+  return tally_report(&bench->tally);
+}
+
+static int save_data(const Bench *bench) {
+  char *path = dataset_path(bench, &blog_soft_by_hand, bench->rows);
+  if (rename(path, bench->save_as) != 0) job_fail("cannot create %s", bench->save_as);
+  sqlite3_free(path);
+  return EXIT_SUCCESS;
+}
+
 int main(int count, char **arguments) {
   if (count < 1) usage();
   Bench bench = read_options(arguments + 1);
@@ -65,22 +90,10 @@ int main(int count, char **arguments) {
   bench.folder = mkdtemp(folder);
   if (!bench.folder) job_fail("cannot create %s", folder);
 
-  job_report(
-      &bench,
-      "SQLite %s, ROWS = %ld with a tenth deleted, WAL, synchronous = OFF, foreign keys on.\n"
-      "Times are CPU time, and medians of %ld rounds.",
-      sqlite3_libversion(), bench.rows, bench.rounds);
-  bench_reads(&bench);
-  bench_writes(&bench);
-  bench_growth(&bench);
-  bench_schema(&bench);
-  bench_memory(&bench);
-  bench_storage(&bench);
-  job_report(&bench, "%s", "");
-
+  int status = bench.save_as ? save_data(&bench) : run_jobs(&bench);
   if (nftw(folder, remove_entry, OPEN_FOLDERS, FTW_DEPTH | FTW_PHYS) != 0) {
     job_fail("cannot remove %s", folder);
   }
   sqlite3_free(folder);
-  return tally_report(&bench.tally);
+  return status;
 }

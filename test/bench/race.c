@@ -75,9 +75,17 @@ static void judge_write(Lane *lane) {
   db_close(untouched);
 }
 
+/* The extension prepares its own statements on first use. In a bulk job that hardly shows. */
+static void warm_up(const Lane *lane) {
+  db_run(lane->db, "BEGIN");
+  script_run(lane->script, 1, NULL);
+  db_run(lane->db, "ROLLBACK");
+}
+
 static double time_write(Lane *lane, long round) {
   char *copy = copy_database(lane->bench, lane->start, "copy");
   open_lane(lane, copy);
+  if (lane->race->runs > 1) warm_up(lane);
   double seconds = run_round(lane, NULL);
   if (round == 0) judge_write(lane);
   close_lane(lane);
