@@ -1,6 +1,7 @@
 #!/bin/sh
 # Installs the system packages that are missing for the named jobs, and says so.
 # Usage: install-deps.sh [build] [demo] [samples] [sanitize] [orms] [wasm] [browser] [lint]
+#   [dist] [cross] [packages] [cluster] [emulators]
 set -eu
 
 fail() {
@@ -21,8 +22,13 @@ needs_of() {
     orms) echo make compiler sqlite-library sqlite-shell python g++ npm python-orms ruby-orms ;;
     wasm) echo make compiler sqlite-library clang wasm-ld wasm-opt npm ;;
     browser) echo chromium ;;
+    dist) echo make compiler sqlite-library python npm clang wasm-ld wasm-opt ;;
+    cross) echo arm64-compiler windows-compiler ;;
+    packages) needs_of dist && echo g++ git pkg-config sqlite-shell python-venv mypy ruby-sqlite php-sqlite ;;
+    cluster) echo make compiler sqlite-library python git pkg-config go-dqlite ;;
+    emulators) needs_of cross && echo python npm qemu-aarch64 wine ;;
     lint) echo make compiler sqlite-library clang-format clang-tidy shellcheck flake8 mypy npm ;;
-    *) fail "unknown job '$1'; choose from build, demo, samples, sanitize, orms, wasm, browser and lint" ;;
+    *) fail "unknown job '$1'; choose from build, demo, samples, sanitize, orms, wasm, browser, dist, cross, packages, cluster, emulators and lint" ;;
   esac
 }
 
@@ -46,6 +52,12 @@ is_present() {
     *:python) [ -x /usr/bin/python3 ] && /usr/bin/python3 -c 'import sqlite3' 2>/dev/null ;;
     *:python-orms) /usr/bin/python3 -c 'import alembic, django, sqlalchemy' 2>/dev/null ;;
     *:ruby-orms) ruby -r sqlite3 -r paranoia -e '' 2>/dev/null ;;
+    *:python-venv) /usr/bin/python3 -c 'import ensurepip' 2>/dev/null ;;
+    *:ruby-sqlite) ruby -r sqlite3 -e '' 2>/dev/null ;;
+    *:php-sqlite) php -r 'new SQLite3(":memory:"); new PDO("sqlite::memory:");' >/dev/null 2>&1 ;;
+    *:go-dqlite) has go && has dqlite && links dqlite.h && [ -d /usr/share/gocode/src/github.com/canonical/go-dqlite ] ;;
+    *:arm64-compiler) has aarch64-linux-gnu-gcc ;;
+    *:windows-compiler) has x86_64-w64-mingw32-gcc ;;
     *:chromium) has "${CHROMIUM:-chromium}" || has chromium-browser || has google-chrome ;;
     *) has "$1" ;;
   esac
@@ -60,6 +72,15 @@ packages_of() {
     apt-get:python-orms) echo python3-alembic python3-django python3-sqlalchemy ;;
     apt-get:ruby-orms) echo ruby ruby-paranoia ruby-sqlite3 ;;
     *:*-orms) fail "install Django, SQLAlchemy, Alembic and the gems paranoia and sqlite3 yourself" ;;
+    apt-get:python-venv) echo python3-venv ;;
+    apt-get:ruby-sqlite) echo ruby ruby-sqlite3 ;;
+    apt-get:php-sqlite) echo php-cli php-sqlite3 ;;
+    apt-get:go-dqlite) echo golang-go golang-github-canonical-go-dqlite-dev go-dqlite libdqlite-dev ;;
+    apt-get:arm64-compiler) echo gcc-aarch64-linux-gnu libc6-dev-arm64-cross ;;
+    apt-get:windows-compiler) echo gcc-mingw-w64-x86-64-win32 ;;
+    apt-get:qemu-aarch64) echo qemu-user ;;
+    apt-get:wine) echo wine wine64 ;;
+    *:*-venv | *:*-sqlite | *:go-dqlite | *:*-compiler | *:qemu-*) fail "install $1 yourself, then try again" ;;
     dnf:compiler) echo gcc ;;
     dnf:sqlite-library) echo sqlite-devel ;;
     dnf:sanitizers) echo libasan libubsan ;;
