@@ -2,11 +2,15 @@
 'use strict';
 
 const { existsSync } = require('node:fs');
-const { libraryPath, platform } = require('./library.cjs');
+const { join } = require('node:path');
+
+/** @type {Record<string, string>} */
+const SUFFIXES = { darwin: 'dylib', win32: 'dll' };
 
 /** @type {typeof import('./index.d.cts').getLoadablePath} */
 function getLoadablePath() {
-  const path = libraryPath(platform);
+  const platform = `${process.platform}-${process.arch}`;
+  const path = join(__dirname, 'lib', platform, `tombstone.${SUFFIXES[process.platform] ?? 'so'}`);
   if (existsSync(path)) return path;
   throw new Error(
     `tombstone: this copy of sqlite-tombstone has no library for ${platform}; ` +
