@@ -1,0 +1,40 @@
+# `make wasm` builds the extension as a side module for the stock @sqlite.org/sqlite-wasm.
+# It needs clang and wasm-ld, and no Emscripten. docs/browser.md describes it.
+
+WASM := $(BUILD)/tombstone.wasm
+WASM_CC ?= clang
+WASM_LD ?= wasm-ld
+# Binaryen's optimizer saves about 4 KB after gzip. The build works without it.
+WASM_OPT ?= $(shell command -v wasm-opt)
+# These are chosen for size, which `make test-wasm` checks.
+WASM_CFLAGS ?= -Oz -flto
+WASM_LDFLAGS ?= --strip-all --compress-relocations -mllvm -inline-threshold=-100 -mllvm -disable-lsr
+WASM_SOURCES := $(filter-out ext/base/host.c,$(SOURCES)) \
+  $(wildcard ext/bindings/wasm/*.c ext/bindings/wasm/libc/*.c)
+WASM_OBJECTS := $(WASM_SOURCES:%.c=$(BUILD)/wasm-obj/%.o)
+WASM_INCLUDE := $(BUILD)/wasm-obj/include
+
+.PHONY: wasm
+wasm: $(WASM)
+
+# -Bsymbolic keeps our own symbols from being imported. What is left undefined is SQLite's.
+$(WASM): $(WASM_OBJECTS)
+	$(WASM_LD) --experimental-pic -shared -Bsymbolic --allow-undefined $(WASM_LDFLAGS) -o $@.new $^
+	$(if $(WASM_OPT),$(WASM_OPT) -O2 -Oz --low-memory-unused --enable-bulk-memory \
+	  --enable-mutable-globals -o $@.new $@.new)
+	mv $@.new $@
+
+# This is the one target for which clang makes position-independent WebAssembly.
+$(WASM_OBJECTS): $(BUILD)/wasm-obj/%.o: %.c | $(WASM_INCLUDE)/sqlite3ext.h
+	@mkdir -p $(@D)
+	$(WASM_CC) --target=wasm32-unknown-emscripten -mcpu=mvp -mbulk-memory -mmutable-globals \
+	  -ffreestanding -nostdlibinc -std=c11 $(WARNINGS) $(WERROR) $(WASM_CFLAGS) -DSQLITE_CORE \
+	  -fPIC -fvisibility=hidden -I. -Iext/bindings/wasm/libc -I$(WASM_INCLUDE) -MMD -MP -c -o $@ $<
+
+# SQLite's two headers, apart from the system's others, which are for another machine.
+$(WASM_INCLUDE)/sqlite3ext.h:
+	@mkdir -p $(@D)
+	cp $$(echo '#include <sqlite3ext.h>' | $(CC) $(CPPFLAGS) -M -x c - | \
+	  grep -Eo '[^ ]*/sqlite3(ext)?\.h' | sort -u) $(@D)
+
+-include $(WASM_OBJECTS:.o=.d)
