@@ -32,39 +32,44 @@ static void check_database(Task *task) {
   }
 }
 
-static int register_all(Connection *connection) {
+static int register_modules(Connection *connection) {
   Db *db = &connection->db;
-  connection->publish = publish_tables;
-  int rc = register_functions(connection);
-  if (rc == SQLITE_OK) rc = register_listings(connection);
+  int rc = register_listings(connection);
   if (rc == SQLITE_OK) rc = list_register(db->handle);
   if (rc == SQLITE_OK) rc = atomic_register(db);
   return rc == SQLITE_OK ? db_register(db) : rc;
 }
 
-/* Returns the connection's state with a reference for the caller, or NULL. */
+/* Returns the connection's state with a reference for the caller, or NULL. An earlier load may have
+ * run out of memory after it had registered the functions. */
 static Connection *attach(sqlite3 *handle, Task *task) {
-  Connection *connection = find_connection(handle);
-  if (connection) return connection_retain(connection);
-  connection = connection_new(handle);
+  Connection *earlier = find_connection(handle);
+  Connection *connection = earlier ? connection_retain(earlier) : connection_new(handle);
   if (!connection) {
     task_out_of_memory(task);
     return NULL;
   }
   task->db = &connection->db;
+  if (connection->registered) return connection;
+  connection->publish = publish_tables;
   check_database(task);
-  int rc = failed(task) ? SQLITE_OK : register_all(connection);
+  if (failed(task)) return connection;
+  int rc = earlier ? SQLITE_OK : register_functions(connection);
+  if (rc == SQLITE_OK) rc = register_modules(connection);
   if (rc != SQLITE_OK) db_fail(task, rc);
+  connection->registered = rc == SQLITE_OK;
   return connection;
 }
 
 static int load(sqlite3 *handle, char **error, bool with_authorizer) {
   Task task = {0};
+  bool in_transaction = !sqlite3_get_autocommit(handle);
   Connection *connection = attach(handle, &task);
   if (connection && !failed(&task)) {
     Task first_look = {.db = &connection->db};
     connection_refresh(&first_look, connection);
     task_end(&first_look);
+    db_report_rollback(&task, in_transaction);
     connection->wants_authorizer |= with_authorizer;
     /* It fails only if the handle is not a connection. */
     if (with_authorizer) (void)sqlite3_set_authorizer(handle, authorize, connection);
@@ -79,13 +84,21 @@ static int load(sqlite3 *handle, char **error, bool with_authorizer) {
   return rc;
 }
 
-int sqlite3_tombstone_init(sqlite3 *db, char **error, const sqlite3_api_routines *api) {
+static void take_api(const sqlite3_api_routines *api) {
+#ifndef SQLITE_CORE
+  /* Other threads' connections are reading it. */
+  if (sqlite3_api == api) return;
+#endif
   SQLITE_EXTENSION_INIT2(api)
+}
+
+int sqlite3_tombstone_init(sqlite3 *db, char **error, const sqlite3_api_routines *api) {
+  take_api(api);
   return load(db, error, true);
 }
 
 int sqlite3_tombstone_noauth_init(sqlite3 *db, char **error, const sqlite3_api_routines *api) {
-  SQLITE_EXTENSION_INIT2(api)
+  take_api(api);
   return load(db, error, false);
 }
 

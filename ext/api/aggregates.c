@@ -74,6 +74,7 @@ void aggregate_final(sqlite3_context *context) {
   Int64 position = host_stack_position();
   Invocation invocation = invocation_begin(context, 0, NULL);
   Connection *connection = invocation.connection;
+  bool in_transaction = !sqlite3_get_autocommit(connection->db.handle);
   Gathered none = {0};
   Gathered *gathered = sqlite3_aggregate_context(context, 0);
   if (!gathered) gathered = &none;
@@ -95,5 +96,6 @@ void aggregate_final(sqlite3_context *context) {
   sqlite3_free(gathered->table);
   sqlite3_free(gathered->options);
   packed_free(&gathered->keys);
+  db_report_rollback(&invocation.task, in_transaction);
   invocation_end(&invocation);
 }

@@ -221,7 +221,9 @@ static const Function functions[] = {
 static void call_scalar(sqlite3_context *context, int argc, sqlite3_value **argv) {
   sqlite3_value *none = NULL;
   Invocation invocation = invocation_begin(context, argc, argc ? argv : &none);
+  bool in_transaction = !sqlite3_get_autocommit(invocation.task.db->handle);
   if (!failed(&invocation.task)) invocation.function->run(&invocation);
+  db_report_rollback(&invocation.task, in_transaction);
   invocation_end(&invocation);
 }
 

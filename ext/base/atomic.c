@@ -36,6 +36,22 @@ static int sink_update(sqlite3_vtab *table, int argc, sqlite3_value **argv, sqli
   return SQLITE_OK;
 }
 
+/* The sink takes part in every transaction that we write in, and so can veto its commit. */
+static int sink_begin(sqlite3_vtab *table) {
+  ((InternalTable *)table)->db->doomed = false;
+  return SQLITE_OK;
+}
+
+static int sink_sync(sqlite3_vtab *table) {
+  Task task = {.db = ((InternalTable *)table)->db};
+  if (task.db->doomed) {
+    task_fail(&task, SQLITE_ABORT,
+              "a change to the set-up was cut short, so the transaction has been rolled back; "
+              "run it again");
+  }
+  return module_result(table, &task);
+}
+
 int atomic_register(Db *db) {
   static const sqlite3_module source = {.xConnect = module_connect_internal,
                                         .xDisconnect = module_disconnect,
@@ -47,6 +63,8 @@ int atomic_register(Db *db) {
   static const sqlite3_module sink = {.xConnect = module_connect_internal,
                                       .xDisconnect = module_disconnect,
                                       .xUpdate = sink_update,
+                                      .xBegin = sink_begin,
+                                      .xSync = sink_sync,
                                       MODULE_COUNTING_METHODS};
   int rc = sqlite3_create_module(db->handle, "_tombstone_source", &source, db);
   return rc == SQLITE_OK ? sqlite3_create_module(db->handle, "_tombstone_sink", &sink, db) : rc;
@@ -108,6 +126,21 @@ void atomic_run_nested(Task *task, Work work, void *argument) {
   run_job(&(Job){task, work, argument, 0, false});
 }
 
+/* Half of the work must not stay, even at the price of the caller's transaction. */
+static void end_transaction(Task *task) {
+  Db *db = task->db;
+  for (int tries = 0; tries < 2 && !sqlite3_get_autocommit(db->handle); tries++) {
+    Task undo = {.db = db};
+    query_run(&undo, "ROLLBACK", NO_VALUES);
+    task_merge(task, &undo);
+    if (sqlite3_get_autocommit(db->handle)) return;
+    /* It fails in any case. What counts is whether the transaction has ended. */
+    (void)db_step(db, db->escape);
+    (void)sqlite3_reset(db->escape);
+  }
+  db->doomed = !sqlite3_get_autocommit(db->handle);
+}
+
 static void roll_back(Task *task, bool outermost) {
   Db *db = task->db;
   /* After some errors SQLite has rolled back already. */
@@ -115,18 +148,15 @@ static void roll_back(Task *task, bool outermost) {
   Task undo = {.db = db};
   if (!outermost) {
     query_run(&undo, "ROLLBACK TO _tombstone", NO_VALUES);
+    db_renew_escape(&undo);
     query_run(&undo, "RELEASE _tombstone", NO_VALUES);
   }
-  if (outermost || failed(&undo)) {
-    /* Half of the work must not stay, even at the price of the caller's transaction. */
-    task_merge(task, &undo);
-    query_run(&undo, "ROLLBACK", NO_VALUES);
-  }
+  bool undone = !outermost && !failed(&undo);
   task_merge(task, &undo);
+  if (!undone) end_transaction(task);
 }
 
-void atomic_savepoint(Task *task, Work work, void *argument) {
-  if (failed(task)) return;
+static void run_in_savepoint(Task *task, Work work, void *argument) {
   Db *db = task->db;
   bool outermost = sqlite3_get_autocommit(db->handle);
   Int64 changes = changes_to_replay(db);
@@ -138,7 +168,8 @@ void atomic_savepoint(Task *task, Work work, void *argument) {
         task, SQLITE_ERROR,
         "cannot change the set-up while a statement is writing; call this from a plain SELECT");
   }
-  if (failed(task)) return;
+  /* An interrupt can come after the savepoint has opened. */
+  if (failed(task) && task->rc != SQLITE_INTERRUPT) return;
   run_job(&(Job){.task = task}); /* takes the write lock */
   bool keep = !failed(task) && work(task, argument);
   if (keep) {
@@ -149,4 +180,14 @@ void atomic_savepoint(Task *task, Work work, void *argument) {
   if (!keep && !failed(task)) replay_after_rollback(db, changes);
   db->replayed_total = sqlite3_total_changes64(db->handle);
   sqlite3_set_last_insert_rowid(db->handle, last_rowid);
+}
+
+void atomic_savepoint(Task *task, Work work, void *argument) {
+  Db *db = task->db;
+  sqlite3_stmt *outer_escape = db->escape;
+  db->escape = NULL;
+  db_renew_escape(task);
+  if (!failed(task)) run_in_savepoint(task, work, argument);
+  (void)sqlite3_finalize(db->escape);
+  db->escape = outer_escape;
 }

@@ -21,7 +21,9 @@ void atomic_run(Task *task, Work work, void *argument);
 /* The same inside xUpdate, where the caller's statement is about to set changes() itself. */
 void atomic_run_nested(Task *task, Work work, void *argument);
 
-/* Runs `work` in a savepoint, for changes to the schema. It fails under a statement that writes. */
+/* Runs `work` in a savepoint, for changes to the schema. It fails under a statement that writes.
+ * If SQLite cannot go back to the savepoint, the whole transaction is rolled back; and if it has no
+ * memory even for that, the transaction is kept from committing. */
 void atomic_savepoint(Task *task, Work work, void *argument);
 
 #endif

@@ -82,6 +82,7 @@ void db_anchor(Task *task) {
 void db_fail(Task *task, int rc) {
   sqlite3 *handle = task->db->handle;
   int extended = sqlite3_extended_errcode(handle);
+  task->db->last_error = rc;
   if ((rc & 0xff) == SQLITE_NOMEM) {
     task_out_of_memory(task);
   } else if ((extended & 0xff) == (rc & 0xff)) {
@@ -101,6 +102,29 @@ sqlite3_stmt *db_prepare(Task *task, const char *sql) {
   if (rc != SQLITE_OK) db_fail(task, rc);
   if (!statement) task_fail(task, SQLITE_ERROR, "the statement is empty");
   return statement;
+}
+
+void db_report_rollback(Task *task, bool was_in_transaction) {
+  if (!was_in_transaction || !sqlite3_get_autocommit(task->db->handle)) return;
+  /* When it cannot undo a statement, SQLite does not say why. */
+  int rc = task->db->last_error > SQLITE_ERROR ? task->db->last_error : SQLITE_ABORT;
+  task_fail(task, rc, "SQLite has rolled the transaction back (%s); run it again",
+            sqlite3_errstr(rc));
+}
+
+void db_renew_escape(Task *task) {
+  /* In a transaction it can only fail. It needs no schema, and has no space: the parser looks for
+   * an interrupt only at spaces and at the end of the text. */
+  sqlite3_stmt *escape = db_prepare(task, "VACUUM;");
+  if (!escape) return;
+  (void)sqlite3_finalize(task->db->escape);
+  task->db->escape = escape;
+}
+
+void db_restore_pragma(Db *db, const char *pragma) {
+  Task task = {.db = db};
+  (void)sqlite3_finalize(db_prepare(&task, pragma));
+  task_end(&task);
 }
 
 /* Schema statements run once, and many pragmas do their work while they are prepared. */

@@ -27,6 +27,9 @@ struct Db {
   Int64 sentry_prepares; /* how often it has */
   Int64 schema_epoch;
   Int64 replayed_total; /* sqlite3_total_changes64 when we last put changes() back */
+  sqlite3_stmt *escape; /* while a savepoint of ours is open: see db_renew_escape */
+  bool doomed;          /* the transaction holds half a change that we could not take back */
+  int last_error;       /* SQLite's code, even if the error was passed over */
 };
 
 /* Registers the anchor. `db` must outlive the connection. */
@@ -53,6 +56,19 @@ static inline int db_step(Db *db, sqlite3_stmt *statement) {
 
 /* Records the error that SQLite has just returned. */
 void db_fail(Task *task, int rc);
+
+/* SQLite answers some errors by rolling the transaction back. That must be reported, even if the
+ * error came from a step that the call can do without. */
+void db_report_rollback(Task *task, bool was_in_transaction);
+
+/* After an interrupt or a lack of memory, SQLite runs nothing until the caller's statement ends,
+ * not even ROLLBACK. But it rolls back by itself if a statement that writes is stopped, so we keep
+ * one at hand. Prepares it anew, since a change to the schema may have expired it. */
+void db_renew_escape(Task *task);
+
+/* Puts back a setting whose pragma acts while it is prepared. That works after an interrupt too, if
+ * `pragma` has no space and ends with a semicolon. Without memory, the setting stays. */
+void db_restore_pragma(Db *db, const char *pragma);
 
 /* A number that changes whenever the main schema may have. Unlike PRAGMA schema_version, it does
  * not come round again after a rollback. */

@@ -2,10 +2,6 @@
 
 #include <stdint.h>
 
-void host_format(char *buffer, int size, const char *format, va_list arguments) {
-  sqlite3_vsnprintf(size, buffer, format, arguments);
-}
-
 void host_result_value(sqlite3_context *context, sqlite3_value *value) {
   sqlite3_result_value(context, value);
 }
@@ -22,6 +18,11 @@ bool host_foreign_keys(sqlite3 *handle) {
   int enforced = 0;
   return sqlite3_db_config(handle, SQLITE_DBCONFIG_ENABLE_FKEY, -1, &enforced) != SQLITE_OK ||
          enforced;
+}
+
+void host_set_flag(sqlite3 *handle, int flag, bool value) {
+  /* It fails only for a flag that SQLite does not know. */
+  (void)sqlite3_db_config(handle, flag, (int)value, (int *)NULL);
 }
 
 void host_log(int code, const char *message) {

@@ -5,11 +5,6 @@
 
 #include "ext/base/sqlite.h"
 
-#include <stdarg.h>
-
-/* Formats into `buffer`, truncating. Knows %s, %.*s, %c, %d, %lld, %q, %Q, %w and %%. */
-void host_format(char *buffer, int size, const char *format, va_list arguments);
-
 void host_result_value(sqlite3_context *context, sqlite3_value *value);
 int host_bind_value(sqlite3_stmt *statement, int parameter, sqlite3_value *value);
 
@@ -17,6 +12,10 @@ int host_bind_value(sqlite3_stmt *statement, int parameter, sqlite3_value *value
 int host_vtab_config(sqlite3 *handle, int property);
 
 bool host_foreign_keys(sqlite3 *handle);
+
+/* Sets an SQLITE_DBCONFIG_* flag. Unlike a pragma, it needs no memory and cannot be interrupted. */
+void host_set_flag(sqlite3 *handle, int flag, bool value);
+
 void host_log(int code, const char *message);
 
 /* Gives other processes a moment. Returns false if this system cannot sleep so briefly. */

@@ -67,6 +67,7 @@ void query_change(Task *task, const char *sql, Values values) {
   }
   while (query_next(&query)) {
   }
+  if (task->db->escape) db_renew_escape(task);
 }
 
 Value query_value(Task *task, const char *sql, Values values) {

@@ -1,10 +1,11 @@
 #include "ext/base/task.h"
 
-#include "ext/base/host.h"
+#include <stdarg.h>
 
 #define MESSAGE_PREFIX "tombstone: "
 
 enum { FIRST_BLOCK = 4000, LARGEST_BLOCK = 64000, ALIGNMENT = 8, LONGEST_TEXT = 0x3fffffff };
+enum { SPARE_ROOM = 24 }; /* so that a short text is not moved for each piece */
 
 struct Block {
   Block *previous;
@@ -81,7 +82,7 @@ static bool reserve(Text *text, size_t more) {
     task_out_of_memory(text->task);
     return false;
   }
-  size_t capacity = text->length * 2 + more + 1;
+  size_t capacity = text->length * 2 + more + SPARE_ROOM;
   char *bytes = allocate(text->task, capacity);
   if (!bytes) return false;
   if (text->length) memcpy(bytes, text->bytes, text->length);
@@ -97,22 +98,76 @@ void text_add_bytes(Text *text, const void *bytes, size_t length) {
   text->bytes[text->length] = '\0';
 }
 
+/* Adds at most `most` bytes. NULL adds none. */
+static void add_text(Text *text, const char *string, size_t most) {
+  size_t length = 0;
+  while (string && length < most && string[length]) {
+    length++;
+  }
+  text_add_bytes(text, string, length);
+}
+
+static void add_doubling(Text *text, const char *string, char quote) {
+  const char *start = string ? string : "(NULL)";
+  for (const char *at = start;; at++) {
+    if (*at && *at != quote) continue;
+    text_add_bytes(text, start, (size_t)(at - start) + (*at == quote));
+    if (!*at) return;
+    start = at;
+  }
+}
+
+static void add_literal(Text *text, const char *string) {
+  text_add_bytes(text, string ? "'" : "NULL", string ? 1 : strlen("NULL"));
+  if (!string) return;
+  add_doubling(text, string, '\'');
+  text_add_bytes(text, "'", 1);
+}
+
+static void add_integer(Text *text, Int64 number) {
+  char digits[sizeof "-9223372036854775808"];
+  size_t start = sizeof digits;
+  sqlite3_uint64 rest = number < 0 ? 0 - (sqlite3_uint64)number : (sqlite3_uint64)number;
+  do {
+    digits[--start] = (char)('0' + rest % 10);
+    rest /= 10;
+  } while (rest);
+  if (number < 0) digits[--start] = '-';
+  text_add_bytes(text, digits + start, sizeof digits - start);
+}
+
+/* sqlite3_vsnprintf would not do: it stops without a word at a long %q, or if it lacks memory. */
 static void add_formatted(Text *text, const char *pattern, va_list arguments) {
-  char small[1024];
-  char *buffer = small;
-  size_t size = sizeof small;
-  while (buffer && !failed(text->task)) {
-    va_list again;
-    va_copy(again, arguments);
-    host_format(buffer, (int)size, pattern, again);
-    va_end(again);
-    size_t length = strlen(buffer);
-    if (length + 1 < size) {
-      text_add_bytes(text, buffer, length);
-      return;
+  for (const char *at = pattern; !failed(text->task); pattern = ++at) {
+    while (*at && *at != '%') {
+      at++;
     }
-    size *= 4;
-    buffer = task_alloc(text->task, size, 1);
+    text_add_bytes(text, pattern, (size_t)(at - pattern));
+    if (!*at++) return;
+    if (*at == 's') {
+      const char *string = va_arg(arguments, const char *);
+      if (string) text_add_bytes(text, string, strlen(string));
+    } else if (*at == 'w' || *at == 'q') {
+      add_doubling(text, va_arg(arguments, const char *), *at == 'w' ? '"' : '\'');
+    } else if (*at == 'Q') {
+      add_literal(text, va_arg(arguments, const char *));
+    } else if (*at == 'd') {
+      int number = va_arg(arguments, int);
+      add_integer(text, number);
+    } else if (*at == 'c' || *at == '%') {
+      char character = (char)(*at == 'c' ? va_arg(arguments, int) : '%');
+      text_add_bytes(text, &character, 1);
+    } else if (has_prefix(at, "lld")) {
+      add_integer(text, va_arg(arguments, Int64));
+      at += 2;
+    } else if (has_prefix(at, ".*s")) {
+      int most = va_arg(arguments, int);
+      add_text(text, va_arg(arguments, const char *), (size_t)most);
+      at += 2;
+    } else {
+      /* Going on would misread the arguments. */
+      text->task->rc = SQLITE_INTERNAL;
+    }
   }
 }
 

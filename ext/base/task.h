@@ -61,8 +61,8 @@ void *task_grow(Task *task, void *items, int count, size_t size);
     }                                                                                              \
   } while (0)
 
-/* These return strings in the task's memory, or "" once it has failed. For the conversions, see
- * host_format. */
+/* These return strings in the task's memory, or "" once it has failed. A pattern may have %s,
+ * %.*s, %c, %d, %lld, %q, %Q, %w and %%, which mean what they do to sqlite3_mprintf. */
 const char *format(Task *task, const char *pattern, ...);
 const char *copy_bytes(Task *task, const void *bytes, size_t length);
 

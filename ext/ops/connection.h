@@ -22,7 +22,8 @@ typedef struct Known {
 
 struct Connection {
   Db db;
-  int references; /* one for each function and module */
+  int references;  /* one for each function and module */
+  bool registered; /* all of them are */
   Settings settings;
 
   Known known;

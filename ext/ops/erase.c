@@ -132,14 +132,14 @@ static void scrub(Task *task, Call *call, Body body) {
                 "SELECT 1 FROM main.sqlite_master WHERE type = 'table' AND rootpage = 0"
                 " AND sql LIKE '%using%fts%'",
                 NO_VALUES);
+  const char *old_limit = format(task, "PRAGMA[main].journal_size_limit=%lld;", limit);
   if (failed(task)) return;
   /* A journal that outlives its transaction is cut to this size. */
   query_run(task, "PRAGMA main.journal_size_limit = 0", NO_VALUES);
   bool was_secure = with_secure_delete(task, call, body);
-  Task after = {.db = task->db};
-  query_run(&after, format(&after, "PRAGMA main.journal_size_limit = %lld", limit), NO_VALUES);
-  task_end(&after);
+  db_restore_pragma(task->db, old_limit);
   if (failed(task)) return;
+  Task after = {.db = task->db};
   Text left = {.task = task};
   if (same_name(mode, "wal") && !dry &&
       !(commits && !query_int(&after, "PRAGMA main.wal_checkpoint(TRUNCATE)", NO_VALUES) &&

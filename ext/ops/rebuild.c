@@ -58,9 +58,13 @@ static void rename_away(Task *task, const Table *table) {
   query_change(task, "PRAGMA legacy_alter_table = ON", NO_VALUES);
   query_change(task, format(task, "ALTER TABLE main.\"%w\" RENAME TO " OLD_TABLE, table->name),
                NO_VALUES);
+  if (legacy) return;
+  query_change(task, "PRAGMA legacy_alter_table = OFF", NO_VALUES);
+  if (!failed(task)) return;
+  host_set_flag(task->db->handle, SQLITE_DBCONFIG_LEGACY_ALTER_TABLE, false);
   Task after = {.db = task->db};
-  if (!legacy) query_change(&after, "PRAGMA legacy_alter_table = OFF", NO_VALUES);
-  task_merge(task, &after);
+  db_renew_escape(&after);
+  task_end(&after);
 }
 
 static void copy_rows(Task *task, const Table *table) {

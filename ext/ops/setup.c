@@ -1,6 +1,7 @@
 #include "ext/ops/setup.h"
 
 #include "ext/base/atomic.h"
+#include "ext/base/host.h"
 #include "ext/base/query.h"
 #include "ext/catalog/options.h"
 #include "ext/catalog/store.h"
@@ -166,12 +167,8 @@ void setup_run(Task *task, Connection *connection, Change change, void *argument
     attempt.setup = (Setup){.task = task, .connection = connection};
     query_change(task, "PRAGMA foreign_keys = OFF", NO_VALUES);
     atomic_savepoint(task, attempt_change, &attempt);
-    /* A second try, because leaving them off is worse than any error. */
-    for (int tries = 0; tries < 2 && (!tries || failed(&after)); tries++) {
-      task_end(&after);
-      query_change(&after, "PRAGMA foreign_keys = ON", NO_VALUES);
-    }
-    task_merge(task, &after);
+    query_change(task, "PRAGMA foreign_keys = ON", NO_VALUES);
+    if (failed(task)) host_set_flag(task->db->handle, SQLITE_DBCONFIG_ENABLE_FKEY, true);
   }
   /* The change has been made or refused. If this fails, the next call catches up. */
   connection_refresh(&after, connection);

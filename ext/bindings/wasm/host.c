@@ -33,6 +33,11 @@ bool host_foreign_keys(sqlite3 *handle) {
   return rc != SQLITE_OK || enforced;
 }
 
+void host_set_flag(sqlite3 *handle, int flag, bool value) {
+  /* It fails only for a flag that SQLite does not know. */
+  (void)sqlite3__wasm_db_config_ip(handle, flag, value, NULL);
+}
+
 /* sqlite-wasm has no way to listen to the error log. */
 void host_log(int code, const char *message) {
   (void)code, (void)message;
