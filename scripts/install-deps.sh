@@ -27,8 +27,10 @@ needs_of() {
     packages) needs_of dist && echo g++ git pkg-config sqlite-shell python-venv mypy ruby-sqlite php-sqlite ;;
     cluster) echo make compiler sqlite-library python git pkg-config go-dqlite ;;
     emulators) needs_of cross && echo python npm qemu-aarch64 wine ;;
+    fuzz) echo make compiler sqlite-library clang libfuzzer ;;
+    versions) echo make compiler sqlite-library npm ;;
     lint) echo make compiler sqlite-library clang-format clang-tidy shellcheck flake8 mypy npm ;;
-    *) fail "unknown job '$1'; choose from build, demo, samples, sanitize, orms, wasm, browser, dist, cross, packages, cluster, emulators and lint" ;;
+    *) fail "unknown job '$1'; choose from build, demo, samples, sanitize, orms, wasm, browser, dist, cross, packages, cluster, emulators, fuzz, versions and lint" ;;
   esac
 }
 
@@ -48,6 +50,7 @@ is_present() {
     *:compiler) links stdio.h ;;
     *:sqlite-library) links sqlite3ext.h -lsqlite3 ;;
     *:sanitizers) links stdio.h -fsanitize=address,undefined ;;
+    *:libfuzzer) (CC=clang && links stdio.h -fsanitize=fuzzer-no-link,address,undefined) ;;
     *:sqlite-shell) has sqlite3 ;;
     *:python) [ -x /usr/bin/python3 ] && /usr/bin/python3 -c 'import sqlite3' 2>/dev/null ;;
     *:python-orms) /usr/bin/python3 -c 'import alembic, django, sqlalchemy' 2>/dev/null ;;
@@ -69,6 +72,9 @@ packages_of() {
     apt-get:sqlite-library) echo libsqlite3-dev ;;
     apt-get:sqlite-shell) echo sqlite3 ;;
     apt-get:sanitizers) echo gcc ;;
+    apt-get:libfuzzer) echo libclang-rt-dev ;;
+    dnf:libfuzzer | apk:libfuzzer) echo compiler-rt ;;
+    brew:libfuzzer) echo llvm ;;
     apt-get:python-orms) echo python3-alembic python3-django python3-sqlalchemy ;;
     apt-get:ruby-orms) echo ruby ruby-paranoia ruby-sqlite3 ;;
     *:*-orms) fail "install Django, SQLAlchemy, Alembic and the gems paranoia and sqlite3 yourself" ;;
