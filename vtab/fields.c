@@ -19,7 +19,7 @@ const Column *field_column(const VirtualTable *table, int field) {
 bool field_is_rowid(const VirtualTable *table, int field) {
   const Shape *shape = &table->table->shape;
   int hidden = field - table->column_count;
-  if (hidden < 0) return shape->integer_key && shape->columns[field].key_position;
+  if (hidden < 0) return shape->integer_key && shape->key[0].column == shape->columns + field;
   if (hidden == HIDDEN_KEY) return shape->integer_key || !shape->key_count;
   return hidden >= HIDDEN_ROWID && shape->rowid;
 }

@@ -24,7 +24,7 @@ void lookup_build(Task *task, Lookup *lookup, VirtualTable *table, const Plan *p
 void lookup_free(Lookup *lookup);
 
 /* Values that can be equal, under any affinity and any built-in collation, hash alike. */
-unsigned lookup_hash(Task *task, sqlite3_value *value);
+unsigned lookup_hash(Task *task, sqlite3_value *source);
 
 /* The entry after `number` that has the hash, or the first for 0. Returns its number, or 0. */
 unsigned lookup_next(const Lookup *lookup, unsigned hash, unsigned number);

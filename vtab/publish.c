@@ -89,8 +89,7 @@ static bool uses_every_column(const VirtualTable *table, sqlite3_uint64 used) {
 void table_refresh(Task *task, VirtualTable *table, sqlite3_uint64 columns_used) {
   Catalog *catalog = connection_refresh(task, table->connection);
   if (!catalog) return;
-  const Table *now =
-      catalog == table->catalog ? table->table : catalog_find(catalog, table->table->name);
+  const Table *now = catalog_find(catalog, table->table->name);
   bool fits = now && now->marked && declared_alike(table->table, now, table->column_count);
   /* A statement that may say * must not quietly miss a new column. */
   if (!fits ||

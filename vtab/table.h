@@ -66,9 +66,9 @@ const char *table_declaration(Task *task, const Table *table);
 bool declared_alike(const Table *a, const Table *b, int count);
 
 int table_best_index(sqlite3_vtab *base, sqlite3_index_info *info);
-int table_open(sqlite3_vtab *base, sqlite3_vtab_cursor **cursor);
+int table_open(sqlite3_vtab *base, sqlite3_vtab_cursor **result);
 int table_close(sqlite3_vtab_cursor *base);
-int table_filter(sqlite3_vtab_cursor *base, int number, const char *text, int argc,
+int table_filter(sqlite3_vtab_cursor *base, int flags, const char *text, int argc,
                  sqlite3_value **argv);
 int table_next(sqlite3_vtab_cursor *base);
 int table_eof(sqlite3_vtab_cursor *base);

@@ -10,8 +10,8 @@ int register_functions(Connection *connection);
 /* The connection's state, if the extension is loaded there; otherwise NULL. */
 Connection *find_connection(sqlite3 *handle);
 
-/* An authorizer, with the connection as its first argument. */
-int authorize(void *connection, int action, const char *first, const char *second,
+/* An authorizer. `pointer` is the Connection. */
+int authorize(void *pointer, int action, const char *first, const char *second,
               const char *database, const char *trigger);
 
 /* One call of a SQL function. */

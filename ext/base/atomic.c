@@ -10,6 +10,8 @@
  * statement that made it has paid for many times over, but not at each call of a long run. */
 enum { MOST_REPLAYED_AGAIN = 10000 };
 
+enum { DEEPEST = 64 };
+
 struct Job {
   Task *task;
   Work work; /* or NULL */
@@ -82,6 +84,13 @@ static void run_job(Job *job) {
   Task *task = job->task;
   if (failed(task)) return;
   Db *db = task->db;
+  /* SQLite limits how deep triggers nest, but starts counting anew in each statement of ours. */
+  if (db->depth > DEEPEST) {
+    task_fail(
+        task, SQLITE_ERROR,
+        "writes nest too deeply; look for a trigger that writes to a virtual table of its own table");
+    return;
+  }
   Int64 last_rowid = sqlite3_last_insert_rowid(db->handle);
   Int64 set_up_changes = db->set_up_changes;
   Task statement = {.db = db};

@@ -175,7 +175,7 @@ static void read_foreign_keys(Task *task, Shape *shape) {
     }
     const char *from = column_text(&q, 3);
     const char *to = column_text(&q, 4);
-    if (failed(task)) continue;
+    if (failed(task) || !shape->foreign_keys) continue;
     ForeignKey *key = &shape->foreign_keys[shape->foreign_key_count - 1];
     PUSH(task, key->columns.items, key->columns.count, from);
     if (to) PUSH(task, key->parent_columns.items, key->parent_columns.count, to);

@@ -22,8 +22,9 @@ static inline bool same_text(const char *a, const char *b) {
   return a && b && strcmp(a, b) == 0;
 }
 
+/* SQLite sorts NULL before any text, so NULL has no prefix. */
 static inline bool has_prefix(const char *text, const char *prefix) {
-  return text && sqlite3_strnicmp(text, prefix, (int)strlen(prefix)) == 0;
+  return sqlite3_strnicmp(text, prefix, (int)strlen(prefix)) == 0;
 }
 
 static inline bool is_digit(char c) {

@@ -35,7 +35,7 @@ void task_end(Task *task);
 void task_merge(Task *task, Task *inner);
 
 /* Records a failure, unless one is recorded already. The message gets the project's prefix. */
-void task_fail(Task *task, int rc, const char *format, ...);
+void task_fail(Task *task, int rc, const char *pattern, ...);
 void task_out_of_memory(Task *task);
 
 /* Forgets the failure. Returns its message, less the prefix, in the task's memory. */

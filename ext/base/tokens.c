@@ -24,7 +24,8 @@ static bool is_word_part(char c) {
 }
 
 static char closing_quote(char opening) {
-  return opening == '[' ? (char)']' : opening;
+  if (opening == '[') return ']';
+  return opening;
 }
 
 static const char *skip_quoted(const char *at) {

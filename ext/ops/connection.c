@@ -1,5 +1,6 @@
 #include "ext/ops/connection.h"
 
+#include "ext/base/host.h"
 #include "ext/base/query.h"
 #include "ext/rules/plain.h"
 
@@ -59,6 +60,14 @@ static void reload(Task *task, Connection *connection) {
   catalog_release(connection->known.catalog);
   connection->known = (Known){catalog, flags};
   connection->stale = NULL;
+  /* Reads may go on, so a program that only reads would not hear of it otherwise. */
+  for (int i = 0; i < catalog->tables.count && !catalog->suspended; i++) {
+    const Table *table = catalog->tables.items[i];
+    const char *warning = table->drift ? format(task, "tombstone: %s %s; run tombstone_sync()",
+                                                table->name, table->drift)
+                                       : "";
+    if (*warning) host_log(SQLITE_WARNING, warning);
+  }
 }
 
 static void note_shadows(Task *task, Connection *connection) {

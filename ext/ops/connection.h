@@ -52,7 +52,7 @@ struct Connection {
 /* With one reference, or NULL. */
 Connection *connection_new(sqlite3 *handle);
 Connection *connection_retain(Connection *connection);
-void connection_release(void *connection);
+void connection_release(void *pointer);
 
 /* Brings the catalog up to date and returns it, or NULL. It lasts until the next call: whoever runs
  * a user's triggers meanwhile must take a reference. */

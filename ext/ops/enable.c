@@ -139,7 +139,7 @@ static bool enable_tables(Setup *setup, void *argument) {
   for (int i = 0; i < findings.count; i++) {
     setup_warn(setup, findings.items[i].message);
   }
-  if (failed(task)) return false;
+  if (failed(task) || (enable->table && !chosen.items)) return false;
   enable->result = setup_result(
       setup, enable->table ? describe(task, catalog_find(setup->catalog, chosen.items[0]))
                            : format(task, "\"tables\":%s", json_of_names(task, chosen)));

@@ -36,6 +36,7 @@ static bool run_body(Task *task, void *argument) {
   Int64 set_up_changes = task->db->set_up_changes;
   Operation operation = {.task = task, .call = call, .skip = ""};
   take_catalog(&operation, ready_catalog(task, call->connection, false));
+  if (!operation.catalog) return false;
   /* With no other statement writing, work rows can only be left over. */
   if (!failed(task) && operation.catalog->installed && has_unfinished_work(task) &&
       db_writers(task->db) == 1) {

@@ -47,7 +47,7 @@ void setup_reload(Setup *setup) {
 Catalog *setup_begin(Setup *setup) {
   Task *task = setup->task;
   load(setup);
-  if (failed(task)) return NULL;
+  if (failed(task) || !setup->catalog) return NULL;
   if (setup->catalog->suspended) {
     task_fail(task, SQLITE_ERROR, "Tombstone is suspended; run tombstone_sync() first");
   }
@@ -124,7 +124,7 @@ static void touch_schema(Task *task) {
 
 void setup_complete(Setup *setup) {
   Task *task = setup->task;
-  if (failed(task)) return;
+  if (failed(task) || !setup->catalog) return;
   Int64 changes = task->db->set_up_changes;
   catalog_derive(task, setup->catalog);
   if (!failed(task)) storage_prepare(setup);

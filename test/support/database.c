@@ -20,7 +20,7 @@ static int distrust(sqlite3 *db) {
 
 static int load_extension(sqlite3 *db, const OpenOptions *options, char **error) {
   const char *entry = options->noauth ? "sqlite3_tombstone_noauth_init" : "sqlite3_tombstone_init";
-  int rc = sqlite3_db_config(db, SQLITE_DBCONFIG_ENABLE_LOAD_EXTENSION, 1, (int *)NULL);
+  int rc = sqlite3_enable_load_extension(db, 1);
   return rc == SQLITE_OK ? sqlite3_load_extension(db, options->extension, entry, error) : rc;
 }
 
