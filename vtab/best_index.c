@@ -49,7 +49,7 @@ static int operator_of(sqlite3_index_info *info, int i) {
 }
 
 static bool is_stored(const VirtualTable *table, int field) {
-  return field >= 0 && (field_column(table, field) || field_is_rowid(table, field));
+  return field >= 0 && (field <= table->column_count + HIDDEN_KEY || field_is_rowid(table, field));
 }
 
 /* Whether the field is that term of an index; NULL stands for the rowid. */
@@ -148,7 +148,8 @@ static bool is_indexed(const VirtualTable *table, int field) {
   const Shape *shape = &table->table->shape;
   for (int i = 0; i < shape->index_count; i++) {
     for (int j = 0; j < shape->indexes[i].term_count; j++) {
-      if (shape->indexes[i].terms[j].column == field_column(table, field)) return true;
+      const Column *column = shape->indexes[i].terms[j].column;
+      if (column && column == field_column(table, field)) return true;
     }
   }
   return field_is_rowid(table, field);
@@ -189,9 +190,8 @@ static void choose_terms(Choice *choice, sqlite3_index_info *info, Text *text) {
     if (op && field < 0) info->idxNum |= PLAN_READS_ROWID;
     if (!op || !info->aConstraint[i].usable || !is_stored(choice->table, field)) continue;
     if (op == OP_LT && has_pattern(info, field)) op = OP_LT_OR_BLOB;
-    const Column *column = field_column(choice->table, field);
-    bool exact =
-        op == OP_NULL || op == OP_NOT_NULL || !column || column->affinity >= AFFINITY_NUMERIC;
+    bool exact = op == OP_NULL || op == OP_NOT_NULL ||
+                 field_affinity(choice->table, field) == AFFINITY_NUMERIC;
     const char *collation = safe_collation(choice->table, info, i, op, &exact);
     if (!collation || choice->count == MOST_TERMS) continue;
     choice->terms[choice->count++] =

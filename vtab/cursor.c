@@ -23,7 +23,8 @@ struct Cursor {
   Packed located;
 
   bool reads_rowid, reported;
-  Int64 largest_reported;
+  int filters; /* how often it was started, up to 2 */
+  Int64 largest_reported, last_reported;
 };
 
 static VirtualTable *table_of(const Cursor *cursor) {
@@ -263,6 +264,7 @@ int table_filter(sqlite3_vtab_cursor *base, int flags, const char *text, int arg
   (void)argc;
   Cursor *cursor = (Cursor *)base;
   Task task = {.db = &table_of(cursor)->connection->db};
+  cursor->filters += cursor->filters < 2;
   cursor->reads_rowid |= (flags & PLAN_READS_ROWID) != 0;
   start(&task, cursor, flags, text, argv);
   if (schema_has_moved(&task, cursor)) start(&task, cursor, flags, text, argv);
@@ -308,22 +310,26 @@ int table_rowid(sqlite3_vtab_cursor *base, sqlite3_int64 *rowid) {
   Task task = {.db = &table->connection->db};
   *rowid = cursor->statement ? plan_handle(&task, table, cursor->plan, cursor->statement) : 0;
   if (!cursor->reported || *rowid > cursor->largest_reported) cursor->largest_reported = *rowid;
+  cursor->last_reported = *rowid;
   cursor->reported = true;
   /* A statement asks for all its rowids before it changes a row, so this begins a new one. */
-  table->batch.entry = 0;
+  table->batch.entry = table->batch.stamp_entry = 0;
   table->batch.overdue = false;
   return module_result(base->pVtab, &task);
 }
 
-/* A DELETE asks its cursor for the rowid of just the rows that it deletes, keeps the cursor open,
- * and then deletes them in rising order. Which open cursor is the DELETE's we cannot tell, so we
- * may say yes too early, which costs only time; but never too late. */
-bool table_may_end_with(VirtualTable *table, Int64 handle) {
+/* A statement asks its cursor for the rowid of just the rows that it changes, and keeps the cursor
+ * open. A DELETE then takes them in rising order, and an UPDATE in the order read. Which open
+ * cursor is the statement's we cannot tell, so we may say yes too early, but never too late. */
+bool table_may_end_with(VirtualTable *table, Int64 handle, bool updating) {
   bool more = false;
   for (const Cursor *cursor = table->cursors; cursor; cursor = cursor->next) {
     if (!cursor->reported) continue;
-    if (cursor->reads_rowid || cursor->largest_reported == handle) table->batch.overdue = true;
-    more |= cursor->largest_reported > handle;
+    /* For an OR, an UPDATE also reads the rowids of rows that it then rejects. */
+    bool unsure = cursor->reads_rowid || (updating && cursor->filters > 1);
+    table->batch.overdue |=
+        unsure || handle == (updating ? cursor->last_reported : cursor->largest_reported);
+    more |= updating || cursor->largest_reported > handle;
   }
   return !more || table->batch.overdue;
 }

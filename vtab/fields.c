@@ -24,6 +24,12 @@ bool field_is_rowid(const VirtualTable *table, int field) {
   return hidden >= HIDDEN_ROWID && shape->rowid;
 }
 
+Affinity field_affinity(const VirtualTable *table, int field) {
+  const Column *column = field_column(table, field);
+  if (!column) return field_is_rowid(table, field) ? AFFINITY_NUMERIC : AFFINITY_TEXT;
+  return column->affinity == AFFINITY_REAL ? AFFINITY_NUMERIC : column->affinity;
+}
+
 const char *field_collation(const VirtualTable *table, int field) {
   const Column *column = field_column(table, field);
   return column ? column->collation : "BINARY";

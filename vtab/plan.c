@@ -14,7 +14,7 @@ static sqlite3_uint64 read_number(const char **at) {
 
 static void read_terms(Plan *plan, const VirtualTable *table, const char *at) {
   while (*at == ' ') {
-    Term term = {.op = (Operator)at[1], .affinity = AFFINITY_NUMERIC};
+    Term term = {.op = (Operator)at[1]};
     at += 2;
     term.field = (int)read_number(&at);
     if (term.op == OP_LIMIT) plan->limit = term.field;
@@ -26,8 +26,7 @@ static void read_terms(Plan *plan, const VirtualTable *table, const char *at) {
     size_t length = (size_t)read_number(&at);
     term.collation = copy_bytes(&plan->memory, at + 1, length);
     at += length + 1;
-    const Column *column = field_column(table, term.field);
-    if (column && column->affinity < AFFINITY_NUMERIC) term.affinity = column->affinity;
+    term.affinity = field_affinity(table, term.field);
     term.built_in_collation = same_name(term.collation, "BINARY") ||
                               same_name(term.collation, "NOCASE") ||
                               same_name(term.collation, "RTRIM");

@@ -24,11 +24,11 @@ typedef enum Hidden {
 typedef struct Plan Plan;
 typedef struct Cursor Cursor;
 
-/* The rows of the running DELETE that have not been deleted yet. */
+/* The rows that the running statement has yet to delete, purge or restore. */
 typedef struct Batch {
   Packed rows;
-  Int64 entry;  /* the log entry of the statement, once it has one */
-  bool overdue; /* what looked like its last row has passed */
+  Int64 entry, stamp_entry; /* the log entries for those, and for rows that an UPDATE stamps */
+  bool overdue;             /* what looked like its last row has passed */
 } Batch;
 
 typedef struct VirtualTable {
@@ -54,6 +54,7 @@ bool table_shows(const VirtualTable *table, bool trash);
 /* The column that a declared column stands for, if one does. */
 const Column *field_column(const VirtualTable *table, int field);
 bool field_is_rowid(const VirtualTable *table, int field);
+Affinity field_affinity(const VirtualTable *table, int field); /* never AFFINITY_REAL */
 const char *field_collation(const VirtualTable *table, int field);
 
 /* Its value for a row c. */
@@ -76,7 +77,7 @@ int table_column(sqlite3_vtab_cursor *base, sqlite3_context *context, int field)
 int table_rowid(sqlite3_vtab_cursor *base, sqlite3_int64 *rowid);
 int table_update(sqlite3_vtab *base, int argc, sqlite3_value **argv, sqlite3_int64 *rowid);
 
-/* Whether no more rows may follow this one in the running DELETE. */
-bool table_may_end_with(VirtualTable *table, Int64 handle);
+/* Whether this may be the last row of the running DELETE or UPDATE. */
+bool table_may_end_with(VirtualTable *table, Int64 handle, bool updating);
 
 #endif

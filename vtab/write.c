@@ -11,21 +11,33 @@ static const char *conflict_clause(sqlite3 *handle) {
   return policy == SQLITE_IGNORE ? " OR IGNORE" : policy == SQLITE_REPLACE ? " OR REPLACE" : "";
 }
 
-/* A user's trigger may write to this table while the verb runs, so the batch is put aside. */
-static void run_batch(Task *task, VirtualTable *table, VerbFunction verb, void *detail) {
-  Batch batch = table->batch;
-  table->batch = (Batch){0};
+/* A user's trigger may write to this table while the verb runs, so the batch is taken out first. */
+static void run_verb(Task *task, VirtualTable *table, VerbFunction verb, const Packed *rows,
+                     Int64 *entry, void *detail) {
   Call call = {.connection = table->connection,
                .table = copy_text(task, table->table->name),
-               .rows = &batch.rows,
+               .rows = rows,
                .located = true,
                .nested = true,
-               .entry = batch.entry,
+               .entry = *entry,
                .detail = detail};
   if (!failed(task)) verb(task, &call);
-  packed_free(&batch.rows);
+  *entry = call.entry;
+}
+
+static Batch take_batch(VirtualTable *table) {
+  Batch batch = table->batch;
+  table->batch = (Batch){0};
+  return batch;
+}
+
+/* Runs the verb on the batch's rows if they may be the last, and gives the batch back. */
+static void return_batch(Task *task, VirtualTable *table, Batch batch, VerbFunction verb,
+                         bool may_end) {
+  if (may_end && batch.rows.length) run_verb(task, table, verb, &batch.rows, &batch.entry, NULL);
+  if (may_end || failed(task)) packed_free(&batch.rows);
   packed_free(&table->batch.rows);
-  table->batch = (Batch){.entry = call.entry, .overdue = batch.overdue};
+  table->batch = batch;
 }
 
 static void delete_row(Task *task, VirtualTable *table, Int64 handle) {
@@ -37,9 +49,9 @@ static void delete_row(Task *task, VirtualTable *table, Int64 handle) {
         name, name);
   }
   handle_locate(task, &table->handles, handle, &table->batch.rows);
-  if (failed(task) || table_may_end_with(table, handle)) {
-    run_batch(task, table, table->kind == KIND_LIVE ? verb_delete : verb_purge_rows, NULL);
-  }
+  bool may_end = table_may_end_with(table, handle, false);
+  return_batch(task, table, take_batch(table),
+               table->kind == KIND_LIVE ? verb_delete : verb_purge_rows, may_end);
 }
 
 static void add_field(Task *task, const VirtualTable *table, Write *write, int field, Value value,
@@ -62,21 +74,28 @@ static void add_field(Task *task, const VirtualTable *table, Write *write, int f
   }
 }
 
+static bool has_unchanged(int count, sqlite3_value **values) {
+  for (int i = 0; i < count; i++) {
+    if (sqlite3_value_nochange(values[i])) return true;
+  }
+  return false;
+}
+
 /* UPDATE ... FROM passes every column, changed or not. The row as it stands tells which are. */
-static bool *find_unchanged(Task *task, VirtualTable *table, int count, sqlite3_value **values) {
+static bool *find_unchanged(Task *task, VirtualTable *table, const Packed *row, int count,
+                            sqlite3_value **values) {
   Writer w = direct_writer(task, table->catalog);
   bool *unchanged = task_alloc(task, (size_t)count, sizeof(bool));
   Value *locator = task_alloc(task, (size_t)table->catalog->work_width, sizeof(Value));
   if (failed(task)) return NULL;
-  bool marked = false;
   for (int i = 0; i < count; i++) {
-    marked |= unchanged[i] = sqlite3_value_nochange(values[i]);
+    unchanged[i] = sqlite3_value_nochange(values[i]);
   }
-  if (marked) return unchanged;
+  if (has_unchanged(count, values)) return unchanged;
   size_t offset = 0;
-  Place place = {table->table, packed_next(&table->batch.rows, &offset).integer != 0};
+  Place place = {table->table, packed_next(row, &offset).integer != 0};
   for (int i = 0; i < name_width(place, LOCATOR); i++) {
-    locator[i] = packed_next(&table->batch.rows, &offset);
+    locator[i] = packed_next(row, &offset);
   }
   Text fields = {.task = task};
   for (int i = 0; i < count; i++) {
@@ -90,9 +109,11 @@ static bool *find_unchanged(Task *task, VirtualTable *table, int count, sqlite3_
       unchanged[i] = value_identical(column_borrow(&q, i), value_borrow(task, values[i]));
     }
   }
-  /* An earlier row of the statement may have changed what the log says of this one. */
-  for (int i = table->column_count; i < table->column_count + HIDDEN_ROWID; i++) {
-    unchanged[i] |= sqlite3_value_type(values[i]) != SQLITE_NULL;
+  /* An earlier row of the statement may have changed what is worked out for this one. */
+  for (int i = 0; i < table->column_count + HIDDEN_ROWID; i++) {
+    bool hidden = i >= table->column_count;
+    unchanged[i] |= hidden ? sqlite3_value_type(values[i]) != SQLITE_NULL
+                           : table->table->shape.columns[i].generated;
   }
   return unchanged;
 }
@@ -108,18 +129,26 @@ static bool write_row(Task *task, VirtualTable *table, int argc, sqlite3_value *
               table->table->name, table->table->name);
   }
   table_refresh(task, table, 0);
-  if (updating)
-    handle_locate(task, &table->handles, sqlite3_value_int64(argv[0]), &table->batch.rows);
-  const bool *unchanged = updating ? find_unchanged(task, table, count, argv + 2) : NULL;
+  Packed row = {0};
+  Int64 handle = sqlite3_value_int64(argv[0]);
+  if (updating) handle_locate(task, &table->handles, handle, &row);
+  const bool *unchanged = updating ? find_unchanged(task, table, &row, count, argv + 2) : NULL;
+  /* Rows are restored together, so that a child may come before its parent. */
+  bool may_end =
+      !updating || !has_unchanged(count, argv + 2) || table_may_end_with(table, handle, true);
+  Batch batch = take_batch(table);
   Write write = {.values = task_alloc(task, (size_t)count, sizeof(Value)),
-                 .conflict = conflict_clause(task->db->handle)};
+                 .conflict = conflict_clause(task->db->handle),
+                 .to_restore = &batch.rows};
   for (int i = 0; i < count && !failed(task); i++) {
     Value value = value_borrow(task, argv[i + 2]);
     /* An omitted column arrives as NULL, and must get its default. */
     if (unchanged ? !unchanged[i] : value.type != 0)
       add_field(task, table, &write, i, value, updating);
   }
-  run_batch(task, table, updating ? verb_update : verb_insert, &write);
+  run_verb(task, table, updating ? verb_update : verb_insert, &row, &batch.stamp_entry, &write);
+  packed_free(&row);
+  return_batch(task, table, batch, verb_restore, may_end);
   *rowid = write.inserted_rowid;
   return write.ignored;
 }

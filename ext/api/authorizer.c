@@ -27,14 +27,18 @@ static bool serves_foreign_key(const Table *table, const Column *column, bool wr
   return false;
 }
 
+/* SQLite names a view or a subquery in the same argument. */
+static bool is_trigger(const Connection *connection, const Catalog *catalog, const char *name) {
+  for (size_t offset = 0; offset < connection->triggers.length;) {
+    if (same_name(packed_next(&connection->triggers, &offset).bytes, name)) return true;
+  }
+  return has_prefix(name, "_tombstone_") || schema_find_trigger(&catalog->schema, name);
+}
+
 static bool breaks_strict(const Connection *connection, const Catalog *catalog, const Table *table,
                           Access access) {
   if (!table->strict || connection->settings.allow_raw == 1) return false;
-  /* The context may also be a view or a subquery. */
-  if (access.trigger && (has_prefix(access.trigger, "_tombstone_") ||
-                         schema_find_trigger(&catalog->schema, access.trigger))) {
-    return false;
-  }
+  if (access.trigger && is_trigger(connection, catalog, access.trigger)) return false;
   if (access.action == SQLITE_READ && connection->inserting == table->id) return false;
   const Column *column = shape_column(&table->shape, access.column);
   return !column || !serves_foreign_key(table, column, access.action == SQLITE_UPDATE);
@@ -53,6 +57,17 @@ static const Table *denied_table(const Connection *connection, Known known, Acce
   /* Where we let a DELETE through, the table's trigger judges each row; unless that is gone. */
   bool ours = has_prefix(access.trigger, "_tombstone_") || known.under_own_cascade[table->position];
   return ours && table->traced ? NULL : table;
+}
+
+/* After a ROLLBACK TO, either catalog may hold. A trigger stands behind all but DROP TABLE. */
+static const Table *judge(const Connection *connection, Access access) {
+  Fate fate = connection->db.fate;
+  const Table *now =
+      fate == CHANGES_UNDONE ? NULL : denied_table(connection, connection->known, access);
+  if (fate == CHANGES_SETTLED || fate == CHANGES_PENDING) return now;
+  const Table *before = denied_table(connection, connection->committed, access);
+  if (fate == CHANGES_UNDONE) return before;
+  return access.action == SQLITE_DROP_TABLE ? (now ? now : before) : (before ? now : NULL);
 }
 
 static void explain(Connection *connection, const Table *table, int action) {
@@ -81,11 +96,12 @@ static void explain(Connection *connection, const Table *table, int action) {
 static void follow_statement(Connection *connection, int action, const char *first,
                              const char *second, const char *trigger) {
   const Catalog *catalog = connection->known.catalog;
-  if (action == SQLITE_TRANSACTION || action == SQLITE_SAVEPOINT) {
-    if (same_text(first, "ROLLBACK")) connection->rolled_back = true;
-    if (same_text(first, "COMMIT") && !connection->rolled_back) connection_commit(connection);
-  }
   if (trigger || !catalog) return;
+  if (action == SQLITE_CREATE_TRIGGER || action == SQLITE_CREATE_TEMP_TRIGGER) {
+    /* Without memory, the trigger is known from the next call on. */
+    Task task = {0};
+    packed_add(&task, &connection->triggers, text_value(first));
+  }
   if (action == SQLITE_CREATE_TEMP_TABLE || action == SQLITE_CREATE_TEMP_VIEW) {
     connection->shadowed |= catalog_find(catalog, first) != NULL;
   }
@@ -110,10 +126,8 @@ int authorize(void *pointer, int action, const char *first, const char *second,
   /* For count(*), SQLite names the database only if the statement does. */
   if (database ? !same_name(database, "main") : connection->shadowed) return SQLITE_OK;
   Access access = {action, first, second, trigger};
-  const Table *table = denied_table(connection, connection->known, access);
-  if (!table ||
-      (connection->rolled_back && !denied_table(connection, connection->committed, access)))
-    return SQLITE_OK;
+  const Table *table = judge(connection, access);
+  if (!table) return SQLITE_OK;
   explain(connection, table, action);
   return SQLITE_DENY;
 }

@@ -54,6 +54,31 @@ static int sink_sync(sqlite3_vtab *table) {
   return module_result(table, &task);
 }
 
+static int sink_commit(sqlite3_vtab *table) {
+  Db *db = ((InternalTable *)table)->db;
+  if (db->fate == CHANGES_PENDING) db->fate = CHANGES_SETTLED;
+  return SQLITE_OK;
+}
+
+static int sink_rollback(sqlite3_vtab *table) {
+  Db *db = ((InternalTable *)table)->db;
+  if (db->fate != CHANGES_SETTLED) db->fate = CHANGES_UNDONE;
+  return SQLITE_OK;
+}
+
+/* SQLite tells only those tables of a ROLLBACK TO that have this method. */
+static int sink_savepoint(sqlite3_vtab *table, int savepoint) {
+  (void)table, (void)savepoint;
+  return SQLITE_OK;
+}
+
+static int sink_rollback_to(sqlite3_vtab *table, int savepoint) {
+  (void)savepoint;
+  Db *db = ((InternalTable *)table)->db;
+  if (db->fate == CHANGES_PENDING) db->fate = CHANGES_IN_DOUBT;
+  return SQLITE_OK;
+}
+
 int atomic_register(Db *db) {
   static const sqlite3_module source = {.xConnect = module_connect_internal,
                                         .xDisconnect = module_disconnect,
@@ -62,11 +87,16 @@ int atomic_register(Db *db) {
                                         .xFilter = source_filter,
                                         .xColumn = module_column_null,
                                         MODULE_STEPPING_METHODS};
-  static const sqlite3_module sink = {.xConnect = module_connect_internal,
+  static const sqlite3_module sink = {.iVersion = 2,
+                                      .xConnect = module_connect_internal,
                                       .xDisconnect = module_disconnect,
                                       .xUpdate = sink_update,
                                       .xBegin = sink_begin,
                                       .xSync = sink_sync,
+                                      .xCommit = sink_commit,
+                                      .xRollback = sink_rollback,
+                                      .xSavepoint = sink_savepoint,
+                                      .xRollbackTo = sink_rollback_to,
                                       MODULE_COUNTING_METHODS};
   int rc = sqlite3_create_module(db->handle, "_tombstone_source", &source, db);
   return rc == SQLITE_OK ? sqlite3_create_module(db->handle, "_tombstone_sink", &sink, db) : rc;

@@ -13,6 +13,9 @@ enum { CACHE_BUCKETS = 128 };
 typedef struct Cached Cached;
 typedef struct Job Job;
 
+/* What has become of the changes that query_change made in this transaction. */
+typedef enum Fate { CHANGES_SETTLED, CHANGES_PENDING, CHANGES_IN_DOUBT, CHANGES_UNDONE } Fate;
+
 struct Db {
   sqlite3 *handle;
   int depth;            /* how many of our own statements are being prepared or run */
@@ -20,6 +23,7 @@ struct Db {
   Job *job;             /* what atomic_run has asked for */
   Text *script;         /* if set, query_change appends each statement to it */
   Int64 set_up_changes; /* how many statements query_change has run */
+  Fate fate;
   Cached *idle[CACHE_BUCKETS];
   int idle_count;
   Int64 clock;           /* orders the idle statements by their last use */

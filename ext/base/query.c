@@ -59,6 +59,7 @@ void query_change(Task *task, const char *sql, Values values) {
   Query query = query_open(task, sql, values);
   Text *script = task->db->script;
   task->db->set_up_changes++;
+  task->db->fate = CHANGES_PENDING;
   if (script && !failed(task)) {
     char *expanded = sqlite3_expanded_sql(db_statement(query.cached));
     if (expanded) text_add(script, "%s;\n", expanded);

@@ -26,6 +26,7 @@ void connection_release(void *pointer) {
   sqlite3_free(connection->settings.actor);
   sqlite3_free(connection->settings.reason);
   sqlite3_free(connection->last_denial);
+  packed_free(&connection->triggers);
   sqlite3_free(connection);
 }
 
@@ -42,8 +43,8 @@ void replace_string(Task *task, char **string, const char *text) {
   *string = copy;
 }
 
-void connection_commit(Connection *connection) {
-  if (connection->known.catalog) connection->known.catalog->references++;
+static void note_committed(Connection *connection) {
+  connection->known.catalog->references++;
   catalog_release(connection->committed.catalog);
   connection->committed = connection->known;
 }
@@ -70,14 +71,20 @@ static void reload(Task *task, Connection *connection) {
   }
 }
 
-static void note_shadows(Task *task, Connection *connection) {
+static void note_temp_objects(Task *task, Connection *connection) {
   const Catalog *catalog = connection->known.catalog;
   connection->shadowed = false;
+  connection->triggers.length = 0;
   if (!catalog->installed) return;
-  for (Query q = query_open(
-           task, "SELECT name FROM temp.sqlite_master WHERE type IN ('table', 'view')", NO_VALUES);
+  for (Query q =
+           query_open(task, "SELECT name, type = 'trigger' FROM temp.sqlite_master", NO_VALUES);
        query_next(&q);) {
-    connection->shadowed |= catalog_find(catalog, column_text(&q, 0)) != NULL;
+    const char *name = column_text(&q, 0);
+    if (column_int(&q, 1)) {
+      packed_add(task, &connection->triggers, text_value(name));
+    } else {
+      connection->shadowed |= catalog_find(catalog, name) != NULL;
+    }
   }
 }
 
@@ -95,7 +102,7 @@ Catalog *connection_refresh(Task *task, Connection *connection) {
     }
     query_close(&snapshot);
     if (!failed(&scratch)) connection->publish(&scratch, connection);
-    if (!failed(&scratch)) note_shadows(&scratch, connection);
+    if (!failed(&scratch)) note_temp_objects(&scratch, connection);
     if (!failed(&scratch)) {
       connection->epoch = epoch;
       connection->fingerprint = fingerprint;
@@ -104,10 +111,14 @@ Catalog *connection_refresh(Task *task, Connection *connection) {
     task_merge(task, &scratch);
   }
   if (failed(task)) return NULL;
-  connection->rolled_back = false;
-  if (connection->committed.catalog != connection->known.catalog &&
-      sqlite3_txn_state(task->db->handle, "main") != SQLITE_TXN_WRITE) {
-    connection_commit(connection);
+  Db *db = task->db;
+  if (db->fate != CHANGES_SETTLED) {
+    db->fate =
+        sqlite3_txn_state(db->handle, "main") == SQLITE_TXN_WRITE && db->fate != CHANGES_UNDONE
+            ? CHANGES_PENDING
+            : CHANGES_SETTLED;
   }
+  if (db->fate == CHANGES_SETTLED && connection->committed.catalog != connection->known.catalog)
+    note_committed(connection);
   return connection->known.catalog;
 }

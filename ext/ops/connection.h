@@ -32,10 +32,10 @@ struct Connection {
   const bool *quiet; /* by rank: removing or stamping its rows fires no trigger of the user's */
   bool listeners;    /* on tombstone_events */
 
-  /* The authorizer cannot look at the database, so after a ROLLBACK it cannot know whether `known`
-   * still holds. It then denies only what `committed` denies too. */
+  /* What held before this transaction changed the set-up. After a rollback the authorizer goes by
+   * it, for it cannot look at the database. */
   Known committed;
-  bool rolled_back;
+  Packed triggers; /* the names of those that the catalog may not know: TEMP ones, and new ones */
   bool wants_authorizer;  /* we installed ours */
   bool shadowed;          /* a TEMP table or view may have the name of one of ours */
   bool authorizer_called; /* lets the doctor see whether it is still there */
@@ -57,9 +57,6 @@ void connection_release(void *pointer);
 /* Brings the catalog up to date and returns it, or NULL. It lasts until the next call: whoever runs
  * a user's triggers meanwhile must take a reference. */
 Catalog *connection_refresh(Task *task, Connection *connection);
-
-/* Notes that what is known has been committed. */
-void connection_commit(Connection *connection);
 
 /* Replaces an owned string with a copy of `text`, which may be NULL. */
 void replace_string(Task *task, char **string, const char *text);

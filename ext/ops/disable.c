@@ -4,12 +4,12 @@
 #include "ext/ops/verbs.h"
 #include "ext/rules/deleted.h"
 
-typedef enum Fate { FATE_RESTORE, FATE_PURGE, FATE_KEEP, FATE_UNSAID } Fate;
-static const char *const fate_names[] = {"restore", "purge", "keep", NULL};
+typedef enum Outcome { OUTCOME_RESTORE, OUTCOME_PURGE, OUTCOME_KEEP, OUTCOME_UNSAID } Outcome;
+static const char *const outcome_names[] = {"restore", "purge", "keep", NULL};
 
 typedef struct Disable {
   const char *table;
-  Fate fate;
+  Outcome outcome;
   const char *result;
 } Disable;
 
@@ -19,13 +19,13 @@ static Int64 count_deleted(const Writer *w, Place place) {
                    NO_VALUES);
 }
 
-static void settle_deleted_rows(Setup *setup, const Table *table, Fate fate) {
+static void settle_deleted_rows(Setup *setup, const Table *table, Outcome outcome) {
   Task *task = setup->task;
   Writer w = direct_writer(task, setup->catalog);
   Int64 moved = count_deleted(&w, in_trash(table));
   Int64 count = moved + (table->missing ? 0 : count_deleted(&w, in_base(table)));
-  if (!count || (fate == FATE_KEEP && !moved)) return;
-  if (fate >= FATE_KEEP || (table->missing && fate != FATE_PURGE)) {
+  if (!count || (outcome == OUTCOME_KEEP && !moved)) return;
+  if (outcome >= OUTCOME_KEEP || (table->missing && outcome != OUTCOME_PURGE)) {
     task_fail(task, SQLITE_ERROR, "%s has %lld deleted row(s)%s; set the option \"deleted\" to %s",
               table->name, count, moved ? " in its trash table" : "",
               table->missing ? "\"purge\""
@@ -39,7 +39,7 @@ static void settle_deleted_rows(Setup *setup, const Table *table, Fate fate) {
   } else {
     Call call = {
         .connection = setup->connection, .table = table->name, .everything = true, .nested = true};
-    (fate == FATE_RESTORE ? verb_restore : verb_purge_rows)(task, &call);
+    (outcome == OUTCOME_RESTORE ? verb_restore : verb_purge_rows)(task, &call);
   }
 }
 
@@ -69,7 +69,7 @@ static bool disable_table(Setup *setup, void *argument) {
   if (!failed(task)) setup_reload(setup);
   Table *table = failed(task) ? NULL : find_table(task, setup->catalog, disable->table);
   if (!table) return false;
-  settle_deleted_rows(setup, table, disable->fate);
+  settle_deleted_rows(setup, table, disable->outcome);
   const char *members = format(task, "\"table\":%s", json_quoted(task, table->name));
   query_run(task, "DELETE FROM main._tombstone_reasons WHERE t = ?1", VALUES(int_value(table->id)));
   table->marked = false;
@@ -85,9 +85,10 @@ static bool disable_table(Setup *setup, void *argument) {
 
 const char *setup_disable(Task *task, Connection *connection, const char *table,
                           const char *options) {
-  static const OptionRule rules[] = {{"deleted", JSON_TEXT, fate_names}, {0}};
+  static const OptionRule rules[] = {{"deleted", JSON_TEXT, outcome_names}, {0}};
   Json given = options_read(task, options, rules);
-  Disable disable = {table, (Fate)option_choice(given, "deleted", fate_names, FATE_UNSAID), ""};
+  Disable disable = {table, (Outcome)option_choice(given, "deleted", outcome_names, OUTCOME_UNSAID),
+                     ""};
   if (!failed(task)) setup_run(task, connection, disable_table, &disable);
   return disable.result;
 }

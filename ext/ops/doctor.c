@@ -159,6 +159,17 @@ static void check_indexes(Findings *findings, Task *task, const Table *table) {
   for (int i = 0; i < table->children.count; i++) {
     const Relation *relation = table->children.items[i];
     const Table *child = relation->child;
+    if (relation->key && defeats_native_index(relation)) {
+      report(
+          findings, task,
+          (Finding){
+              "info", "missing_index", child->name,
+              format(
+                  task,
+                  "the columns of %s are not numeric like their parent's, so with foreign keys on SQLite itself scans %s for each row that leaves %s; declare them INTEGER",
+                  relation->name, child->name, table->name),
+              NULL});
+    }
     if (may_index_child(relation) || child_is_indexed(relation) || child->bypassed) continue;
     report(findings, task,
            (Finding){

@@ -7,11 +7,23 @@
 #include "ext/ops/storage.h"
 #include "ext/rules/deleted.h"
 
-const OptionRule erase_options[] = {{"skip", JSON_TEXT | JSON_ARRAY, NULL}, LOG_OPTION_RULES, {0}};
-const OptionRule anonymize_options[] = {{"cascade", JSON_BOOL | JSON_NULL, NULL},
-                                        {"skip", JSON_TEXT | JSON_ARRAY, NULL},
-                                        LOG_OPTION_RULES,
-                                        {0}};
+#define SCRUB_OPTION_RULES                                                                         \
+  {"deletion", JSON_INTEGER, NULL}, {"skip", JSON_TEXT | JSON_ARRAY, NULL}, LOG_OPTION_RULES
+
+const OptionRule erase_options[] = {SCRUB_OPTION_RULES, {0}};
+const OptionRule anonymize_options[] = {
+    {"cascade", JSON_BOOL | JSON_NULL, NULL}, SCRUB_OPTION_RULES, {0}};
+
+/* Every row with the key, unless a deletion picks one: in the trash, a key may have had many rows.
+ */
+static const char *is_meant(const Operation *operation, Place place) {
+  const Writer *w = &operation->w;
+  const char *key = has_bound_key(w, place, FIRST_KEY_PARAMETER);
+  if (!option_given(operation->call->options, "deletion")) return key;
+  return format(w->task, "%s AND %lld IN (%s, %s)", key,
+                option_int(operation->call->options, "deletion", 0),
+                deleted_record(w, place, "deletion", false), deleted_entry(w, place, false));
+}
 
 static Values bind_key(Operation *operation, const Table *table) {
   return operation_values(operation, key_parts(operation->task, table, call_key(operation->call)));
@@ -105,7 +117,7 @@ static bool erase_row(Operation *operation) {
   operation_open(operation, "erase", table, strategy_names[STRATEGY_PERMANENT]);
   for (int trash = 0; trash < place_count(table); trash++) {
     Place place = {table, trash};
-    Seed seed = {place, has_bound_key(w, place, FIRST_KEY_PARAMETER), MODE_DESTROY, NULL, NULL};
+    Seed seed = {place, is_meant(operation, place), MODE_DESTROY, NULL, NULL};
     call->receipt.matched +=
         query_run(task, seed_statement(w, &seed, "0", ""), bind_key(operation, table));
   }
@@ -217,7 +229,7 @@ static Int64 overwrite_place(Operation *operation, Place place, Overwrite overwr
   Task *task = operation->task;
   const Writer *w = &operation->w;
   const Table *table = place.table;
-  const char *row = has_bound_key(w, place, FIRST_KEY_PARAMETER);
+  const char *row = is_meant(operation, place);
   Values key = bind_key(operation, table);
   Value *values = task_alloc(task, (size_t)key.count + (size_t)overwrite.count, sizeof(Value));
   if (!values) return 0;
@@ -272,7 +284,8 @@ static bool anonymize_row(Operation *operation) {
   Receipt *receipt = &operation->call->receipt;
   const Table *table = operation_table(operation, true);
   if (table) read_values(operation, table);
-  if (table && !failed(task)) table = delete_first(operation, table);
+  bool may_be_live = !option_given(operation->call->options, "deletion");
+  if (table && may_be_live && !failed(task)) table = delete_first(operation, table);
   if (!table || failed(task)) return false;
   Overwrite overwrite = read_values(operation, table);
   operation_open(operation, "anonymize", table, strategy_names[table->strategy]);

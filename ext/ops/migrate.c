@@ -212,14 +212,23 @@ static void migrate_options(Setup *setup, Table *table) {
       options_merge(task, table->options, (Json){changes, had_stamp ? 2 : 1}, table_options);
 }
 
+/* A table that had deleted rows stays on record: it may be in the middle of a rebuild. */
 static void migrate_dropped(Setup *setup, Table *table) {
   Task *task = setup->task;
   if (!table->drift || !table->marked) return;
+  Writer w = stored_writer(task, setup->catalog);
+  const char *ledger = ledger_name(&w, table);
   table->marked =
-      table->record.trash &&
-      query_int(task, format(task, "SELECT 1 FROM %s", recorded_rows(task, table)), NO_VALUES);
-  const char *kept = "; its trash is kept until the table is back, or until tombstone_disable";
-  setup_warn(setup, format(task, "%s no longer exists%s", table->name, table->marked ? kept : ""));
+      (table->record.trash &&
+       query_int(task, format(task, "SELECT 1 FROM %s", recorded_rows(task, table)), NO_VALUES)) ||
+      (schema_find(&setup->catalog->schema, ledger) &&
+       query_int(task, format(task, "SELECT 1 FROM main.%s", ledger), NO_VALUES));
+  setup_warn(
+      setup,
+      format(task, "%s no longer exists%s", table->name,
+             table->marked
+                 ? "; its deletions are kept until the table is back, or until tombstone_disable"
+                 : ", and is no longer marked"));
 }
 
 /* In one statement for each trash table, in case two tables have swapped names. */

@@ -9,6 +9,7 @@
 #include "ext/ops/repair.h"
 #include "ext/rules/align.h"
 #include "ext/rules/checks.h"
+#include "ext/rules/wide.h"
 
 static void take_catalog(Operation *operation, Catalog *catalog) {
   Task *task = operation->task;
@@ -185,39 +186,76 @@ static bool has_step(const Operation *operation, int rank, Verb verb) {
 }
 
 /* Runs the check that has just failed as a query, for a message that names the rows. */
-static void explain_refusal(Operation *operation, Tables group, Verb verb) {
-  Task *task = operation->task;
-  int rc = task->rc;
-  const char *message = task_recover(task);
-  Task scratch = {.db = task->db};
-  Writer w = direct_writer(&scratch, operation->catalog);
+static const char *find_detail(Operation *operation, Task *scratch, Tables group, Verb verb,
+                               const char *message) {
+  Writer w = direct_writer(scratch, operation->catalog);
   Checks checks = step_checks(&w, group, verb);
   const char *detail = NULL;
   for (int i = 0; i < checks.count && !detail; i++) {
     const Check *check = &checks.items[i];
     if (!same_text(check->message, message)) continue;
-    detail = query_text(&scratch, format(&scratch, "SELECT %s FROM %s", check->detail, check->rows),
+    detail = query_text(scratch, format(scratch, "SELECT %s FROM %s", check->detail, check->rows),
                         operation_values(operation, NO_VALUES));
+  }
+  return detail;
+}
+
+static void explain_refusal(Operation *operation, int first, int end, Verb verb) {
+  Task *task = operation->task;
+  int rc = task->rc;
+  const char *message = task_recover(task);
+  Task scratch = {.db = task->db};
+  const char *detail = NULL;
+  const char *table = NULL;
+  for (int rank = first; rank < end && !detail; rank++) {
+    if (!has_step(operation, rank, verb)) continue;
+    if (!table) table = operation->catalog->groups[rank].items[0]->name;
+    detail = find_detail(operation, &scratch, operation->catalog->groups[rank], verb, message);
   }
   if (detail && !failed(&scratch)) {
     task_fail(task, rc, "%s", detail);
   } else if (rc != SQLITE_CONSTRAINT_TRIGGER) {
-    task_fail(task, rc, "cannot %s rows of %s: %s; change the rows in the way first",
-              verb == VERB_RESTORE ? "restore" : "delete", group.items[0]->name, message);
+    task_fail(task, rc, "cannot %s rows of %s: %s; change those rows first%s",
+              verb == VERB_RESTORE ? "restore" : "delete", table, message,
+              verb == VERB_RESTORE ? ", by an UPDATE on the _trash table" : "");
   } else {
     task_fail(task, rc, "%s", message);
   }
   task_end(&scratch);
 }
 
-static void call_step(Operation *operation, int rank, Verb verb, Step step) {
+/* Runs `call`, which stands for the steps of the ranks from `first` up to `end`. */
+static void call_steps(Operation *operation, const char *call, int first, int end, Verb verb) {
   Task *task = operation->task;
   if (failed(task)) return;
-  Tables group = operation->catalog->groups[rank];
-  int flags = operation->flags | (operation->quiet[rank] ? FLAG_QUIET : 0);
-  query_run(task, step_call(&operation->w, group, verb, step),
-            VALUES(int_value(operation->id), text_value(operation->skip), int_value(flags)));
-  if ((task->rc & 0xff) == SQLITE_CONSTRAINT) explain_refusal(operation, group, verb);
+  bool quiet = true;
+  for (int rank = first; rank < end; rank++) {
+    quiet &= operation->quiet[rank] || !operation->touched[rank];
+  }
+  query_run(task, call,
+            VALUES(int_value(operation->id), text_value(operation->skip),
+                   int_value(operation->flags | (quiet ? FLAG_QUIET : 0))));
+  if ((task->rc & 0xff) == SQLITE_CONSTRAINT) explain_refusal(operation, first, end, verb);
+}
+
+static void call_step(Operation *operation, int rank, Verb verb, Step step) {
+  const char *call = step_call(&operation->w, operation->catalog->groups[rank], verb, step);
+  call_steps(operation, call, rank, rank + 1, verb);
+}
+
+/* The wide procedure's call, if there is one that covers just the work and would pay; or NULL. */
+static const char *wide_apply(Operation *operation, Verb verb) {
+  enum { FEWEST_GROUPS = 5 };
+  const Table *first = NULL;
+  int count = 0;
+  for (int rank = 0; rank < operation->catalog->group_count; rank++) {
+    if (!has_step(operation, rank, verb)) continue;
+    const Table *table = operation->catalog->groups[rank].items[0];
+    if (!count++) first = table;
+    if (table->cluster != first->cluster) return NULL;
+  }
+  if (count < FEWEST_GROUPS || operation->guests) return NULL;
+  return wide_call(&operation->w, first, verb, STEP_APPLY);
 }
 
 void operation_plan(Operation *operation, Verb verb) {
@@ -236,7 +274,10 @@ void operation_plan(Operation *operation, Verb verb) {
 }
 
 void operation_apply(Operation *operation, Verb verb, int first, int end) {
-  for (int i = first; i < end && !failed(operation->task); i++) {
+  bool whole = !failed(operation->task) && first == 0 && end == operation->catalog->group_count;
+  const char *wide = whole ? wide_apply(operation, verb) : NULL;
+  if (wide) call_steps(operation, wide, first, end, verb);
+  for (int i = first; i < end && !wide && !failed(operation->task); i++) {
     int rank = verb == VERB_REMOVE ? end - 1 - (i - first) : i;
     if (has_step(operation, rank, verb)) call_step(operation, rank, verb, STEP_APPLY);
   }

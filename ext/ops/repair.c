@@ -104,12 +104,29 @@ static void drop_extra_copies(const Writer *w, const Table *table) {
             NO_VALUES);
 }
 
+/* A veto can come between the user's own stamp and its ledger entry. */
+static void record_stamped_rows(const Writer *w, const Table *table) {
+  Place base = in_base(table);
+  query_run(
+      w->task,
+      format(
+          w->task,
+          "INSERT INTO %s(%s, deletion, since, named, live) SELECT %s, w.op, w.op, 1, w.aux FROM %s"
+          " WHERE w.t = %d AND w.%s AND w.via = %d AND %s ON CONFLICT DO NOTHING",
+          ledger_name(w, table), key_slots(w, name_width(base, IDENTITY), NULL),
+          name_list(w, base, IDENTITY, "c"), work_with_rows(w, base, "c"), table->id, IS_STAMPED,
+          VIA_STATEMENT, row_is_deleted(w, table, "c")),
+      NO_VALUES);
+}
+
 void repair_unfinished_work(Task *task, const Catalog *catalog) {
   Writer w = direct_writer(task, catalog);
   for (int i = 0; i < catalog->present_count; i++) {
     const Table *table = catalog->tables.items[i];
     if (table->trash && !table->drift) drop_extra_copies(&w, table);
-    if (has_stamp(table) && !table->drift) repair_ledger(task, catalog, table);
+    if (!has_stamp(table) || table->drift) continue;
+    record_stamped_rows(&w, table);
+    repair_ledger(task, catalog, table);
   }
   repair_counts(task, catalog);
   query_run(task,

@@ -118,7 +118,7 @@ static bool restore_seeded(Operation *operation, const Table *table) {
   if (option_flag(call->options, "parents", false)) add_ancestors(operation);
   operation_plan(operation, VERB_RESTORE);
   operation_announce(operation, false);
-  int middle = table ? table->rank : 0;
+  int middle = table && returned.object ? table->rank : 0;
   Packed leaving = {0};
   operation_apply(operation, VERB_RESTORE, 0, middle);
   if (table && returned.object && table->trash) note_returning(operation, table, &leaving);

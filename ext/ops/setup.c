@@ -108,6 +108,15 @@ static Names adopt_columns(Setup *setup) {
         lacks_stamp(table) ? writable_column(task, table, "column", stamp_name(table)) : NULL;
     if (column) {
       table->stamp = stamp_adopt(task, &table->shape, column, table->options);
+      if (column->default_sql && !table->stamp.live.type &&
+          !same_name(column->default_sql, "(NULL)")) {
+        setup_warn(
+            setup,
+            format(
+                task,
+                "the default of %s.%s does not mean live, so a row that is inserted without it is deleted from the start",
+                table->name, column->name));
+      }
       PUSH(task, adopted.items, adopted.count, copy_text(task, table->name));
     }
     const char *reason = table->marked ? option_text(table->options, "reason_column") : NULL;
@@ -159,8 +168,11 @@ static bool attempt_change(Task *task, void *argument) {
 
 void setup_run(Task *task, Connection *connection, Change change, void *argument) {
   Attempt attempt = {{.task = task, .connection = connection}, change, argument};
-  atomic_savepoint(task, attempt_change, &attempt);
+  /* The authorizer must know what held before. A failure here shows again under the lock. */
   Task after = {.db = task->db};
+  connection_refresh(&after, connection);
+  task_end(&after);
+  atomic_savepoint(task, attempt_change, &attempt);
   if (attempt.setup.wants_foreign_keys_off && task->rc == SQLITE_ERROR &&
       sqlite3_get_autocommit(task->db->handle)) {
     task_recover(task);

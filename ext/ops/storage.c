@@ -259,7 +259,8 @@ static Names tables_in_use(const Writer *w) {
   Names names = {0};
   for (int i = 0; i < w->catalog->tables.count; i++) {
     const Table *table = w->catalog->tables.items[i];
-    if (has_stamp(table)) PUSH(w->task, names.items, names.count, ledger_name(w, table));
+    bool keeps_ledger = has_stamp(table) || (table->missing && table->marked);
+    if (keeps_ledger) PUSH(w->task, names.items, names.count, ledger_name(w, table));
     if (table->trash) PUSH(w->task, names.items, names.count, table->trash);
   }
   for (int i = 0; i < w->catalog->relations.count; i++) {

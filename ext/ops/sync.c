@@ -15,11 +15,32 @@ static bool is_installed(Setup *setup, Sync *sync) {
   return store_check_format(setup->task);
 }
 
+/* In the middle of a rebuild a table is gone, and the rules that name it stop the RENAME that would
+ * bring it back. Then the rules only go away, and every record stays for the sync. */
+static bool suspend_as_it_stands(Task *task, const Catalog *catalog) {
+  bool table_is_gone = false;
+  for (int i = 0; i < catalog->tables.count; i++) {
+    table_is_gone |= catalog->tables.items[i]->missing && catalog->tables.items[i]->drift;
+  }
+  if (!table_is_gone && !catalog->lost.count) return false;
+  for (int i = 0; i < catalog->schema.count; i++) {
+    const SchemaEntry *entry = &catalog->schema.entries[i];
+    if (!is_rule(entry) || same_text(entry->type, "index") ||
+        has_prefix(entry->name, "_tombstone_names_"))
+      continue;
+    rule_drop(task, entry->type, entry->name);
+  }
+  query_change(task, "INSERT OR REPLACE INTO main._tombstone_meta VALUES ('suspended', 1)",
+               NO_VALUES);
+  return true;
+}
+
 static bool suspend(Setup *setup, void *argument) {
   Task *task = setup->task;
   if (!is_installed(setup, argument)) return false;
   const Catalog *known = connection_refresh(task, setup->connection);
   if (!known || known->suspended) return false;
+  if (suspend_as_it_stands(task, known)) return true;
   setup_begin(setup);
   setup_complete(setup);
   if (failed(task)) return false;

@@ -10,7 +10,7 @@ static bool insert_row(Operation *operation) {
   Task *task = operation->task;
   Write *write = operation->call->detail;
   const Table *table = operation_table(operation, true);
-  Value *values = task_alloc(task, (size_t)write->columns.count + 1, sizeof(Value));
+  Value *values = task_alloc(task, (size_t)write->columns.count + 2, sizeof(Value));
   if (!table || !values) return false;
   Text names = {.task = task};
   Text parameters = {.task = task};
@@ -20,6 +20,13 @@ static bool insert_row(Operation *operation) {
     if (is_rowid && !(write->rowid.type && table->shape.rowid)) continue;
     values[count++] = is_rowid ? write->rowid : write->values[i];
     text_join(&names, ", ", "\"%w\"", is_rowid ? table->shape.rowid : write->columns.items[i]);
+    text_join(&parameters, ", ", "?");
+  }
+  /* The column may have no default, and an ORM may not take NULL for live. */
+  const Column *stamp = table->stamp.column;
+  if (stamp && table->stamp.live.type && names_find(write->columns, stamp->name) < 0) {
+    values[count++] = table->stamp.live;
+    text_join(&names, ", ", "\"%w\"", stamp->name);
     text_join(&parameters, ", ", "?");
   }
   const char *row = count ? format(task, "(%s) VALUES (%s)", text_of(&names), text_of(&parameters))
@@ -103,28 +110,26 @@ static bool target_is(Operation *operation, const Target *target, const char *co
                    (Values){target->locator, target->width}) != 0;
 }
 
-static void run_verb(Operation *operation, const Target *target, VerbFunction verb, Json options) {
-  Task *task = operation->task;
-  Packed rows = {0};
-  packed_add(task, &rows, int_value(target->place.trash));
+static void add_target(Task *task, Packed *rows, const Target *target) {
+  packed_add(task, rows, int_value(target->place.trash));
   for (int i = 0; i < target->width; i++) {
-    packed_add(task, &rows, target->locator[i]);
+    packed_add(task, rows, target->locator[i]);
   }
+}
+
+static void delete_in_place(Operation *operation, const Target *target) {
   const Call *outer = operation->call;
+  JsonItem soft = {"strategy", JSON_TEXT, text_value(strategy_names[STRATEGY_SOFT])};
+  Packed rows = {0};
+  add_target(operation->task, &rows, target);
   Call call = {.connection = outer->connection,
                .table = outer->table,
-               .options = options,
+               .options = {&soft, 1},
                .rows = &rows,
                .located = true,
                .nested = true,
                .entry = outer->entry};
-  /* One statement can both delete and restore, and those cannot share a log entry. */
-  if (!same_text(query_text(task, "SELECT op FROM main._tombstone_log WHERE id = ?1",
-                            VALUES(int_value(call.entry))),
-                 verb == verb_restore ? "restore" : "delete")) {
-    call.entry = 0;
-  }
-  verb(task, &call);
+  verb_delete(operation->task, &call);
   operation->id = call.entry;
   packed_free(&rows);
 }
@@ -174,19 +179,12 @@ static bool update_row(Operation *operation) {
   /* The other columns come first: they may be what settles a conflict. */
   if ((count || write->rowid.type) &&
       !set_columns(operation, &target, columns, values, count, write->rowid)) {
-    if (target.place.trash) {
-      task_fail(task, SQLITE_ERROR,
-                "a row of %s left the trash with its parent before it could be changed; "
-                "change and restore in separate statements",
-                table->name);
-    }
     write->ignored = true;
     return true;
   }
-  if (restores) run_verb(operation, &target, verb_restore, (Json){0});
+  if (restores) add_target(task, write->to_restore, &target);
   if (stamp) {
-    JsonItem soft = {"strategy", JSON_TEXT, text_value(strategy_names[STRATEGY_SOFT])};
-    run_verb(operation, &target, verb_delete, (Json){&soft, 1});
+    delete_in_place(operation, &target);
     columns[0] = table->stamp.column;
     set_columns(operation, &target, columns, stamp, 1, (Value){0});
   }

@@ -11,6 +11,7 @@ typedef struct Write {
   Value rowid;          /* a new one, or NULL */
   bool restores;        /* _deleted_at is set to NULL */
   const char *conflict; /* "", or a clause such as " OR IGNORE" */
+  Packed *to_restore;   /* an updated row that is to be live is added here, as a located row */
 
   bool ignored;
   Int64 inserted_rowid;
@@ -18,7 +19,7 @@ typedef struct Write {
 
 void verb_insert(Task *task, Call *call);
 
-/* The call has one located row. Stamping it is a deletion, and making it live a restore. */
+/* The call has one located row. Stamping it is a deletion; restoring it is left to the caller. */
 void verb_update(Task *task, Call *call);
 
 #endif

@@ -214,6 +214,14 @@ bool may_index_child(const Relation *relation) {
          !relation->child->bypassed;
 }
 
+bool defeats_native_index(const Relation *relation) {
+  for (int i = 0; i < relation->link_count; i++) {
+    const Link *link = &relation->links[i];
+    if (!converts(link) || link->parent->affinity == AFFINITY_TEXT) return false;
+  }
+  return true;
+}
+
 static const char *unlinked_value(const Relation *relation, const Column *column) {
   bool to_default = relation->key && same_text(relation->key->on_delete, "SET DEFAULT");
   return to_default && column->default_sql ? column->default_sql : "NULL";

@@ -51,6 +51,9 @@ const char *parent_index_terms(const Writer *w, const Relation *relation);
 bool child_is_indexed(const Relation *relation);
 bool may_index_child(const Relation *relation);
 
+/* Whether no index at all can serve SQLite's own check of the foreign key. */
+bool defeats_native_index(const Relation *relation);
+
 /* The SET clause that unlinks a child, and the condition that a row is still unlinked. */
 const char *unlink_assignment(const Writer *w, const Relation *relation);
 const char *is_unlinked(const Writer *w, const Relation *relation, const char *row);

@@ -4,12 +4,16 @@
 #include "ext/rules/align.h"
 #include "ext/rules/guards.h"
 #include "ext/rules/turn.h"
-
-enum { MOST_LISTED = 12 };
+#include "ext/rules/wide.h"
 
 #define NOW "strftime(" ISO_PATTERN ")"
 
-Reach reach_new(Task *task, const Catalog *catalog) {
+/* For each verb, one flag for each rank. */
+typedef struct Reach {
+  bool *ranks[VERB_COUNT];
+} Reach;
+
+static Reach reach_new(Task *task, const Catalog *catalog) {
   Reach reach = {0};
   for (int verb = 0; verb < VERB_COUNT; verb++) {
     reach.ranks[verb] = task_alloc(task, (size_t)catalog->group_count, sizeof(bool));
@@ -52,15 +56,6 @@ static Reach reach_of(Task *task, const Catalog *catalog, const Table *table, Ve
   return reach;
 }
 
-static void write_calls(Text *body, const Writer *w, const bool *ranks, Verb verb, Step step) {
-  int count = w->catalog->group_count;
-  bool backward = verb == VERB_REMOVE && step == STEP_APPLY;
-  for (int i = 0; i < count; i++) {
-    int rank = backward ? count - 1 - i : i;
-    if (ranks[rank]) text_add(body, "  %s;\n", step_call(w, w->catalog->groups[rank], verb, step));
-  }
-}
-
 static int count_ranks(const Catalog *catalog, const bool *ranks) {
   int count = 0;
   for (int rank = 0; rank < catalog->group_count; rank++) {
@@ -69,43 +64,13 @@ static int count_ranks(const Catalog *catalog, const bool *ranks) {
   return count;
 }
 
-/* Connected tables share wide procedures, named after the first of them. */
-static const char *wide_name(const Writer *w, const Table *table, Verb verb) {
-  const Table *first = table;
-  for (int i = w->catalog->present_count - 1; i >= 0; i--) {
-    const Table *other = w->catalog->tables.items[i];
-    if (other->marked && other->cluster == table->cluster) first = other;
-  }
-  return format(w->task, "_tombstone_wide%d_%d", verb, first->id);
-}
-
 static void write_step(Text *body, const Writer *w, const Table *table, const Reach *reach,
-                       Reach *wide, Step step) {
+                       Step step) {
   for (int verb = 0; verb < VERB_COUNT; verb++) {
-    const bool *ranks = reach->ranks[verb];
-    if (count_ranks(w->catalog, ranks) <= MOST_LISTED) {
-      write_calls(body, w, ranks, (Verb)verb, step);
-      continue;
-    }
-    for (int rank = 0; rank < w->catalog->group_count; rank++) {
-      wide->ranks[verb][rank] |= ranks[rank];
-    }
-    text_add(body, "  INSERT INTO %s VALUES (%s, %d, %s, %s);\n", wide_name(w, table, (Verb)verb),
-             w->op, step, w->skip, w->flags);
-  }
-}
-
-void add_wide_procedures(Rules *rules, const Writer *w, const Reach *wide, const Table *owner) {
-  for (int verb = 0; verb < VERB_COUNT; verb++) {
-    if (!count_ranks(w->catalog, wide->ranks[verb])) continue;
-    const char *name = wide_name(w, owner, (Verb)verb);
-    add_procedure(rules, w, name, "_op, _step, _skip, _flags", owner);
-    for (int step = STEP_PLAN; step <= STEP_APPLY; step++) {
-      Text body = {.task = w->task};
-      write_calls(&body, w, wide->ranks[verb], (Verb)verb, (Step)step);
-      add_trigger(rules, w, format(w->task, "wide%d%d", verb, step), owner,
-                  format(w->task, "INSTEAD OF INSERT ON %s", name),
-                  format(w->task, "new._step = %d", step), &body);
+    if (count_ranks(w->catalog, reach->ranks[verb]) > MOST_LISTED) {
+      text_add(body, "  %s;\n", wide_call(w, table, (Verb)verb, step));
+    } else {
+      write_step_calls(body, w, reach->ranks[verb], (Verb)verb, step);
     }
   }
 }
@@ -131,8 +96,7 @@ typedef struct Opening {
   const char *row, *strategy, *at, *reason, *aux, *was;
 } Opening;
 
-static void write_operation(Text *body, const Writer *stored, const Table *table, Opening opening,
-                            Reach *wide) {
+static void write_operation(Text *body, const Writer *stored, const Table *table, Opening opening) {
   Task *task = stored->task;
   bool cascading = opening.verb == VERB_REMOVE || table->cascade;
   int flags = FLAG_KEYS | FLAG_FOREIGN_KEYS | FLAG_REFUSE_HELD | FLAG_UNCHECKED;
@@ -156,9 +120,9 @@ static void write_operation(Text *body, const Writer *stored, const Table *table
            cascading, opening.at, opening.reason, key_slots(&w, name_width(base, LOCATOR), NULL),
            w.op, table->id, name_list(&w, base, LOCATOR, opening.row), opening.mode, VIA_STATEMENT,
            opening.aux, opening.was);
-  write_step(body, &w, table, &reach, wide, STEP_PLAN);
+  write_step(body, &w, table, &reach, STEP_PLAN);
   text_add(body, "  INSERT INTO %s VALUES (%s, 0);\n", announcer_name(&w, table), w.op);
-  write_step(body, &w, table, &reach, wide, STEP_APPLY);
+  write_step(body, &w, table, &reach, STEP_APPLY);
   text_add(body, "  INSERT INTO %s VALUES (%s, 1);\n", announcer_name(&w, table), w.op);
   if (opening.verb == VERB_RESTORE || count_ranks(w.catalog, reach.ranks[VERB_REMOVE])) {
     text_add(body, "  %s;\n", settle_call(&w));
@@ -172,7 +136,7 @@ static const char *is_users_write(const Writer *w, const Table *table, const cha
                 is_running(w, table, row, condition));
 }
 
-static void add_stamp_triggers(Rules *rules, const Writer *w, const Table *table, Reach *wide) {
+static void add_stamp_triggers(Rules *rules, const Writer *w, const Table *table) {
   Task *task = w->task;
   const Column *column = table->stamp.column;
   const char *event =
@@ -183,8 +147,7 @@ static void add_stamp_triggers(Rules *rules, const Writer *w, const Table *table
   Text body = {.task = task};
   write_operation(&body, w, table,
                   (Opening){VERB_STAMP, MODE_STAMP, "new", "soft", at, reason,
-                            sql_column(task, "old", column), "NULL"},
-                  wide);
+                            sql_column(task, "old", column), "NULL"});
   add_trigger(rules, w, "stamped", table, event,
               format(task, "%s AND %s AND %s", row_is_live(w, table, "old"),
                      row_is_deleted(w, table, "new"), is_users_write(w, table, "new", "mode <= 3")),
@@ -195,8 +158,7 @@ static void add_stamp_triggers(Rules *rules, const Writer *w, const Table *table
   text_add(&body, "  %s;\n", ledger_follow(w, table, "1"));
   write_operation(&body, w, table,
                   (Opening){VERB_RESTORE, MODE_RESTORE, "new", "soft", NOW, "NULL",
-                            table->cascade ? deletion : "0", deletion},
-                  wide);
+                            table->cascade ? deletion : "0", deletion});
   if (table->reason) {
     text_add(&body, "  UPDATE %s SET \"%w\" = %s WHERE (%s) = (%s) AND \"%w\" IS NOT %s;\n",
              place_name(w, in_base(table)), table->reason->name, no_reason(table),
@@ -211,7 +173,7 @@ static void add_stamp_triggers(Rules *rules, const Writer *w, const Table *table
 
 /* SQLite silently skips a trigger that is already running. So the BEFORE trigger leaves a token, in
  * the work table under operation 0, and a row that is deleted without one is refused. */
-static void add_delete_triggers(Rules *rules, const Writer *w, const Table *table, Reach *wide) {
+static void add_delete_triggers(Rules *rules, const Writer *w, const Table *table) {
   Task *task = w->task;
   Place base = in_base(table);
   bool moves = table->strategy == STRATEGY_TRASH;
@@ -219,8 +181,7 @@ static void add_delete_triggers(Rules *rules, const Writer *w, const Table *tabl
   Text body = {.task = task};
   write_operation(&body, w, table,
                   (Opening){VERB_REMOVE, moves ? MODE_MOVE : MODE_DESTROY, "old",
-                            strategy_names[table->strategy], NOW, "NULL", "NULL", "NULL"},
-                  wide);
+                            strategy_names[table->strategy], NOW, "NULL", "NULL", "NULL"});
   text_add(&body,
            "  INSERT INTO _tombstone_work(op, t, %s, mode, via) VALUES (0, %d, %s, 0, 0)"
            " ON CONFLICT DO NOTHING;\n",
@@ -237,15 +198,16 @@ static void add_delete_triggers(Rules *rules, const Writer *w, const Table *tabl
   add_trigger(rules, w, "deleted", table, table_event(w, "AFTER DELETE", base), when, &body);
 }
 
-void add_plain_triggers(Rules *rules, const Writer *w, const Table *table, Reach *wide) {
+void add_plain_triggers(Rules *rules, const Writer *w, const Table *table) {
   add_announcer(rules, w, table);
-  if (has_stamp(table)) add_stamp_triggers(rules, w, table, wide);
-  if (table->strategy != STRATEGY_SOFT) add_delete_triggers(rules, w, table, wide);
+  if (has_stamp(table)) add_stamp_triggers(rules, w, table);
+  if (table->strategy != STRATEGY_SOFT) add_delete_triggers(rules, w, table);
 }
 
 bool *tables_under_own_cascade(Task *task, const Catalog *catalog) {
   Reach reach = reach_new(task, catalog);
   bool *flags = task_alloc(task, (size_t)catalog->tables.count, sizeof(bool));
+  int *removals = task_alloc(task, (size_t)catalog->tables.count, sizeof(int)); /* by cluster */
   if (failed(task)) return NULL;
   Tables pending = {0};
   bool *removes = reach.ranks[VERB_REMOVE];
@@ -257,9 +219,13 @@ bool *tables_under_own_cascade(Task *task, const Catalog *catalog) {
     }
   }
   spread(task, catalog, &reach, VERB_STAMP);
+  for (int rank = 0; rank < catalog->group_count; rank++) {
+    removals[catalog->groups[rank].items[0]->cluster] += removes[rank];
+  }
   for (int i = 0; i < catalog->present_count; i++) {
     Table *table = catalog->tables.items[i];
-    if (removes[table->rank]) PUSH(task, pending.items, pending.count, table);
+    bool in_wide_procedure = table->removable && removals[table->cluster] > MOST_LISTED;
+    if (removes[table->rank] || in_wide_procedure) PUSH(task, pending.items, pending.count, table);
   }
   while (pending.count && !failed(task)) {
     Relations children = pending.items[--pending.count]->children;

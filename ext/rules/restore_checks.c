@@ -37,6 +37,15 @@ static Check deleted_parent_check(const Writer *w, const Relation *relation, Pla
       format(task, "'its parent ' || %s || ' %q'", row_label(w, parent, "p"), advice));
 }
 
+/* The key that c refers to, for a message. */
+static const char *parent_key(const Writer *w, const Relation *relation) {
+  Text key = {.task = w->task};
+  for (int i = 0; i < relation->link_count; i++) {
+    text_join(&key, " || ',' || ", "quote(%s)", sql_column(w->task, "c", relation->links[i].child));
+  }
+  return text_of(&key);
+}
+
 /* A row that was already an orphan when it was deleted may come back as one. */
 static Check gone_parent_check(const Writer *w, const Relation *relation, Place child) {
   Task *task = w->task;
@@ -58,15 +67,30 @@ static Check gone_parent_check(const Writer *w, const Relation *relation, Place 
                   refers_to_parent(w, relation, child, "c"), link_column(w, relation), LINK_GONE,
                   text_of(&absent));
   }
-  Text key = {.task = task};
-  for (int i = 0; i < relation->link_count; i++) {
-    text_join(&key, " || ',' || ", "quote(%s)", sql_column(task, "c", relation->links[i].child));
-  }
   const char *advice = format(task, "is gone; give it another through %s_trash", child.table->name);
-  return restore_check(
-      w, child, "", format(task, "w.%s AND %s", IS_RESTORED, gone),
-      format(task, "its parent in %s %s", parent.table->name, advice),
-      format(task, "'its parent %q ' || %s || ' %q'", parent.table->name, text_of(&key), advice));
+  return restore_check(w, child, "", format(task, "w.%s AND %s", IS_RESTORED, gone),
+                       format(task, "its parent in %s %s", parent.table->name, advice),
+                       format(task, "'its parent %q ' || %s || ' %q'", parent.table->name,
+                              parent_key(w, relation), advice));
+}
+
+/* An orphan may return for all we care, but not if SQLite enforces its foreign key. */
+static Check native_check(const Writer *w, const Relation *relation) {
+  Task *task = w->task;
+  Place child = in_trash(relation->child);
+  Place parent = in_base(relation->parent);
+  const char *when = format(task, "w.%s AND %s AND NOT EXISTS (SELECT 1 FROM %s p WHERE %s)",
+                            IS_RETURNING, refers_to_parent(w, relation, child, "c"),
+                            place_name(w, parent), parent_by_key(w, relation, parent, "p", "c"));
+  Check check = restore_check(
+      w, child, "", when, "",
+      format(
+          task,
+          "'its parent %q ' || %s || ' is not there (FOREIGN KEY constraint failed); restore that first'",
+          parent.table->name, parent_key(w, relation)));
+  check.message = "FOREIGN KEY constraint failed";
+  check.native = true;
+  return check;
 }
 
 void add_parent_checks(Checks *checks, const Writer *w, Place place) {
@@ -79,6 +103,8 @@ void add_parent_checks(Checks *checks, const Writer *w, Place place) {
       PUSH(w->task, checks->items, checks->count, deleted_parent_check(w, relation, parent, place));
     }
     PUSH(w->task, checks->items, checks->count, gone_parent_check(w, relation, place));
+    if (place.trash && relation->key)
+      PUSH(w->task, checks->items, checks->count, native_check(w, relation));
   }
 }
 

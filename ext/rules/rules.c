@@ -7,6 +7,7 @@
 #include "ext/rules/plain.h"
 #include "ext/rules/unique.h"
 #include "ext/rules/watch.h"
+#include "ext/rules/wide.h"
 
 void add_rule(Rules *rules, const char *type, const char *name, const char *rest,
               const Table *owner) {
@@ -60,7 +61,7 @@ bool is_rule(const SchemaEntry *entry) {
          !same_text(entry->type, "table");
 }
 
-static void add_table_rules(Rules *rules, const Writer *w, const Table *table, Reach *wide) {
+static void add_table_rules(Rules *rules, const Writer *w, const Table *table) {
   add_name_trigger(rules, w, table);
   if (w->catalog->suspended) return;
   add_indexes(rules, w, table);
@@ -70,56 +71,46 @@ static void add_table_rules(Rules *rules, const Writer *w, const Table *table, R
   }
   add_align_rules(rules, w, table);
   add_guards(rules, w, table);
-  if (table->marked) add_plain_triggers(rules, w, table, wide);
+  if (table->marked) add_plain_triggers(rules, w, table);
 }
 
-/* The pieces of a rule take several times its size, so each table gets memory of its own. */
-static void add_cluster(Rules *rules, const Catalog *catalog, Tables cluster) {
-  Task *task = rules->task;
-  Task shared = {.db = task->db};
-  Writer w = stored_writer(&shared, catalog);
-  Reach wide = reach_new(&shared, catalog);
-  for (int i = 0; i < cluster.count && !catalog->suspended; i++) {
-    add_align_procedure(rules, &w, cluster.items[i]);
+static void add_group_rules(Rules *rules, const Writer *w, Tables group) {
+  for (int verb = 0; verb < VERB_COUNT; verb++) {
+    if (group_has_verb(group, (Verb)verb)) add_steps(rules, w, group, (Verb)verb);
   }
-  for (int i = 0; i < cluster.count && !failed(task) && !failed(&shared); i++) {
-    const Table *table = cluster.items[i];
-    Tables group = catalog->groups[table->rank];
-    Task scratch = {.db = task->db};
-    w.task = &scratch;
-    if (table->involved) add_table_rules(rules, &w, table, &wide);
-    for (int verb = 0; verb < VERB_COUNT && table == group.items[0] && !catalog->suspended;
-         verb++) {
-      if (group_has_verb(group, (Verb)verb)) add_steps(rules, &w, group, (Verb)verb);
-    }
-    task_merge(task, &scratch);
+  add_wide_procedures(rules, w, group.items[0]);
+}
+
+static bool involves_a_table(const Catalog *catalog) {
+  for (int i = 0; i < catalog->tables.count; i++) {
+    if (catalog->tables.items[i]->involved) return true;
   }
-  w.task = &shared;
-  for (int i = 0; i < cluster.count && !failed(&shared); i++) {
-    if (!cluster.items[i]->marked) continue;
-    add_wide_procedures(rules, &w, &wide, cluster.items[i]);
-    break;
-  }
-  task_merge(task, &shared);
+  return false;
 }
 
 Rules rules_generate(Task *task, const Catalog *catalog) {
   Rules rules = {.task = task};
-  Tables *clusters = task_alloc(task, (size_t)catalog->tables.count, sizeof(Tables));
-  bool *drifted = task_alloc(task, (size_t)catalog->tables.count, sizeof(bool));
-  for (int i = 0; i < catalog->present_count && !failed(task); i++) {
-    Table *table = catalog->tables.items[i];
-    PUSH(task, clusters[table->cluster].items, clusters[table->cluster].count, table);
-    drifted[table->cluster] |= table->drift != NULL;
+  bool *drifted = task_alloc(task, (size_t)catalog->tables.count, sizeof(bool)); /* by cluster */
+  for (int i = 0; i < catalog->present_count && drifted; i++) {
+    drifted[catalog->tables.items[i]->cluster] |= catalog->tables.items[i]->drift != NULL;
   }
   Writer w = stored_writer(task, catalog);
-  if (!catalog->suspended) {
+  if (!catalog->suspended && involves_a_table(catalog)) {
     add_shared_rules(&rules, &w);
     add_clash_rules(&rules, &w);
     add_watch_rules(&rules, &w);
   }
-  for (int i = 0; i < catalog->tables.count && !failed(task); i++) {
-    if (clusters[i].count && !drifted[i]) add_cluster(&rules, catalog, clusters[i]);
+  for (int i = 0; i < catalog->present_count && !failed(task); i++) {
+    const Table *table = catalog->tables.items[i];
+    if (drifted[table->cluster] || !table->involved) continue;
+    /* The pieces of a rule take several times its size, so each table gets memory of its own. */
+    Task scratch = {.db = task->db};
+    w.task = &scratch;
+    if (!catalog->suspended) add_align_procedure(&rules, &w, table);
+    add_table_rules(&rules, &w, table);
+    Tables group = catalog->groups[table->rank];
+    if (!catalog->suspended && table == group.items[0]) add_group_rules(&rules, &w, group);
+    task_merge(task, &scratch);
   }
   return rules;
 }
@@ -127,6 +118,7 @@ Rules rules_generate(Task *task, const Catalog *catalog) {
 Rules rules_for_guest(Task *task, const Catalog *catalog, const Table *table, bool *ranks) {
   Rules rules = {.task = task};
   Writer w = stored_writer(task, catalog);
+  if (!involves_a_table(catalog)) add_shared_rules(&rules, &w);
   catalog_spread_removable(task, catalog, table, ranks);
   for (int rank = 0; rank < catalog->group_count; rank++) {
     ranks[rank] &= !group_has_verb(catalog->groups[rank], VERB_REMOVE);

@@ -2,6 +2,7 @@
 #include "ext/rules/checks.h"
 #include "ext/rules/closure.h"
 #include "ext/rules/turn.h"
+#include "ext/rules/watch.h"
 
 static void add_edges(Edges *edges, const Writer *w, const Relation *relation) {
   static const Mode modes[] = {MODE_STAMP, MODE_MOVE, MODE_DESTROY};
@@ -69,6 +70,9 @@ static void add_stamping(Text *body, const Writer *w, const Table *table) {
 }
 
 void write_stamp_apply(Text *body, const Writer *w, Tables group) {
+  for (int i = 0; i < group.count; i++) {
+    if (has_stamp(group.items[i])) write_stamp_watch(body, w, group.items[i]);
+  }
   write_checks(body, step_checks(w, group, VERB_STAMP));
   for (int i = 0; i < group.count; i++) {
     if (!has_stamp(group.items[i])) continue;

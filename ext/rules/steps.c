@@ -1,7 +1,7 @@
 /* The procedures that hold the steps, and those that all operations share. */
 #include "ext/rules/steps.h"
 
-static const char *const verb_names[] = {"stamp", "remove", "restore"};
+const char *const verb_names[] = {"stamp", "remove", "restore"};
 
 bool group_has_verb(Tables group, Verb verb) {
   for (int i = 0; i < group.count; i++) {
@@ -42,7 +42,7 @@ void add_steps(Rules *rules, const Writer *w, Tables group, Verb verb) {
                                                {write_remove_plan, write_remove_apply},
                                                {write_restore_plan, write_restore_apply}};
   const char *name = procedure_name(w, group, verb);
-  add_procedure(rules, w, name, "_op, _step, _skip, _flags", group.items[0]);
+  add_procedure(rules, w, name, STEP_PARAMETERS, group.items[0]);
   for (int i = 0; i < group.count && verb == VERB_REMOVE; i++) {
     if (removes_one_by_one(group.items[i])) add_one_by_one(rules, w, group.items[i]);
   }

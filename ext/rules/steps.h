@@ -12,6 +12,9 @@
 typedef enum Verb { VERB_STAMP, VERB_REMOVE, VERB_RESTORE, VERB_COUNT } Verb;
 typedef enum Step { STEP_PLAN = 1, STEP_APPLY = 2 } Step;
 
+extern const char *const verb_names[];
+#define STEP_PARAMETERS "_op, _step, _skip, _flags"
+
 bool group_has_verb(Tables group, Verb verb);
 
 /* The statement that calls a step with the writer's arguments. */

@@ -36,6 +36,11 @@ static const char *value_of(const Writer *w, const Table *table, Newcomer newcom
                             const Column *column) {
   if (newcomer.stamp && column == table->stamp.column) return newcomer.stamp;
   const char *value = sql_column(w->task, newcomer.row, column);
+  if (newcomer.written && table->shape.integer_key && column->key_position) {
+    /* A BEFORE trigger sees -1 for a key that SQLite is yet to choose. */
+    return format(w->task, "iif(%s = -1, (SELECT coalesce(max(\"%w\"), 0) + 1 FROM %s), %s)", value,
+                  column->name, place_name(w, in_base(table)), value);
+  }
   if (!newcomer.written || !column->not_null || !column->default_sql) return value;
   return format(w->task, "coalesce(%s, %s)", value,
                 sql_with_affinity(w->task, column->default_sql, column->affinity));
@@ -104,7 +109,9 @@ static const char *is_other_row(const Writer *w, const Table *table, Naming nami
 /* The rows that a write may not replace, as for rivals; NULL if there can be none. */
 static const char *protected_rivals(const Writer *w, const Table *table, const Index *index,
                                     bool updating) {
-  const char *condition = row_is_deleted(w, table, "o");
+  /* To replace a live row with a stamped one would delete it with no cascade and no log entry. */
+  const char *condition =
+      format(w->task, "(%s OR %s)", row_is_deleted(w, table, "o"), row_is_deleted(w, table, "new"));
   if (updating) {
     condition = is_other_row(w, table, LOCATOR, "old");
   } else if (!is_key(table, index)) {
@@ -149,11 +156,16 @@ void write_replace_refusal(Text *body, const Writer *w, const Table *table, bool
               print_of(w, table, (Newcomer){"new", NULL, true}, uniques.items[i]));
   }
   if (!prints.length) return;
-  text_add(body,
-           "  SELECT RAISE(ABORT, 'tombstone: REPLACE would destroy a deleted row of %q, or one"
-           " with another key; restore, update or purge that row instead')\n"
-           "    FROM _tombstone_clash WHERE t = %d AND newcomer IN (%s);\n",
-           table->name, table->id, text_of(&prints));
+  text_add(
+      body,
+      "  SELECT RAISE(ABORT, 'tombstone: REPLACE would destroy %s; use UPDATE, or deal with that row first')\n"
+      "    FROM _tombstone_clash WHERE t = %d AND newcomer IN (%s);\n",
+      format(w->task,
+             has_stamp(table)
+                 ? "a deleted row of %q, or one with another key, or would stamp a live one"
+                 : "a row of %q with another key",
+             table->name),
+      table->id, text_of(&prints));
 }
 
 static void add_upsert_guard(Rules *rules, const Writer *w, const Table *table) {

@@ -8,44 +8,73 @@ static int count_occurrences(const char *text, const char *part) {
   return count;
 }
 
-/* The start of the name, up to any character that quoting would double. */
-static const char *plain_start(Task *task, const char *name) {
-  size_t length = 0;
-  while (name[length] && name[length] != '"' && name[length] != '\'' && name[length] != '`') {
-    length++;
+/* Quotes and spaces may stand between REFERENCES and a name, and within the name. */
+#define PUNCTUATION " \t\n\r\"'`[]"
+
+static const char *without_punctuation(Task *task, const char *text) {
+  char *bare = task_alloc(task, strlen(text) + 1, 1);
+  for (char *end = bare; end && *text; text++) {
+    const char *mark = PUNCTUATION;
+    while (*mark && *mark != *text) {
+      mark++;
+    }
+    if (!*mark) *end++ = *text;
   }
-  return copy_bytes(task, name, length);
+  return bare ? bare : "";
 }
 
-/* How many foreign keys there are in the tables that mention `name`. */
-static int count_references(const Catalog *catalog, const char *name) {
+/* Whether more foreign keys than now may refer to the table. It counts as the stored view does. */
+static const char *has_new_child(const Writer *w, const Table *table) {
+  const char *name = without_punctuation(w->task, table->name);
+  const char *reference = format(w->task, "references%s", name);
   int count = 0;
-  for (int i = 0; i < catalog->schema.count; i++) {
-    const SchemaEntry *entry = &catalog->schema.entries[i];
+  for (int i = 0; i < w->catalog->schema.count; i++) {
+    const SchemaEntry *entry = &w->catalog->schema.entries[i];
     if (*entry->name == '_' && has_prefix(entry->name, "_tombstone_")) continue;
-    if (!entry->sql || !same_text(entry->type, "table")) continue;
-    if (!*name || text_contains(entry->sql, name)) {
-      count += count_occurrences(entry->sql, "references");
-    }
+    if (!entry->sql || !same_text(entry->type, "table") || !text_contains(entry->sql, "references"))
+      continue;
+    /* Nearly always the name is there as it is, and most tables can be passed over. */
+    if (same_text(name, table->name) && !text_contains(entry->sql, name)) continue;
+    count += count_occurrences(without_punctuation(w->task, entry->sql), reference);
   }
-  return count;
+  const char *hint = same_text(name, table->name)
+                         ? format(w->task, " WHERE instr(lower(sql), lower(%Q))", name)
+                         : "";
+  return format(
+      w->task,
+      "(SELECT total(length(bare) - length(replace(bare, lower(%Q), ''))) FROM _tombstone_references%s)"
+      " > %d * length(%Q)",
+      reference, hint, count, reference);
+}
+
+static void write_refusal(Text *body, const Writer *w, const Table *table, const char *when) {
+  text_add(
+      body,
+      "  SELECT RAISE(ABORT, 'tombstone: the schema around %q has changed; run tombstone_sync() first')\n"
+      "    WHERE %s AND %s;\n",
+      table->name, has_flag(w, FLAG_UNCHECKED), when);
 }
 
 void write_removal_watch(Text *body, const Writer *w, const Table *table) {
   if (!table->trash) return;
-  const char *start = plain_start(w->task, table->name);
   /* A new column always brings a comma. */
-  text_add(
-      body,
-      "  SELECT RAISE(ABORT, 'tombstone: the schema around %q has changed, and deleting could"
-      " lose data; run tombstone_sync() first')\n"
-      "    WHERE %s AND (SELECT sum((name = %Q) * (1 + length(sql) - length(replace(sql, ',', '')))) <> %d\n"
-      "      OR sum(length(sql) - length(replace(lower(sql), 'references', ''))) > %d\n"
-      "      FROM sqlite_master WHERE type = 'table' AND name NOT GLOB '_tombstone_*'\n"
-      "      AND instr(lower(sql), lower(%Q))) IS NOT 0;\n",
-      table->name, has_flag(w, FLAG_UNCHECKED), table->name,
-      1 + count_occurrences(table->shape.sql, ","),
-      count_references(w->catalog, start) * (int)strlen("references"), start);
+  write_refusal(body, w, table,
+                format(w->task,
+                       "((SELECT length(sql) - length(replace(sql, ',', '')) FROM sqlite_master\n"
+                       "      WHERE name = %Q AND type = 'table') IS NOT %d\n    OR %s)",
+                       table->name, count_occurrences(table->shape.sql, ","),
+                       has_new_child(w, table)));
+}
+
+/* Nothing is lost here, so the schema is searched only when something has been created. The table's
+ * negated id records that. */
+void write_stamp_watch(Text *body, const Writer *w, const Table *table) {
+  const char *due =
+      format(w->task, "%s AND NOT EXISTS (SELECT 1 FROM _tombstone_checked WHERE t = %d)",
+             has_flag(w, FLAG_CASCADE), -table->id);
+  write_refusal(body, w, table, format(w->task, "%s\n    AND %s", due, has_new_child(w, table)));
+  text_add(body, "  INSERT INTO _tombstone_watch VALUES (iif(%s AND %s, %d, NULL), 0);\n",
+           has_flag(w, FLAG_UNCHECKED), due, -table->id);
 }
 
 const char *is_calm(const Writer *w, const Table *table) {
@@ -82,6 +111,18 @@ void add_watch_rules(Rules *rules, const Writer *w) {
       rules, "VIEW", "_tombstone_checked",
       " AS SELECT t FROM _tombstone_watched WHERE last_object = (SELECT * FROM _tombstone_last)",
       NULL);
+  const char *bare = "lower(sql)";
+  for (const char *mark = PUNCTUATION; *mark; mark++) {
+    bare = format(w->task, "replace(%s, char(%d), '')", bare, *mark);
+  }
+  add_rule(
+      rules, "VIEW", "_tombstone_references",
+      format(
+          w->task,
+          " AS SELECT sql, %s AS bare\nFROM sqlite_master WHERE type = 'table' AND name NOT GLOB '_tombstone_*'"
+          " AND instr(lower(sql), 'references')",
+          bare),
+      NULL);
   add_procedure(rules, w, "_tombstone_watch", "t, has_new_index", NULL);
   Text body = {.task = w->task};
   text_add(
@@ -93,5 +134,5 @@ void add_watch_rules(Rules *rules, const Writer *w) {
       "      NOT EXISTS (SELECT 1 FROM _tombstone_clash WHERE t = new.t)\n"
       "    FROM _tombstone_last WHERE NOT new.has_new_index\n"
       "    ON CONFLICT DO UPDATE SET last_object = excluded.last_object, calm = excluded.calm;\n");
-  add_trigger(rules, w, "watch", NULL, "INSTEAD OF INSERT ON _tombstone_watch", NULL, &body);
+  add_trigger(rules, w, "watch", NULL, "INSTEAD OF INSERT ON _tombstone_watch", "new.t", &body);
 }

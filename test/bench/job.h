@@ -18,6 +18,7 @@ typedef struct {
   long rows;
   long rounds;
   bool answers_only;   /* Print no figures, and judge nothing that depends on timing. */
+  bool profile;        /* After each write, show where its time goes. */
   const char *heading; /* Waits here until a job under it runs. */
   Tally tally;
 } Bench;

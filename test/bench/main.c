@@ -10,7 +10,7 @@ enum { ROW_STEP = 1000, OPEN_FOLDERS = 4 };
 
 _Noreturn static void usage(void) {
   job_fail(
-      "usage: bench --extension FILE --folder FOLDER [--only TEXT] [--answers-only]\n"
+      "usage: bench --extension FILE --folder FOLDER [--only TEXT] [--answers-only] [--profile]\n"
       "             [--rows MULTIPLE_OF_%d] [--rounds 1..%d] [--save-as FILE]",
       ROW_STEP, MOST_ROUNDS);
 }
@@ -28,6 +28,10 @@ static Bench read_options(char **arguments) {
     const char *name = *arguments++;
     if (text_equal(name, "--answers-only")) {
       bench.answers_only = true;
+      continue;
+    }
+    if (text_equal(name, "--profile")) {
+      bench.profile = true;
       continue;
     }
     const char *value = *arguments++;

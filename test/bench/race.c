@@ -1,6 +1,7 @@
 /* Timing two ways of doing one job. */
 #include "test/bench/race.h"
 
+#include "test/bench/profile.h"
 #include "test/bench/timing.h"
 
 typedef struct {
@@ -93,6 +94,18 @@ static double time_write(Lane *lane, long round) {
   return seconds;
 }
 
+static void profile_write(Lane *lane) {
+  char *copy = copy_database(lane->bench, lane->start, "copy");
+  open_lane(lane, copy);
+  warm_up(lane);
+  Profile profile = {0};
+  profile_start(&profile, lane->db.handle);
+  run_round(lane, NULL);
+  profile_finish(&profile, lane->db.handle);
+  close_lane(lane);
+  sqlite3_free(copy);
+}
+
 static void run_race(const Bench *bench, const void *argument) {
   const Race *race = argument;
   Lane subject = prepare_lane(bench, race, &race->subject, "subject");
@@ -110,6 +123,7 @@ static void run_race(const Bench *bench, const void *argument) {
   }
   if (subject.answer.rows == 0) job_fail("both answers are empty");
   timings_report(bench, &timings, race->goal);
+  if (bench->profile && race->subject.outcome) profile_write(&subject);
   sqlite3_free(subject.start);
   sqlite3_free(baseline.start);
 }
