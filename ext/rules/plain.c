@@ -4,6 +4,7 @@
 #include "ext/rules/align.h"
 #include "ext/rules/guards.h"
 #include "ext/rules/turn.h"
+#include "ext/rules/unique.h"
 #include "ext/rules/wide.h"
 
 #define NOW "strftime(" ISO_PATTERN ")"
@@ -96,6 +97,22 @@ typedef struct Opening {
   const char *row, *strategy, *at, *reason, *aux, *was;
 } Opening;
 
+/* A cycle can lead back to the row that the statement has just stamped, and remove it. That is then
+ * the step's job, and the row counts as one that was live. */
+static void write_own_row_removal(Text *body, const Writer *w, const Table *table) {
+  text_add(body, "  UPDATE _tombstone_work SET via = %d, was = NULL WHERE %s AND via = %d;\n",
+           VIA_CALL, work_filter(w, in_base(table), NULL, IS_REMOVED), VIA_STATEMENT);
+}
+
+/* The copy in the trash has taken that stamp for the row's live value. */
+static void write_own_row_live_value(Text *body, const Writer *w, const Table *table) {
+  Place trash = in_trash(table);
+  text_add(body, "  UPDATE %s SET _ts_live = %s WHERE (%s) = (%s)%s AND _ts_moved = %s;\n",
+           place_name(w, trash), sql_column(w->task, "old", table->stamp.column),
+           identity_index_terms(w, table, NULL), name_list(w, in_base(table), IDENTITY, "+new"),
+           place_filter(w, trash, NULL), w->op);
+}
+
 static void write_operation(Text *body, const Writer *stored, const Table *table, Opening opening) {
   Task *task = stored->task;
   bool cascading = opening.verb == VERB_REMOVE || table->cascade;
@@ -121,8 +138,11 @@ static void write_operation(Text *body, const Writer *stored, const Table *table
            w.op, table->id, name_list(&w, base, LOCATOR, opening.row), opening.mode, VIA_STATEMENT,
            opening.aux, opening.was);
   write_step(body, &w, table, &reach, STEP_PLAN);
+  bool may_remove_own_row = opening.verb == VERB_STAMP && reach.ranks[VERB_REMOVE][table->rank];
+  if (may_remove_own_row) write_own_row_removal(body, &w, table);
   text_add(body, "  INSERT INTO %s VALUES (%s, 0);\n", announcer_name(&w, table), w.op);
   write_step(body, &w, table, &reach, STEP_APPLY);
+  if (may_remove_own_row && table->trash) write_own_row_live_value(body, &w, table);
   text_add(body, "  INSERT INTO %s VALUES (%s, 1);\n", announcer_name(&w, table), w.op);
   if (opening.verb == VERB_RESTORE || count_ranks(w.catalog, reach.ranks[VERB_REMOVE])) {
     text_add(body, "  %s;\n", settle_call(&w));
