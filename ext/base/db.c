@@ -3,7 +3,7 @@
 #include "ext/base/module.h"
 #include "ext/base/query.h"
 
-enum { MOST_IDLE = 400 };
+enum { MOST_IDLE = 1200 };
 
 struct Cached {
   Cached *next;

@@ -8,7 +8,7 @@
 
 #include "ext/base/task.h"
 
-enum { CACHE_BUCKETS = 128 };
+enum { CACHE_BUCKETS = 256 };
 
 typedef struct Cached Cached;
 typedef struct Job Job;

@@ -68,8 +68,13 @@ bool rules_install(Task *task, const Catalog *catalog, Rules rules) {
   }
   /* A view takes its triggers with it. */
   if (views_dropped) schema = schema_read(task);
-  for (int i = 0; i < rules.count && !failed(task); i++) {
-    if (!rule_is_installed(&schema, &rules.items[i])) rule_create(task, &rules.items[i]);
+  /* Each CREATE reads all of sqlite_schema, so the long texts go in last. */
+  for (int triggers = 0; triggers <= 1; triggers++) {
+    for (int i = 0; i < rules.count && !failed(task); i++) {
+      const Rule *rule = &rules.items[i];
+      if (same_text(rule->type, "TRIGGER") == triggers && !rule_is_installed(&schema, rule))
+        rule_create(task, rule);
+    }
   }
   return task->db->set_up_changes != changes;
 }

@@ -101,7 +101,7 @@ typedef struct Opening {
  * the step's job, and the row counts as one that was live. */
 static void write_own_row_removal(Text *body, const Writer *w, const Table *table) {
   text_add(body, "  UPDATE _tombstone_work SET via = %d, was = NULL WHERE %s AND via = %d;\n",
-           VIA_CALL, work_filter(w, in_base(table), NULL, IS_REMOVED), VIA_STATEMENT);
+           VIA_CALL, work_filter(w, in_base(table), NULL, IS_REMOVED), VIA_UPDATE);
 }
 
 /* The copy in the trash has taken that stamp for the row's live value. */
@@ -135,8 +135,8 @@ static void write_operation(Text *body, const Writer *stored, const Table *table
            "    VALUES (%s, %d, %s, %d, %d, %s, %s);\n",
            opening.verb == VERB_RESTORE ? "restore" : "delete", table->name, opening.strategy,
            cascading, opening.at, opening.reason, key_slots(&w, name_width(base, LOCATOR), NULL),
-           w.op, table->id, name_list(&w, base, LOCATOR, opening.row), opening.mode, VIA_STATEMENT,
-           opening.aux, opening.was);
+           w.op, table->id, name_list(&w, base, LOCATOR, opening.row), opening.mode,
+           opening.verb == VERB_REMOVE ? VIA_DELETE : VIA_UPDATE, opening.aux, opening.was);
   write_step(body, &w, table, &reach, STEP_PLAN);
   bool may_remove_own_row = opening.verb == VERB_STAMP && reach.ranks[VERB_REMOVE][table->rank];
   if (may_remove_own_row) write_own_row_removal(body, &w, table);

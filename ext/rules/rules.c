@@ -75,9 +75,8 @@ static void add_table_rules(Rules *rules, const Writer *w, const Table *table) {
 }
 
 static void add_group_rules(Rules *rules, const Writer *w, Tables group) {
-  for (int verb = 0; verb < VERB_COUNT; verb++) {
-    if (group_has_verb(group, (Verb)verb)) add_steps(rules, w, group, (Verb)verb);
-  }
+  if (!group_has_verb(group, VERB_REMOVE)) return;
+  add_steps(rules, w, group);
   add_wide_procedures(rules, w, group.items[0]);
 }
 
@@ -122,7 +121,7 @@ Rules rules_for_guest(Task *task, const Catalog *catalog, const Table *table, bo
   catalog_spread_removable(task, catalog, table, ranks);
   for (int rank = 0; rank < catalog->group_count; rank++) {
     ranks[rank] &= !group_has_verb(catalog->groups[rank], VERB_REMOVE);
-    if (ranks[rank]) add_steps(&rules, &w, catalog->groups[rank], VERB_REMOVE);
+    if (ranks[rank]) add_steps(&rules, &w, catalog->groups[rank]);
   }
   return rules;
 }

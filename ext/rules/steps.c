@@ -15,13 +15,16 @@ bool group_has_verb(Tables group, Verb verb) {
   return false;
 }
 
-static const char *procedure_name(const Writer *w, Tables group, Verb verb) {
-  return format(w->task, "_tombstone_%s_%d", verb_names[verb], group.items[0]->id);
+/* A call compiles every trigger of its view. Plans are cheap to compile, and share one; applying
+ * brings in the tables' own triggers, and all that those can reach. */
+static const char *procedure_name(const Writer *w, Tables group, Verb verb, Step step) {
+  return format(w->task, "_tombstone_%s_%d", step == STEP_PLAN ? "plan" : verb_names[verb],
+                group.items[0]->id);
 }
 
 const char *step_call(const Writer *w, Tables group, Verb verb, Step step) {
   return format(w->task, "INSERT INTO %s%s VALUES (%s, %d, %s, %s)", w->schema,
-                procedure_name(w, group, verb), w->op, step, w->skip, w->flags);
+                procedure_name(w, group, verb, step), w->op, verb, w->skip, w->flags);
 }
 
 /* Whether the group has work. A restore and a deletion never share an operation. */
@@ -36,23 +39,36 @@ static const char *group_has_work(const Writer *w, Tables group, Verb verb) {
                 w->op, text_of(&ids));
 }
 
-void add_steps(Rules *rules, const Writer *w, Tables group, Verb verb) {
-  static void (*const writers[][2])(Text *, const Writer *,
-                                    Tables) = {{write_stamp_plan, write_stamp_apply},
-                                               {write_remove_plan, write_remove_apply},
-                                               {write_restore_plan, write_restore_apply}};
-  const char *name = procedure_name(w, group, verb);
-  add_procedure(rules, w, name, STEP_PARAMETERS, group.items[0]);
-  for (int i = 0; i < group.count && verb == VERB_REMOVE; i++) {
+static void add_step(Rules *rules, const Writer *w, Tables group, Verb verb, Step step) {
+  static void (*const plans[])(Text *, const Writer *,
+                               Tables) = {write_stamp_plan, write_remove_plan, write_restore_plan};
+  static void (*const applies[])(Text *, const Writer *, Tables) = {
+      write_stamp_apply, write_remove_apply, write_restore_apply};
+  bool planning = step == STEP_PLAN;
+  Text body = {.task = w->task};
+  (planning ? plans : applies)[verb](&body, w, group);
+  /* A view with no trigger at all cannot be inserted into. */
+  if (planning && verb == VERB_REMOVE && !body.length) text_add(&body, "  SELECT 0;\n");
+  const char *when = group_has_work(w, group, verb);
+  add_trigger(rules, w, format(w->task, "%s%s", planning ? "plan" : "", verb_names[verb]),
+              group.items[0],
+              format(w->task, "INSTEAD OF INSERT ON %s", procedure_name(w, group, verb, step)),
+              planning ? format(w->task, "new._verb = %d AND %s", verb, when) : when, &body);
+}
+
+void add_steps(Rules *rules, const Writer *w, Tables group) {
+  const char *parameters = "_op, _verb, _skip, _flags";
+  add_procedure(rules, w, procedure_name(w, group, VERB_REMOVE, STEP_PLAN), parameters,
+                group.items[0]);
+  for (int i = 0; i < group.count; i++) {
     if (removes_one_by_one(group.items[i])) add_one_by_one(rules, w, group.items[i]);
   }
-  for (int step = STEP_PLAN; step <= STEP_APPLY; step++) {
-    Text body = {.task = w->task};
-    writers[verb][step - STEP_PLAN](&body, w, group);
-    add_trigger(
-        rules, w, format(w->task, "%s%s", step == STEP_PLAN ? "plan" : "", verb_names[verb]),
-        group.items[0], format(w->task, "INSTEAD OF INSERT ON %s", name),
-        format(w->task, "new._step = %d AND %s", step, group_has_work(w, group, verb)), &body);
+  for (int verb = 0; verb < VERB_COUNT; verb++) {
+    if (verb != VERB_REMOVE && !group_has_verb(group, (Verb)verb)) continue;
+    add_procedure(rules, w, procedure_name(w, group, (Verb)verb, STEP_APPLY), parameters,
+                  group.items[0]);
+    add_step(rules, w, group, (Verb)verb, STEP_PLAN);
+    add_step(rules, w, group, (Verb)verb, STEP_APPLY);
   }
 }
 
@@ -77,7 +93,7 @@ void add_tally(Text *body, const Writer *w, const char *count) {
 const char *changes_with_own_row(const Writer *w, const Table *table, const char *condition) {
   return format(
       w->task, "changes() + (SELECT count(*) FROM _tombstone_work WHERE %s AND %s AND via = %d)",
-      has_flag(w, FLAG_UNCHECKED), work_filter(w, in_base(table), NULL, condition), VIA_STATEMENT);
+      has_flag(w, FLAG_UNCHECKED), work_filter(w, in_base(table), NULL, condition), VIA_UPDATE);
 }
 
 const char *announce_call(const Writer *w, const char *after) {

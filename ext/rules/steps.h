@@ -13,14 +13,14 @@ typedef enum Verb { VERB_STAMP, VERB_REMOVE, VERB_RESTORE, VERB_COUNT } Verb;
 typedef enum Step { STEP_PLAN = 1, STEP_APPLY = 2 } Step;
 
 extern const char *const verb_names[];
-#define STEP_PARAMETERS "_op, _step, _skip, _flags"
 
 bool group_has_verb(Tables group, Verb verb);
 
 /* The statement that calls a step with the writer's arguments. */
 const char *step_call(const Writer *w, Tables group, Verb verb, Step step);
 
-void add_steps(Rules *rules, const Writer *w, Tables group, Verb verb);
+/* Every group that has steps at all has those of VERB_REMOVE. */
+void add_steps(Rules *rules, const Writer *w, Tables group);
 
 /* The statements that every operation ends with, in this order. */
 const char *announce_call(const Writer *w,

@@ -43,7 +43,7 @@ static void add_wide_procedure(Rules *rules, const Writer *w, const Table *owner
     ranks[rank] = is_member(catalog->groups[rank], owner, verb);
   }
   const char *name = procedure_name(w, owner, verb);
-  add_procedure(rules, w, name, STEP_PARAMETERS, owner);
+  add_procedure(rules, w, name, "_op, _step, _skip, _flags", owner);
   for (int step = STEP_PLAN; step <= STEP_APPLY; step++) {
     Text body = {.task = w->task};
     write_step_calls(&body, w, ranks, verb, (Step)step);
