@@ -9,6 +9,7 @@
 #include "ext/ops/repair.h"
 #include "ext/rules/align.h"
 #include "ext/rules/checks.h"
+#include "ext/rules/joins.h"
 #include "ext/rules/wide.h"
 
 static void take_catalog(Operation *operation, Catalog *catalog) {
@@ -266,8 +267,9 @@ void operation_plan(Operation *operation, Verb verb) {
     for (int i = 0; i < catalog->groups[rank].count; i++) {
       Relations children = catalog->groups[rank].items[i]->children;
       for (int j = 0; j < children.count; j++) {
-        if (takes_children(children.items[j]))
-          operation_notice(operation, children.items[j]->child);
+        const Relation *relation = children.items[j];
+        if (takes_children(relation) || (verb == VERB_RESTORE && keeps_carried_rows(relation)))
+          operation_notice(operation, relation->child);
       }
     }
   }

@@ -115,7 +115,7 @@ static void record_stamped_rows(const Writer *w, const Table *table) {
           " WHERE w.t = %d AND w.%s AND w.via = %d AND %s ON CONFLICT DO NOTHING",
           ledger_name(w, table), key_slots(w, name_width(base, IDENTITY), NULL),
           name_list(w, base, IDENTITY, "c"), work_with_rows(w, base, "c"), table->id, IS_STAMPED,
-          VIA_UPDATE, row_is_deleted(w, table, "c")),
+          VIA_STATEMENT, row_is_deleted(w, table, "c")),
       NO_VALUES);
 }
 

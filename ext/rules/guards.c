@@ -19,8 +19,9 @@ const char *delete_refusal(Task *task, const Table *table) {
 static void add_delete_guard(Rules *rules, const Writer *w, const Table *table) {
   Task *task = w->task;
   const char *removing = is_running(w, table, "old", IS_REMOVED);
-  const char *due = is_running(
-      w, table, "old", removes_one_by_one(table) ? IS_REMOVED " AND aux = -1" : IS_OURS_TO_REMOVE);
+  const char *due = is_running(w, table, "old",
+                               removes_one_by_one(table) ? IS_REMOVED " AND aux = -1"
+                                                         : IS_REMOVED " AND via >= 0");
   Text body = {.task = task};
   text_add(&body, "  SELECT CASE WHEN %s\n      THEN RAISE(IGNORE)", removing);
   if (table->strategy == STRATEGY_SOFT) {

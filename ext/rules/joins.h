@@ -19,6 +19,12 @@ static inline bool can_join(Place parent, Place child) {
   return !parent.trash || child.trash;
 }
 
+/* Whether a trashed parent keeps in the trash rows that others carried there, but takes none. */
+static inline bool keeps_carried_rows(const Relation *relation) {
+  return (relation->action == ACTION_RESTRICT || relation->action == ACTION_NOTHING) &&
+         relation->parent->trash && relation->child->trash && has_stamp(relation->child);
+}
+
 /* The condition for finding c, given `parent_row`; and for finding p, given `child_row`. */
 const char *child_of(const Writer *w, const Relation *relation, Place parent, Place child,
                      const char *parent_row);

@@ -3,6 +3,7 @@
 #include "ext/base/times.h"
 #include "ext/rules/align.h"
 #include "ext/rules/guards.h"
+#include "ext/rules/joins.h"
 #include "ext/rules/turn.h"
 #include "ext/rules/unique.h"
 #include "ext/rules/wide.h"
@@ -31,7 +32,8 @@ static void spread(Task *task, const Catalog *catalog, Reach *reach, Verb verb) 
       for (int j = 0; j < group.items[i]->children.count; j++) {
         const Relation *relation = group.items[i]->children.items[j];
         const Table *child = relation->child;
-        if (!takes_children(relation)) continue;
+        if (!takes_children(relation) && !(verb == VERB_RESTORE && keeps_carried_rows(relation)))
+          continue;
         bool removed =
             relation->action == ACTION_HARD || (child->marked && child->strategy != STRATEGY_SOFT);
         if (verb == VERB_STAMP && removed) {
@@ -101,7 +103,7 @@ typedef struct Opening {
  * the step's job, and the row counts as one that was live. */
 static void write_own_row_removal(Text *body, const Writer *w, const Table *table) {
   text_add(body, "  UPDATE _tombstone_work SET via = %d, was = NULL WHERE %s AND via = %d;\n",
-           VIA_CALL, work_filter(w, in_base(table), NULL, IS_REMOVED), VIA_UPDATE);
+           VIA_CALL, work_filter(w, in_base(table), NULL, IS_REMOVED), VIA_STATEMENT);
 }
 
 /* The copy in the trash has taken that stamp for the row's live value. */
@@ -135,8 +137,8 @@ static void write_operation(Text *body, const Writer *stored, const Table *table
            "    VALUES (%s, %d, %s, %d, %d, %s, %s);\n",
            opening.verb == VERB_RESTORE ? "restore" : "delete", table->name, opening.strategy,
            cascading, opening.at, opening.reason, key_slots(&w, name_width(base, LOCATOR), NULL),
-           w.op, table->id, name_list(&w, base, LOCATOR, opening.row), opening.mode,
-           opening.verb == VERB_REMOVE ? VIA_DELETE : VIA_UPDATE, opening.aux, opening.was);
+           w.op, table->id, name_list(&w, base, LOCATOR, opening.row), opening.mode, VIA_STATEMENT,
+           opening.aux, opening.was);
   write_step(body, &w, table, &reach, STEP_PLAN);
   bool may_remove_own_row = opening.verb == VERB_STAMP && reach.ranks[VERB_REMOVE][table->rank];
   if (may_remove_own_row) write_own_row_removal(body, &w, table);

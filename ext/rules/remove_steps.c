@@ -26,16 +26,15 @@ static void add_edge(Edges *edges, const Writer *w, const Relation *relation, Pl
   PUSH(w->task, edges->items, edges->count, edge);
 }
 
-/* Notes in `was` which rows are deleted already, and by whom. The row that the user is stamping,
- * which a cycle can bring here, was live when the operation began. */
+/* Notes in `was` which rows are deleted already, and by whom. */
 static void add_deletion_survey(Text *body, const Writer *w, Place place) {
   text_add(body,
            "  UPDATE _tombstone_work SET was = (SELECT %s FROM %s c\n      WHERE %s AND %s)\n"
-           "    WHERE %s AND via <> %d;\n",
+           "    WHERE %s;\n",
            row_deletion(w, place, "c"), place_name(w, place),
            row_named_by(w, place, LOCATOR, "c", "_tombstone_work"),
            place.trash ? "1" : row_is_deleted(w, place.table, "c"),
-           work_filter(w, place, NULL, IS_REMOVED " AND was IS NULL"), VIA_UPDATE);
+           work_filter(w, place, NULL, IS_REMOVED " AND was IS NULL"));
 }
 
 void write_remove_plan(Text *body, const Writer *w, Tables group) {
@@ -92,10 +91,8 @@ static void copy_values(Copy *copy, const Writer *w, const Table *table) {
     if (column == table->stamp.column) {
       const char *stamp = format(task, "(%s)", stamp_of_time(task, &table->stamp, "g.at"));
       copy_either(copy, name, sql_with_affinity(task, stamp, column->affinity), value);
-      copy_either(
-          copy, "_ts_live",
-          format(task, "iif(w.via = %d, %s, %s)", VIA_UPDATE, table->stamp.live_literal, value),
-          format(task, "iif(l.k1 IS NULL, %s, l.live)", table->stamp.live_literal));
+      copy_either(copy, "_ts_live", value,
+                  format(task, "iif(l.k1 IS NULL, %s, l.live)", table->stamp.live_literal));
     } else if (column == table->reason) {
       copy_either(copy, name, format(task, "coalesce(g.reason, %s)", value), value);
     } else {
@@ -200,18 +197,18 @@ static void add_removal(Text *body, const Writer *w, const Table *table, bool al
   if (removes_one_by_one(table)) {
     text_add(body,
              "  INSERT INTO %s SELECT op, %s FROM _tombstone_work\n"
-             "    WHERE %s ORDER BY aux DESC, k1 DESC;\n",
+             "    WHERE %s AND via >= 0 ORDER BY aux DESC, k1 DESC;\n",
              one_by_one_name(w, table), key_slots(w, name_width(base, LOCATOR), NULL),
-             work_filter(w, base, NULL, IS_OURS_TO_REMOVE));
+             work_filter(w, base, NULL, IS_REMOVED));
   } else {
     text_add(body, "  DELETE FROM %s WHERE %s;\n", place_name(w, base),
-             work_choice(w, base, IS_OURS_TO_REMOVE));
+             work_choice(w, base, IS_REMOVED " AND via >= 0"));
   }
   /* A foreign key or a user's trigger may have removed some rows for us. */
   const char *gone = format(task,
                             "(SELECT count(*) FROM _tombstone_work w WHERE %s\n"
-                            "    AND (w.via = %d OR NOT EXISTS (SELECT 1 FROM %s c WHERE %s)))",
-                            work_filter(w, base, "w", IS_REMOVED), VIA_DELETE, place_name(w, base),
+                            "    AND (w.via < 0 OR NOT EXISTS (SELECT 1 FROM %s c WHERE %s)))",
+                            work_filter(w, base, "w", IS_REMOVED), place_name(w, base),
                             row_named_by(w, base, LOCATOR, "c", "w"));
   add_tally(body, w,
             may_be_quiet ? format(task, "iif(%s, changes(), %s)", has_flag(w, FLAG_QUIET), gone)

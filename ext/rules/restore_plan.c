@@ -27,6 +27,16 @@ static Edge taken_edge(const Writer *w, const Relation *relation, Place parent, 
   return edge;
 }
 
+/* A carried row that had to stay for p's sake gets another chance when p returns. */
+static Edge carried_edge(const Writer *w, const Relation *relation) {
+  Edge edge = edge_down(w, relation, in_trash(relation->parent), in_trash(relation->child));
+  edge.when = "w." IS_RETURNING " AND c._ts_carrier IS NOT NULL";
+  edge.mode = format(w->task, "%d", MODE_CARRY);
+  edge.aux = "0";
+  edge.was = row_deletion(w, edge.to, "c");
+  return edge;
+}
+
 /* Whether the deletion `holder` of a parent would have taken c, had c been live. It would not if c
  * was still live beneath that parent afterwards. A parent that no deletion took goes by its table.
  */
@@ -127,6 +137,8 @@ static void add_holds(Text *body, Edges *cycle, const Writer *w, const Relation 
 static void add_taken_edges(Edges *edges, const Writer *w, Place parent) {
   for (int i = 0; i < parent.table->children.count; i++) {
     const Relation *relation = parent.table->children.items[i];
+    if (parent.trash && keeps_carried_rows(relation))
+      PUSH(w->task, edges->items, edges->count, carried_edge(w, relation));
     for (int trash = 0; trash <= 1 && takes_children(relation); trash++) {
       Place child = {relation->child, trash};
       if (!holds_deleted(child) || !can_join(parent, child)) continue;

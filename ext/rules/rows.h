@@ -26,7 +26,6 @@ typedef enum Mode {
 #define IS_MOVED "mode = 2"
 #define IS_DESTROYED "mode = 3"
 #define IS_REMOVED "mode IN (2, 3)"
-#define IS_OURS_TO_REMOVE IS_REMOVED " AND via <> -2"
 #define IS_CARRIED "mode = 4"
 #define IS_RESTORED "mode = 5"
 #define IS_RETURNING "mode IN (4, 5)"
@@ -36,8 +35,7 @@ typedef enum Mode {
 /* A work row's `via` is the relation that reached it from a parent, or one of these. */
 enum {
   VIA_CALL = 0,
-  VIA_UPDATE = -1,          /* the user's own statement stamps or clears this row */
-  VIA_DELETE = -2,          /* or deletes it */
+  VIA_STATEMENT = -1,       /* the user's own statement changes this row */
   VIA_UNKNOWN = LAST_ID + 1 /* not named, but no relation vouches for a parent */
 };
 

@@ -40,7 +40,7 @@ static void add_ledger_entries(Text *body, const Writer *w, const Table *table) 
   /* A row that the user's statement has stamped brings its old value in `aux`. */
   const char *live = "NULL";
   if (table->stamp.other_count) {
-    live = format(task, "iif(w.via = %d, w.aux, %s)", VIA_UPDATE,
+    live = format(task, "iif(w.via = %d, w.aux, %s)", VIA_STATEMENT,
                   sql_column(task, "c", table->stamp.column));
   }
   text_add(body,

@@ -93,7 +93,7 @@ void add_tally(Text *body, const Writer *w, const char *count) {
 const char *changes_with_own_row(const Writer *w, const Table *table, const char *condition) {
   return format(
       w->task, "changes() + (SELECT count(*) FROM _tombstone_work WHERE %s AND %s AND via = %d)",
-      has_flag(w, FLAG_UNCHECKED), work_filter(w, in_base(table), NULL, condition), VIA_UPDATE);
+      has_flag(w, FLAG_UNCHECKED), work_filter(w, in_base(table), NULL, condition), VIA_STATEMENT);
 }
 
 const char *announce_call(const Writer *w, const char *after) {
