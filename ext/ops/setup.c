@@ -170,8 +170,10 @@ void setup_run(Task *task, Connection *connection, Change change, void *argument
   Attempt attempt = {{.task = task, .connection = connection}, change, argument};
   /* The authorizer must know what held before. A failure here shows again under the lock. */
   Task after = {.db = task->db};
+  bool in_transaction = !sqlite3_get_autocommit(task->db->handle);
   connection_refresh(&after, connection);
   task_end(&after);
+  db_report_rollback(task, in_transaction);
   atomic_savepoint(task, attempt_change, &attempt);
   if (attempt.setup.wants_foreign_keys_off && task->rc == SQLITE_ERROR &&
       sqlite3_get_autocommit(task->db->handle)) {
