@@ -4,11 +4,13 @@
 WASM := $(BUILD)/tombstone.wasm
 WASM_CC ?= clang
 WASM_LD ?= wasm-ld
-# Binaryen's optimizer saves about 4 KB after gzip. The build works without it.
+# Binaryen's optimizer saves about 5 KB after gzip. The build works without it.
 WASM_OPT ?= $(shell command -v wasm-opt)
 # These are chosen for size, which `make test-wasm` checks.
 WASM_CFLAGS ?= -Oz -flto
-WASM_LDFLAGS ?= --strip-all --compress-relocations -mllvm -inline-threshold=-100 -mllvm -disable-lsr
+WASM_LDFLAGS ?= --strip-all --compress-relocations -mllvm -inline-threshold=-20000 -mllvm -disable-lsr \
+  -mllvm -pre-RA-sched=source
+WASM_PASSES ?= --one-caller-inline-max-function-size 0 -Oz --flatten --rereloop -Oz -O2 -Oz
 WASM_SOURCES := $(filter-out ext/base/host.c,$(SOURCES)) \
   $(wildcard ext/bindings/wasm/*.c ext/bindings/wasm/libc/*.c)
 WASM_OBJECTS := $(WASM_SOURCES:%.c=$(BUILD)/wasm-obj/%.o)
@@ -20,7 +22,7 @@ wasm: $(WASM)
 # -Bsymbolic keeps our own symbols from being imported. What is left undefined is SQLite's.
 $(WASM): $(WASM_OBJECTS)
 	$(WASM_LD) --experimental-pic -shared -Bsymbolic --allow-undefined $(WASM_LDFLAGS) -o $@.new $^
-	$(if $(WASM_OPT),$(WASM_OPT) -O2 -Oz --low-memory-unused --enable-bulk-memory \
+	$(if $(WASM_OPT),$(WASM_OPT) $(WASM_PASSES) --low-memory-unused --enable-bulk-memory \
 	  --enable-mutable-globals -o $@.new $@.new)
 	mv $@.new $@
 

@@ -118,7 +118,8 @@ Catalog *connection_refresh(Task *task, Connection *connection) {
             ? CHANGES_PENDING
             : CHANGES_SETTLED;
   }
-  if (db->fate == CHANGES_SETTLED && connection->committed.catalog != connection->known.catalog)
+  Catalog *catalog = connection->known.catalog;
+  if (catalog && db->fate == CHANGES_SETTLED && connection->committed.catalog != catalog)
     note_committed(connection);
-  return connection->known.catalog;
+  return catalog;
 }

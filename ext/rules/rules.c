@@ -90,7 +90,8 @@ static bool involves_a_table(const Catalog *catalog) {
 Rules rules_generate(Task *task, const Catalog *catalog) {
   Rules rules = {.task = task};
   bool *drifted = task_alloc(task, (size_t)catalog->tables.count, sizeof(bool)); /* by cluster */
-  for (int i = 0; i < catalog->present_count && drifted; i++) {
+  if (!drifted) return rules;
+  for (int i = 0; i < catalog->present_count; i++) {
     drifted[catalog->tables.items[i]->cluster] |= catalog->tables.items[i]->drift != NULL;
   }
   Writer w = stored_writer(task, catalog);

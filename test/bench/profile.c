@@ -26,7 +26,11 @@ static int on_statement(unsigned event, void *argument, void *statement, void *t
   size_t length = 0;
   for (; *sql && length < LABEL_LENGTH; sql++) {
     bool blank = *sql == ' ' || *sql == '\n';
-    if (!blank || (length && label[length - 1] != ' ')) label[length++] = blank ? (char)' ' : *sql;
+    if (!blank) {
+      label[length++] = *sql;
+    } else if (length && label[length - 1] != ' ') {
+      label[length++] = ' ';
+    }
   }
   label[length] = '\0';
   profile->current = 0;
