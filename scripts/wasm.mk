@@ -10,7 +10,8 @@ WASM_OPT ?= $(shell command -v wasm-opt)
 WASM_CFLAGS ?= -Oz -flto
 WASM_LDFLAGS ?= --strip-all --compress-relocations -mllvm -inline-threshold=-20000 -mllvm -disable-lsr \
   -mllvm -pre-RA-sched=source
-WASM_PASSES ?= --one-caller-inline-max-function-size 0 -Oz --flatten --rereloop -Oz -O2 -Oz
+WASM_PASSES ?= --one-caller-inline-max-function-size 0 \
+  -Oz --flatten --rereloop -Oz --flatten --rereloop -Oz -Oz
 WASM_SOURCES := $(filter-out ext/base/host.c,$(SOURCES)) \
   $(wildcard ext/bindings/wasm/*.c ext/bindings/wasm/libc/*.c)
 WASM_OBJECTS := $(WASM_SOURCES:%.c=$(BUILD)/wasm-obj/%.o)

@@ -298,6 +298,15 @@ int table_column(sqlite3_vtab_cursor *base, sqlite3_context *context, int field)
   case SQLITE_FLOAT:
     sqlite3_result_double(context, sqlite3_value_double(value));
     break;
+  case SQLITE_TEXT:
+    if (cursor->plan->utf8) {
+      host_result_utf8(context, value);
+    } else {
+      host_result_value(context, value);
+    }
+    break;
+  case SQLITE_NULL:
+    break;
   default:
     host_result_value(context, value);
   }

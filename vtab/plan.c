@@ -1,6 +1,8 @@
 /* Reading plans back, and keeping them and their statements. */
 #include "vtab/plan.h"
 
+#include "ext/base/query.h"
+
 enum { MOST_PLANS = 64, MOST_IDLE_SCANS = 16, MASK_BITS = 64 };
 
 static sqlite3_uint64 read_number(const char **at) {
@@ -125,9 +127,11 @@ Plan *plan_acquire(Task *task, VirtualTable *table, const char *text) {
   if (!plan) {
     const char *mask = text;
     table_refresh(task, table, read_number(&mask));
+    bool utf8 = query_int(task, "SELECT CAST('a' AS BLOB) = x'61'", NO_VALUES) != 0;
     if (failed(task)) return NULL;
     plan = read_plan(task, table, text);
     if (!plan) return NULL;
+    plan->utf8 = utf8;
   }
   plan->next = table->plans;
   table->plans = plan;

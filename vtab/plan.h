@@ -74,6 +74,7 @@ struct Plan {
   bool has_two_places; /* result column 0 says whether the row is in the trash */
   bool in_trash;       /* otherwise, whether all rows are */
   bool may_misalign;
+  bool utf8;         /* the database's encoding */
   int locator_width; /* the locator comes next */
   int *positions;    /* for each field, its result column, or -1 */
   Scan *idle;

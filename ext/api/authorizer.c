@@ -70,7 +70,15 @@ static const Table *judge(const Connection *connection, Access access) {
   return access.action == SQLITE_DROP_TABLE ? (now ? now : before) : (before ? now : NULL);
 }
 
-static void explain(Connection *connection, const Table *table, int action) {
+/* Without memory the denial stands unexplained. */
+static int deny(Connection *connection, const char *message) {
+  Task task = {0};
+  replace_string(&task, &connection->last_denial, message);
+  host_log(SQLITE_AUTH, message);
+  return SQLITE_DENY;
+}
+
+static int deny_access(Connection *connection, const Table *table, int action) {
   Task task = {.db = &connection->db};
   const char *name = table->name;
   const char *why = delete_refusal(&task, table);
@@ -85,11 +93,16 @@ static void explain(Connection *connection, const Table *table, int action) {
                  "tombstone_set('allow_raw', 1)",
                  name, action == SQLITE_READ ? "read" : "updated", name, name);
   }
-  const char *message = format(&task, "tombstone: %s", why);
-  /* Without memory the denial stands unexplained. */
-  replace_string(&task, &connection->last_denial, message);
-  if (!failed(&task)) host_log(SQLITE_AUTH, message);
+  int verdict = deny(connection, format(&task, "tombstone: %s", why));
   task_end(&task);
+  return verdict;
+}
+
+/* sqlite3_deserialize runs ATTACH x. It frees the schema that eponymous virtual tables point into.
+ */
+static bool is_unsafe_deserialize(const Connection *connection, int action, const char *file) {
+  const Catalog *catalog = connection->known.catalog;
+  return action == SQLITE_ATTACH && same_text(file, "x") && catalog && catalog->tables.count;
 }
 
 /* An INSERT's RETURNING clause and a new index read the table, but list none of its other rows. */
@@ -118,6 +131,11 @@ int authorize(void *pointer, int action, const char *first, const char *second,
   Connection *connection = pointer;
   connection->authorizer_called = true;
   if (connection->db.depth) return SQLITE_OK;
+  if (is_unsafe_deserialize(connection, action, first)) {
+    return deny(connection,
+                "tombstone: SQLite would crash if this connection were deserialized "
+                "into; use a new one, or the backup API");
+  }
   follow_statement(connection, action, first, second, trigger);
   if (action != SQLITE_READ && action != SQLITE_UPDATE && action != SQLITE_DELETE &&
       action != SQLITE_DROP_TABLE) {
@@ -127,7 +145,5 @@ int authorize(void *pointer, int action, const char *first, const char *second,
   if (database ? !same_name(database, "main") : connection->shadowed) return SQLITE_OK;
   Access access = {action, first, second, trigger};
   const Table *table = judge(connection, access);
-  if (!table) return SQLITE_OK;
-  explain(connection, table, action);
-  return SQLITE_DENY;
+  return table ? deny_access(connection, table, action) : SQLITE_OK;
 }

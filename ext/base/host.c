@@ -6,6 +6,17 @@ void host_result_value(sqlite3_context *context, sqlite3_value *value) {
   sqlite3_result_value(context, value);
 }
 
+/* sqlite3_result_value allocates for each row, where sqlite3_result_text reuses the last buffer. A
+ * length of -1 also keeps the terminator, which the reader would otherwise have to add. */
+void host_result_utf8(sqlite3_context *context, sqlite3_value *value) {
+  const char *text = (const char *)sqlite3_value_text(value);
+  if (text && strlen(text) == (size_t)sqlite3_value_bytes(value)) {
+    sqlite3_result_text(context, text, -1, SQLITE_TRANSIENT);
+  } else {
+    sqlite3_result_value(context, value);
+  }
+}
+
 int host_bind_value(sqlite3_stmt *statement, int parameter, sqlite3_value *value) {
   return sqlite3_bind_value(statement, parameter, value);
 }

@@ -6,6 +6,10 @@
 #include "ext/base/sqlite.h"
 
 void host_result_value(sqlite3_context *context, sqlite3_value *value);
+
+/* The same, but faster, for text that is in UTF-8. */
+void host_result_utf8(sqlite3_context *context, sqlite3_value *value);
+
 int host_bind_value(sqlite3_stmt *statement, int parameter, sqlite3_value *value);
 
 /* Sets an SQLITE_VTAB_* property of the virtual table that is being connected. */

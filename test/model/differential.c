@@ -26,6 +26,11 @@ static sqlite3 *open_memory(Pair *pair, const char *extension) {
   sqlite3 *db = database_open(":memory:", &(OpenOptions){.extension = extension}, &error);
   if (!db) pair_fail(pair, "-- open", error);
   if (db) sqlite3_test_control(SQLITE_TESTCTRL_OPTIMIZATIONS, db, FAULTY_OPTIMIZATIONS);
+  /* SQLite 3.38.2 loses rows of plain tables in a partial automatic index under a LEFT JOIN. */
+  if (db && sqlite3_libversion_number() < 3039000 &&
+      database_run(db, "PRAGMA automatic_index = OFF") != SQLITE_OK) {
+    pair_fail(pair, "-- open", sqlite3_errmsg(db));
+  }
   sqlite3_free(error);
   return db;
 }

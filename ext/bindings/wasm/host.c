@@ -15,6 +15,10 @@ void host_result_value(sqlite3_context *context, sqlite3_value *value) {
   task_end(&task);
 }
 
+void host_result_utf8(sqlite3_context *context, sqlite3_value *value) {
+  host_result_value(context, value);
+}
+
 int host_bind_value(sqlite3_stmt *statement, int parameter, sqlite3_value *value) {
   Task task = {0};
   Value borrowed = value_borrow(&task, value);

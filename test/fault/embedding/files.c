@@ -95,6 +95,20 @@ static void test_copy(const char *name, void (*copy)(sqlite3 *, sqlite3 *), Mome
   expect_closes(db);
 }
 
+/* SQLite itself crashes on any eponymous virtual table, even json_each, that was used before. */
+static void test_deserialize_over_marked(void) {
+  test_begin("deserialize over marked tables");
+  sqlite3 *db = open_source();
+  sqlite3_int64 size = 0;
+  unsigned char *bytes = must_allocate(sqlite3_serialize(db, "main", &size, 0));
+  int rc = sqlite3_deserialize(db, "main", bytes, size, size, 0);
+  expect(rc == SQLITE_AUTH, "it is not refused: %s", sqlite3_errstr(rc));
+  expect_answer(db, "SELECT tombstone_last_denial() LIKE '%backup API'", "1");
+  expect_ok(db, "SELECT tombstone_undo()");
+  expect_closes(db);
+  sqlite3_free(bytes);
+}
+
 /* The two files have the same schema and schema cookie, and differ only in our own tables. */
 static void test_backup_over_twin(void) {
   test_begin("backup over a twin");
@@ -144,13 +158,12 @@ void test_files(void) {
   test_new_database("", "UTF-8");
   test_read_only(false);
   test_read_only(true);
-  /* Not USED_BEFORE: SQLite itself crashes on any eponymous virtual table, even json_each, that was
-   * used before sqlite3_deserialize. */
   test_copy("deserialize", deserialize, LOADED_AFTER);
   test_copy("deserialize", deserialize, LOADED_BEFORE);
   for (Moment moment = LOADED_AFTER; moment <= USED_BEFORE; moment++) {
     test_copy("backup", back_up, moment);
   }
+  test_deserialize_over_marked();
   test_backup_over_twin();
   test_newer_format();
 }
