@@ -9,11 +9,13 @@ WASM_OPT ?= $(shell command -v wasm-opt)
 # These are chosen for size, which `make test-wasm` checks.
 WASM_CFLAGS ?= -Oz -flto
 WASM_LDFLAGS ?= --strip-all --compress-relocations -mllvm -inline-threshold=-20000 -mllvm -disable-lsr \
-  -mllvm -pre-RA-sched=source
+  -mllvm -pre-RA-sched=source -mllvm -enable-pre=false -mllvm -jump-threading-threshold=0
 WASM_PASSES ?= --one-caller-inline-max-function-size 0 \
   -Oz --flatten --rereloop -Oz --flatten --rereloop -Oz -Oz
-WASM_SOURCES := $(filter-out ext/base/host.c,$(SOURCES)) \
-  $(wildcard ext/bindings/wasm/*.c ext/bindings/wasm/libc/*.c)
+# The functions that are linked first take a byte less to call.
+WASM_MOST_CALLED := ext/base/task.c ext/base/query.c ext/base/value.c
+WASM_SOURCES := $(WASM_MOST_CALLED) $(sort $(filter-out ext/base/host.c $(WASM_MOST_CALLED),$(SOURCES)) \
+  $(wildcard ext/bindings/wasm/*.c ext/bindings/wasm/libc/*.c))
 WASM_OBJECTS := $(WASM_SOURCES:%.c=$(BUILD)/wasm-obj/%.o)
 WASM_INCLUDE := $(BUILD)/wasm-obj/include
 

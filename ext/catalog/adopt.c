@@ -168,6 +168,19 @@ Stamp stamp_adopt(Task *task, const Shape *shape, const Column *column, Json opt
   return stamp;
 }
 
+bool stamp_is_outdated(Task *task, const Shape *shape, const Stamp *stamp) {
+  const Column *column = stamp->column;
+  if (column->not_null && !stamp->live.type) return true;
+  const char *live = sql_literal(task, live_default(task, column), column->affinity);
+  const char *sql = format(
+      task,
+      "SELECT 1 FROM (SELECT %s AS v UNION ALL SELECT +\"%w\" FROM main.\"%w\" WHERE %s)"
+      " WHERE %s AND %s",
+      live, column->name, shape->name, stamp_is_deleted(task, stamp, sql_name(task, column->name)),
+      LOOKS_LIVE, stamp_is_deleted(task, stamp, "v"));
+  return query_int(task, sql, NO_VALUES) != 0;
+}
+
 const char *stamp_definition(Task *task, Json options) {
   static const char *const types[] = {"TEXT", "TEXT", "INTEGER", "INTEGER", "REAL", "INTEGER"};
   const char *type = types[option_choice(options, "format", format_names, FORMAT_ISO)];

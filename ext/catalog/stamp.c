@@ -54,6 +54,15 @@ const char *stamp_of_time(Task *task, const Stamp *stamp, const char *time) {
   }
 }
 
+/* SQLite reads +05:00, but neither +05 nor +0500. */
+static const char *with_full_offset(Task *task, const char *v) {
+  return format(
+      task,
+      "CASE WHEN %s GLOB '*:*[-+][0-9][0-9]' THEN %s || ':00' WHEN %s GLOB '*:*[-+][0-9][0-9][0-9][0-9]'"
+      " THEN substr(%s, 1, length(%s) - 2) || ':' || substr(%s, -2) ELSE %s END",
+      v, v, v, v, v, v, v);
+}
+
 /* A number's size tells its unit: Unix milliseconds and seconds from 1973 and 1970 on, and Julian
  * days from the year 1 on. Smaller ones are times only where the format says so. */
 const char *stamp_to_time(Task *task, const Stamp *stamp, const char *value) {
@@ -69,5 +78,5 @@ const char *stamp_to_time(Task *task, const Stamp *stamp, const char *value) {
       " WHEN CAST(%s AS NUMERIC) <> %s THEN NULL"
       " WHEN %s + 0 >= 1e7 THEN"
       " julianday(%s / CASE WHEN %s + 0 >= 1e11 THEN 1e3 ELSE 1 END, 'unixepoch') %s END)",
-      ISO_PATTERN, v, v, v, v, v, v, v, small);
+      ISO_PATTERN, v, with_full_offset(task, v), v, v, v, v, v, small);
 }

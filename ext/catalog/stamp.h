@@ -33,6 +33,9 @@ void stamp_prepare(Task *task, Stamp *stamp);
  * `live`. What is ambiguous is an error. */
 Stamp stamp_adopt(Task *task, const Shape *shape, const Column *column, Json options);
 
+/* Whether the column has a way of saying "live" that the stamp does not know. */
+bool stamp_is_outdated(Task *task, const Shape *shape, const Stamp *stamp);
+
 /* The definition of a new tombstone column, after its name. */
 const char *stamp_definition(Task *task, Json options);
 

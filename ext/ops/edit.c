@@ -56,3 +56,8 @@ void edit_check(Task *task, const Table *table, const Column *column, Value valu
               column->name);
   }
 }
+
+void fail_ignored(Task *task, const Table *table) {
+  task_fail(task, SQLITE_CONSTRAINT,
+            "a trigger kept a row of %s from changing; look for RAISE(IGNORE)", table->name);
+}

@@ -13,4 +13,7 @@ const char *edit_assignments(const Writer *w, Place place, const Column *const *
 /* Fails if the trash would take a value that the table could not take back. */
 void edit_check(Task *task, const Table *table, const Column *column, Value value);
 
+/* For an UPDATE that should have changed a row, and did not. */
+void fail_ignored(Task *task, const Table *table);
+
 #endif

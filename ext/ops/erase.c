@@ -6,6 +6,7 @@
 #include "ext/ops/restamp.h"
 #include "ext/ops/storage.h"
 #include "ext/rules/deleted.h"
+#include "ext/rules/joins.h"
 
 #define SCRUB_OPTION_RULES                                                                         \
   {"deletion", JSON_INTEGER, NULL}, {"skip", JSON_TEXT | JSON_ARRAY, NULL}, LOG_OPTION_RULES
@@ -36,7 +37,7 @@ static void collect_entries(Operation *operation, Text *entries, const char *sql
   }
 }
 
-/* Takes the reasons of those log entries out of the log, and out of every reason column. */
+/* Takes the reasons of those log entries out of the log, and out of the rows that they deleted. */
 static void forget_reasons(Operation *operation, const Text *entries) {
   Task *task = operation->task;
   const Writer *w = &operation->w;
@@ -49,15 +50,18 @@ static void forget_reasons(Operation *operation, const Text *entries) {
     query_run(task,
               format(task,
                      "UPDATE %s AS c SET \"%w\" = %s WHERE %s AND c.\"%w\" IN"
-                     " (SELECT reason FROM main._tombstone_log WHERE id %s)",
+                     " (SELECT reason FROM main._tombstone_log WHERE id %s AND id IN (%s, %s))",
                      place_name(w, place), column->name, column->not_null ? "''" : "NULL",
-                     is_deleted_in(w, place), column->name, listed),
+                     is_deleted_in(w, place), column->name, listed,
+                     deleted_record(w, place, "since", false), deleted_entry(w, place, false)),
               list);
   }
+  /* A restamp does not know whose reason it overwrote, so those stay that another entry gave too.
+   */
   query_run(task,
             format(task,
                    "UPDATE main._tombstone_restamps SET reason = NULL WHERE op %s OR reason IN"
-                   " (SELECT reason FROM main._tombstone_log WHERE id %s)",
+                   " (SELECT reason FROM main._tombstone_log GROUP BY reason HAVING min(id %s))",
                    listed, listed),
             list);
   query_run(task, format(task, "UPDATE main._tombstone_log SET reason = NULL WHERE id %s", listed),
@@ -85,8 +89,10 @@ static void collect_by_key(Operation *operation, const Table *table, Text *entri
       operation, entries,
       format(
           task,
-          "SELECT op FROM main._tombstone_reasons WHERE t = %d AND row_key = (SELECT %s FROM (SELECT %s) c)",
-          table->id, row_key(w, in_trash(table), "c"), text_of(&row)),
+          "SELECT op FROM main._tombstone_reasons WHERE t = %d AND row_key = (SELECT %s FROM (SELECT %s) c)%s",
+          table->id, row_key(w, in_trash(table), "c"), text_of(&row),
+          table->shape.key_count == 1 ? sql_collate(task, table->shape.key[0].collation, "BINARY")
+                                      : ""),
       bind_key(operation, table));
 }
 
@@ -224,6 +230,28 @@ static const char *clear_leftovers(Task *task, const Table *table) {
   return text_of(&text);
 }
 
+/* Only an enforced foreign key would take the new value to the children, or refuse it. */
+static void check_children(Operation *operation, Place place, const Column *column) {
+  Task *task = operation->task;
+  const Writer *w = &operation->w;
+  for (int i = 0; i < place.table->children.count && !place.trash; i++) {
+    const Relation *relation = place.table->children.items[i];
+    if (relation->key && (operation->flags & FLAG_FOREIGN_KEYS)) continue;
+    Place child = in_base(relation->child);
+    for (int j = 0; j < relation->link_count; j++) {
+      if (relation->links[j].parent != column) continue;
+      const char *sql =
+          format(task, "SELECT 1 FROM (SELECT * FROM %s c WHERE %s) p%s", place_name(w, place),
+                 is_meant(operation, place), join_child(w, relation, place, child));
+      if (!query_int(task, sql, bind_key(operation, place.table))) continue;
+      task_fail(task, SQLITE_CONSTRAINT,
+                "rows of %s refer to %s.%s, and would keep its old value; turn foreign_keys on, "
+                "or use tombstone_erase",
+                child.table->name, place.table->name, column->name);
+    }
+  }
+}
+
 static Int64 overwrite_place(Operation *operation, Place place, Overwrite overwrite,
                              Text *entries) {
   Task *task = operation->task;
@@ -232,6 +260,9 @@ static Int64 overwrite_place(Operation *operation, Place place, Overwrite overwr
   const char *row = is_meant(operation, place);
   Values key = bind_key(operation, table);
   Value *values = task_alloc(task, (size_t)key.count + (size_t)overwrite.count, sizeof(Value));
+  for (int i = 0; i < overwrite.count && values; i++) {
+    check_children(operation, place, overwrite.columns[i]);
+  }
   if (!values) return 0;
   memcpy(values, key.items, (size_t)key.count * sizeof(Value));
   memcpy(values + key.count, overwrite.values, (size_t)overwrite.count * sizeof(Value));
@@ -296,6 +327,7 @@ static bool anonymize_row(Operation *operation) {
     Place place = {table, trash};
     if (holds_deleted(place)) count += overwrite_place(operation, place, overwrite, &entries);
   }
+  if (count < receipt->matched) fail_ignored(task, table);
   if (!count) no_row(operation, table);
   receipt_count(task, receipt, table->name, count - receipt->matched, 0);
   receipt->matched = count;

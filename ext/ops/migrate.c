@@ -88,10 +88,11 @@ static const char *default_of(Task *task, const Column *column) {
 }
 
 /* The values of a dropped column stay in the trash table until their row leaves it. */
-static void migrate_trash(Setup *setup, const Table *table) {
+static void migrate_trash(Setup *setup, const Table *table, bool new_live) {
   Task *task = setup->task;
   storage_widen_trash(setup, table);
   Text assignments = {.task = task};
+  if (new_live) text_add(&assignments, "_ts_live = %s", table->stamp.live_literal);
   for (int i = 0; i < table->shape.column_count; i++) {
     const Column *column = &table->shape.columns[i];
     int old = names_find(table->tracked_now, column->name);
@@ -137,6 +138,14 @@ static void migrate_ledger(Setup *setup, const Table *table) {
   const char *ledger = ledger_name(&w, table);
   Names old_key = json_names(task, table->record.key, "key");
   if (!old_key.count && table->shape.rowid) {
+    if (query_int(task, format(task, "SELECT 1 FROM %s", ledger), NO_VALUES)) {
+      setup_warn(
+          setup,
+          format(
+              task,
+              "%s had no primary key, so its deleted rows are matched to their deletions by rowid order; check %s_trash",
+              table->name, table->name));
+    }
     Table keyless = *table;
     keyless.shape.key_count = 0;
     keyless.shape.integer_key = false;
@@ -175,22 +184,57 @@ static bool key_has_changed(Task *task, const Table *table) {
   return !names_equal(key, table_key_names(task, table));
 }
 
-static void drop_links_of_old_key(Setup *setup, const Table *table) {
-  Writer w = direct_writer(setup->task, setup->catalog);
+/* The unlinked children are named by their keys, which may have another type now, or be gone. */
+static void migrate_links(Setup *setup, const Table *table, bool new_key) {
+  Task *task = setup->task;
+  Writer w = direct_writer(task, setup->catalog);
   for (int i = 0; i < table->parents.count; i++) {
     const Relation *relation = table->parents.items[i];
     if (!keeps_links(relation) || relation->fresh) continue;
-    query_change(w.task, format(w.task, "DROP TABLE IF EXISTS %s", links_name(&w, relation)),
-                 NO_VALUES);
-    setup_warn(setup, format(w.task,
-                             "%s has a new key, so restoring rows of %s will not link its "
-                             "rows again",
-                             table->name, relation->parent->name));
+    const char *links = links_name(&w, relation);
+    if (!schema_find(&setup->catalog->schema, links + strlen(w.schema))) continue;
+    if (new_key) {
+      query_change(task, format(task, "DROP TABLE %s", links), NO_VALUES);
+      setup_warn(setup, format(task,
+                               "%s has a new key, so restoring rows of %s will not link its "
+                               "rows again",
+                               table->name, relation->parent->name));
+    }
+    for (int j = 0; j < table->shape.key_count && !new_key && !table->traced; j++) {
+      const char *slot = format(task, "k%d", j + 1);
+      query_change(task,
+                   format(task, "UPDATE OR REPLACE %s SET %s = %s", links, slot,
+                          sql_with_affinity(task, slot, table->shape.key[j].column->affinity)),
+                   NO_VALUES);
+    }
   }
 }
 
-/* The options name columns too. One that is gone is added again, or forgotten. */
-static void migrate_options(Setup *setup, Table *table) {
+/* A migration can change what means "live", say from NULL to 0. The old stamp would then take every
+ * row for deleted. Returns whether it was replaced. */
+static bool renew_stamp(Setup *setup, Table *table) {
+  Task *task = setup->task;
+  bool users_word_stands = table->traced && option_find(table->options, "live");
+  if (!has_stamp(table) || users_word_stands ||
+      !stamp_is_outdated(task, &table->shape, &table->stamp))
+    return false;
+  const Column *column = table->stamp.column;
+  JsonItem old_format = {"format", JSON_TEXT, text_value(format_names[table->stamp.format])};
+  table->stamp = stamp_adopt(task, &table->shape, column, (Json){0});
+  if (task->rc == SQLITE_ERROR) {
+    task_recover(task);
+    table->stamp = stamp_adopt(task, &table->shape, column, (Json){&old_format, 1});
+  }
+  if (failed(task)) return false;
+  setup_warn(setup,
+             format(task, "in %s.%s, live is now %s, and the format is %s", table->name,
+                    column->name, table->stamp.live_literal, format_names[table->stamp.format]));
+  return true;
+}
+
+/* The options name columns too. One that is gone is added again, or forgotten. Returns
+ * whether the live value is new. */
+static bool migrate_options(Setup *setup, Table *table) {
   Task *task = setup->task;
   bool had_stamp =
       json_is(task, table->record.stamp, JSON_OBJECT) &&
@@ -203,13 +247,19 @@ static void migrate_options(Setup *setup, Table *table) {
         "was renamed run tombstone_sync('{\"columns\": {%q: {\"old\": \"new\"}}}')",
         table->name, table->drift, json_quoted(task, table->name));
   }
-  JsonItem changes[] = {{"reason_column", JSON_NULL, {0}}, {"column", JSON_NULL, {0}}};
+  JsonItem changes[] = {{"reason_column", JSON_NULL, {0}},
+                        {"column", JSON_NULL, {0}},
+                        {"format", JSON_NULL, {0}},
+                        {"live", JSON_NULL, {0}}};
   if (table->reason)
     changes[0] = (JsonItem){"reason_column", JSON_TEXT, text_value(table->reason->name)};
   if (has_stamp(table))
     changes[1] = (JsonItem){"column", JSON_TEXT, text_value(table->stamp.column->name)};
-  table->options_json =
-      options_merge(task, table->options, (Json){changes, had_stamp ? 2 : 1}, table_options);
+  bool renewed = renew_stamp(setup, table);
+  if (table->stamp.live.type) changes[3] = (JsonItem){"live", JSON_TEXT, table->stamp.live};
+  int count = renewed ? COUNT_OF(changes) : had_stamp ? 2 : 1;
+  table->options_json = options_merge(task, table->options, (Json){changes, count}, table_options);
+  return renewed;
 }
 
 /* A table that had deleted rows stays on record: it may be in the middle of a rebuild. */
@@ -262,12 +312,19 @@ static void migrate_table(Setup *setup, Table *table) {
   Writer w = stored_writer(task, setup->catalog);
   const Schema *schema = &setup->catalog->schema;
   bool new_key = key_has_changed(task, table);
-  if (new_key) drop_links_of_old_key(setup, table);
+  migrate_links(setup, table, new_key);
   if (!table->marked) return;
-  migrate_options(setup, table);
+  bool new_live = migrate_options(setup, table);
   if (failed(task)) return;
-  if (table->record.trash && schema_find(schema, table->record.trash)) migrate_trash(setup, table);
+  if (table->record.trash && schema_find(schema, table->record.trash))
+    migrate_trash(setup, table, new_live);
   if (!has_stamp(table) || !schema_find(schema, ledger_name(&w, table))) return;
+  if (new_live) {
+    query_change(task,
+                 format(task, "UPDATE main.%s SET live = %s", ledger_name(&w, table),
+                        table->stamp.live_literal),
+                 NO_VALUES);
+  }
   if (new_key || !table->traced) migrate_ledger(setup, table);
   repair_ledger(task, setup->catalog, table);
 }

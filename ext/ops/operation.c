@@ -138,6 +138,10 @@ void operation_open(Operation *operation, const char *op, const Table *table,
   Value reason = logged(call, "reason", settings->reason);
   Value at = option_value(call->options, "at");
   if (at.type) at = text_value(time_read(task, at, "option \"at\""));
+  if (at.type && !failed(task) && strcmp(at.bytes, "1970-01-02") < 0) {
+    task_fail(task, SQLITE_ERROR,
+              "option \"at\" is so early that it could mean live; give a time after 1970-01-01");
+  }
   if (operation->announces || reason.type) operation->flags |= FLAG_KEYS;
   if (host_foreign_keys(task->db->handle)) operation->flags |= FLAG_FOREIGN_KEYS;
   if (table) operation_align(operation, table);

@@ -1,6 +1,7 @@
 #include "ext/ops/restamp.h"
 
 #include "ext/base/query.h"
+#include "ext/ops/edit.h"
 #include "ext/ops/keys.h"
 #include "ext/rules/deleted.h"
 
@@ -47,8 +48,9 @@ static void restamp_place(Operation *operation, Place place, const char *row, Va
              stamp_of_time(task, &table->stamp, "at")),
       format(task, "coalesce((SELECT reason FROM main._tombstone_log WHERE id = ?1), %s)",
              value_or_null(w, table->reason)));
-  if (*changes)
-    query_run(task, format(task, "UPDATE %s AS c SET %s WHERE %s", name, changes, row), bound);
+  if (*changes &&
+      !query_run(task, format(task, "UPDATE %s AS c SET %s WHERE %s", name, changes, row), bound))
+    fail_ignored(task, table);
   query_run(
       task,
       format(

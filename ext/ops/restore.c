@@ -65,6 +65,13 @@ static const char *renumbered_rows(Operation *operation) {
                 json_quoted(task, table->name), column_int(&q, 0), column_int(&q, 1));
     }
   }
+  /* An erasure by the new key must still find the reasons. */
+  if (list.length) {
+    operation_change(operation,
+                     "INSERT OR IGNORE INTO main._tombstone_reasons SELECT r.t, w.aux, r.op"
+                     " FROM main._tombstone_work w CROSS JOIN main._tombstone_reasons r"
+                     " ON r.t = -w.t AND r.row_key = w.old_key AND r.op <= w.was WHERE w.op = ?1");
+  }
   return format(task, "[%s]", text_of(&list));
 }
 

@@ -27,6 +27,7 @@ const char *is_expired(const Writer *w, const Expiry *expiry, Place place, const
 
 /* Whether a child that stays would be left with a broken reference. */
 static bool blocks(const Relation *relation) {
+  if (relation->action == ACTION_SET_NULL) return !can_unlink(relation);
   return relation->action == ACTION_RESTRICT ||
          (relation->action == ACTION_NOTHING && relation->key);
 }

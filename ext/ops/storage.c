@@ -114,6 +114,30 @@ static Names trash_columns(const Writer *w, const Table *table) {
   return names;
 }
 
+/* For a new relation, a trashed row's parent is the next with its key to have left the table; or,
+ * if the table has none now, the last. */
+static void link_trashed_rows(const Writer *w, const Relation *relation) {
+  Task *task = w->task;
+  Place child = in_trash(relation->child);
+  Place parent = in_trash(relation->parent);
+  bool searchable = parent.table->trash != NULL;
+  for (int i = 0; i < relation->link_count && searchable; i++) {
+    searchable = has_column(task, parent.table->trash, relation->links[i].parent->name);
+  }
+  const char *link = "_ts_moved";
+  if (searchable) {
+    link = format(task,
+                  "(SELECT coalesce(min(p._ts_moved) FILTER (WHERE p._ts_moved >= c._ts_moved),"
+                  " CASE WHEN %s THEN max(p._ts_moved) END, c._ts_moved) FROM %s p WHERE %s)",
+                  lacks_parent(w, relation), place_name(w, parent),
+                  parent_by_key(w, relation, parent, "p", "c"));
+  }
+  query_change(task,
+               format(task, "UPDATE %s AS c SET %s = %s WHERE 1%s", place_name(w, child),
+                      link_column(w, relation), link, place_filter(w, child, "c")),
+               NO_VALUES);
+}
+
 void storage_widen_trash(Setup *setup, const Table *table) {
   Task *task = setup->task;
   Writer w = direct_writer(task, setup->catalog);
@@ -126,11 +150,7 @@ void storage_widen_trash(Setup *setup, const Table *table) {
         format(task, "ALTER TABLE main.\"%w\" ADD COLUMN \"%w\"", table->trash, columns.items[i]),
         NO_VALUES);
     if (i < table->shape.column_count) continue;
-    /* Of a new relation we know only that rows that were moved together belong together. */
-    query_change(task,
-                 format(task, "UPDATE main.\"%w\" SET %s = _ts_moved WHERE 1%s", table->trash,
-                        columns.items[i], place_filter(&w, in_trash(table), NULL)),
-                 NO_VALUES);
+    link_trashed_rows(&w, table->parents.items[i - table->shape.column_count]);
   }
 }
 

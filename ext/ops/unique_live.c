@@ -285,6 +285,16 @@ static bool narrow(Setup *setup, const Table *table) {
   bool changed = false;
   for (int i = 0; i < table->shape.index_count; i++) {
     const Index *index = &table->shape.indexes[i];
+    Index whole = *index;
+    whole.where = NULL;
+    if (is_narrowed(index) && is_referred_to(table, &whole)) {
+      setup_warn(
+          setup,
+          format(
+              task,
+              "a foreign key needs %s to cover deleted rows too; set \"unique\" of %s to \"all\", and then to \"live\" again",
+              index->name, table->name));
+    }
     if (!index->unique || !index->sql || is_referred_to(table, index)) continue;
     if (index_mentions(task, index, table->stamp.column)) continue;
     narrow_index(&w, table, index);

@@ -227,6 +227,14 @@ static const char *unlinked_value(const Relation *relation, const Column *column
   return to_default && column->default_sql ? column->default_sql : "NULL";
 }
 
+bool can_unlink(const Relation *relation) {
+  for (int i = 0; i < relation->link_count; i++) {
+    const Column *column = relation->links[i].child;
+    if (column->not_null && same_text(unlinked_value(relation, column), "NULL")) return false;
+  }
+  return true;
+}
+
 const char *unlink_assignment(const Writer *w, const Relation *relation) {
   Text assignments = {.task = w->task};
   for (int i = 0; i < relation->link_count; i++) {
