@@ -18,7 +18,7 @@ int authorize(void *pointer, int action, const char *first, const char *second,
 typedef struct Invocation Invocation;
 
 typedef struct Function {
-  const char *name;
+  char name[32];
   int fewest, most; /* arguments */
   const char *usage;
   void (*run)(Invocation *invocation); /* NULL for an aggregate */

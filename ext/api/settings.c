@@ -11,17 +11,17 @@ static const OptionRule connection_settings[] = {
     {"strategy", JSON_TEXT | JSON_NULL, strategy_names},
     {"cascade", JSON_BOOL | JSON_NULL, NULL},
     {"allow_raw", JSON_BOOL | JSON_NULL, NULL},
-    {0}};
+    END_OF_RULES};
 
 /* The name and the value, checked. Without a value, it is null. */
 static JsonItem read_setting(Invocation *invocation, const OptionRule *rules, const char *kind) {
   Task *task = &invocation->task;
   JsonItem item = {text_argument(invocation, 0, "the name", false), JSON_NULL, {0}};
   const OptionRule *rule = rules;
-  while (rule->name && !same_name(rule->name, item.name)) {
+  while (*rule->name && !same_name(rule->name, item.name)) {
     rule++;
   }
-  if (rule->name) item.name = rule->name;
+  if (*rule->name) item.name = rule->name;
   if (invocation->argc > 1) item.value = value_borrow(task, invocation->argv[1]);
   /* Some drivers bind every number as a real. */
   if (item.value.type == SQLITE_FLOAT &&

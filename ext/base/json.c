@@ -4,7 +4,7 @@
 
 static JsonType type_named(const char *name) {
   static const struct {
-    const char *name;
+    char name[8];
     JsonType type;
   } types[] = {{"true", JSON_BOOL}, {"false", JSON_BOOL},  {"integer", JSON_INTEGER},
                {"real", JSON_REAL}, {"array", JSON_ARRAY}, {"object", JSON_OBJECT},
@@ -84,7 +84,7 @@ bool names_equal(Names a, Names b) {
 static const char *describe_allowed(Task *task, const OptionRule *rule) {
   static const struct {
     unsigned type;
-    const char *words;
+    char words[16];
   } types[] = {{JSON_BOOL, "true or false"}, {JSON_INTEGER, "a whole number"},
                {JSON_REAL, "a fraction"},    {JSON_TEXT, "a string"},
                {JSON_ARRAY, "an array"},     {JSON_OBJECT, "an object"},
@@ -108,12 +108,12 @@ static int find_choice(const char *const *choices, const char *text) {
 
 JsonItem option_check(Task *task, JsonItem item, const OptionRule *rules, const char *kind) {
   const OptionRule *rule = rules;
-  while (rule->name && !same_text(rule->name, item.name)) {
+  while (*rule->name && !same_text(rule->name, item.name)) {
     rule++;
   }
-  if (!rule->name) {
+  if (!*rule->name) {
     Text allowed = {.task = task};
-    for (rule = rules; rule->name; rule++) {
+    for (rule = rules; *rule->name; rule++) {
       text_join(&allowed, ", ", "%s", rule->name);
     }
     task_fail(task, SQLITE_ERROR, "unknown %s \"%s\"; allowed here: %s", kind, item.name,

@@ -50,12 +50,15 @@ const char *json_of_names(Task *task, Names names);
 int names_find(Names names, const char *name);
 bool names_equal(Names a, Names b);
 
-/* A list of these ends with an empty one. */
+/* A list of these ends with END_OF_RULES. */
 typedef struct OptionRule {
-  const char *name;
+  char name[20];              /* not a pointer, which the loader would have to relocate */
   unsigned types;             /* JsonType bits. JSON_BOOL also takes 0 and 1 */
   const char *const *choices; /* the text allowed, ending with NULL; or NULL for any */
 } OptionRule;
+
+#define END_OF_RULES                                                                               \
+  { "", 0, NULL }
 
 /* Reads an object of options. NULL gives none. */
 Json options_read(Task *task, const char *text, const OptionRule *rules);

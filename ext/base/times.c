@@ -10,7 +10,7 @@
 #define FIRST_UNIX_MILLISECONDS 1e11 /* 1973 too; as seconds it would be the year 5138 */
 
 typedef struct Unit {
-  const char *names[4];
+  char names[3][8];
   Duration length;
 } Unit;
 
@@ -57,10 +57,11 @@ static bool accept(const char **at, const char *text) {
 
 static const Unit *read_unit(const char **at) {
   for (int i = 0; i < COUNT_OF(units); i++) {
-    for (const char *const *name = units[i].names; *name; name++) {
+    for (int j = 0; j < COUNT_OF(units[i].names) && *units[i].names[j]; j++) {
+      const char *name = units[i].names[j];
       const char *end = *at;
-      if (!accept(&end, *name)) continue;
-      if ((*name)[1]) accept(&end, "s");
+      if (!accept(&end, name)) continue;
+      if (name[1]) accept(&end, "s");
       if (is_letter(*end)) continue;
       *at = end;
       return &units[i];

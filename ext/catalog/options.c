@@ -7,14 +7,14 @@ const char *const strategy_names[] = {"soft", "trash", "permanent", NULL};
 const char *const action_names[] = {"cascade", "hard", "set_null", "restrict", "nothing", NULL};
 const char *const unique_names[] = {"all", "live", NULL};
 
-const OptionRule table_options[] = {TABLE_OPTION_RULES, {0}};
+const OptionRule table_options[] = {TABLE_OPTION_RULES, END_OF_RULES};
 
 const OptionRule database_defaults[] = {{"strategy", JSON_TEXT | JSON_NULL, strategy_names},
                                         {"cascade", JSON_BOOL | JSON_NULL, NULL},
                                         {"retention", JSON_TEXT | JSON_NULL, NULL},
                                         {"trash_table", JSON_TEXT | JSON_NULL, NULL},
                                         {"bypass", JSON_ARRAY | JSON_NULL, NULL},
-                                        {0}};
+                                        END_OF_RULES};
 
 void options_check_values(Task *task, Json options) {
   static const char *const names[] = {"column", "reason_column", "trash_table"};
@@ -45,7 +45,7 @@ static const char *json_of_item(Task *task, const JsonItem *item) {
 
 const char *options_merge(Task *task, Json stored, Json changes, const OptionRule *rules) {
   Text members = {.task = task};
-  for (const OptionRule *rule = rules; rule->name; rule++) {
+  for (const OptionRule *rule = rules; *rule->name; rule++) {
     const JsonItem *item = option_find(changes, rule->name);
     if (!item) item = option_find(stored, rule->name);
     /* "live": null is a value of its own: NULL alone means live. */

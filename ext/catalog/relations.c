@@ -10,7 +10,7 @@
     "match", JSON_OBJECT, NULL                                                                     \
   }
 
-const OptionRule relation_options[] = {RELATION_OPTION_RULES, {0}};
+const OptionRule relation_options[] = {RELATION_OPTION_RULES, END_OF_RULES};
 
 static Action action_of_key(const ForeignKey *key) {
   if (same_text(key->on_delete, "CASCADE")) return ACTION_CASCADE;
@@ -135,7 +135,8 @@ static Names names_now(Task *task, const Table *table, Json definition, const ch
 }
 
 static void add_stored(Task *task, Catalog *catalog, const Query *row) {
-  static const OptionRule rules[] = {{"columns", JSON_ARRAY, NULL}, RELATION_OPTION_RULES, {0}};
+  static const OptionRule rules[] = {
+      {"columns", JSON_ARRAY, NULL}, RELATION_OPTION_RULES, END_OF_RULES};
   Int64 id = column_int(row, 0);
   Relation wanted =
       blank(catalog_by_id(catalog, column_int(row, 1)), catalog_by_id(catalog, column_int(row, 2)));

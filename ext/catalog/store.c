@@ -98,7 +98,7 @@ void store_read_stamp(Task *task, Table *table) {
       {"column", JSON_TEXT, NULL},        {"format", JSON_TEXT, format_names},
       {"digits", JSON_INTEGER, NULL},     {"suffix", JSON_TEXT, suffixes},
       {"live", JSON_SCALAR, NULL},        {"others", JSON_ARRAY, NULL},
-      {"reason_column", JSON_TEXT, NULL}, {0}};
+      {"reason_column", JSON_TEXT, NULL}, END_OF_RULES};
   Json stored = options_read(task, table->record.stamp, rules);
   table->reason = recorded_column(task, table, option_text(stored, "reason_column"));
   Stamp *stamp = &table->stamp;

@@ -15,10 +15,10 @@ const OptionRule delete_options[] = {{"strategy", JSON_TEXT | JSON_NULL, strateg
                                      {"restamp", JSON_BOOL, NULL},
                                      RETURNING_OPTION_RULE,
                                      LOG_OPTION_RULES,
-                                     {0}};
+                                     END_OF_RULES};
 
-const OptionRule hard_delete_options[] = {
-    SKIP_OPTION_RULE, RETURNING_OPTION_RULE, LOG_OPTION_RULES, {0}};
+const OptionRule hard_delete_options[] = {SKIP_OPTION_RULE, RETURNING_OPTION_RULE, LOG_OPTION_RULES,
+                                          END_OF_RULES};
 
 bool with_secure_delete(Task *task, Call *call, Body body) {
   Int64 setting = query_int(task, "PRAGMA main.secure_delete", NO_VALUES);

@@ -85,7 +85,7 @@ static bool disable_table(Setup *setup, void *argument) {
 
 const char *setup_disable(Task *task, Connection *connection, const char *table,
                           const char *options) {
-  static const OptionRule rules[] = {{"deleted", JSON_TEXT, outcome_names}, {0}};
+  static const OptionRule rules[] = {{"deleted", JSON_TEXT, outcome_names}, END_OF_RULES};
   Json given = options_read(task, options, rules);
   Disable disable = {table, (Outcome)option_choice(given, "deleted", outcome_names, OUTCOME_UNSAID),
                      ""};

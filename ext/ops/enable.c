@@ -171,7 +171,7 @@ const char *setup_enable(Task *task, Connection *connection, const char *table,
 
 const char *setup_enable_all(Task *task, Connection *connection, const char *options) {
   static const OptionRule rules[] = {
-      TABLE_OPTION_RULES, {"except", JSON_ARRAY | JSON_TEXT, NULL}, {0}};
+      TABLE_OPTION_RULES, {"except", JSON_ARRAY | JSON_TEXT, NULL}, END_OF_RULES};
   return run(task, connection, (Enable){0}, options, rules);
 }
 

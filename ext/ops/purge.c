@@ -19,7 +19,7 @@ const OptionRule purge_options[] = {{"older_than", JSON_TEXT, NULL},
                                     {"limit", JSON_INTEGER, NULL},
                                     {"force", JSON_BOOL, NULL},
                                     LOG_OPTION_RULES,
-                                    {0}};
+                                    END_OF_RULES};
 
 /* A purge in progress. Each chunk has a task of its own, so that memory does not grow. */
 typedef struct Purge {

@@ -13,8 +13,9 @@ static const char *const conflict_names[] = {"assign_new", "fail", NULL};
   {"cascade", JSON_BOOL, NULL}, {"parents", JSON_BOOL, NULL},                                      \
       {"on_key_conflict", JSON_TEXT, conflict_names}, RETURNING_OPTION_RULE, LOG_OPTION_RULES
 
-const OptionRule restore_options[] = {{"deletion", JSON_INTEGER, NULL}, RESTORE_OPTION_RULES, {0}};
-const OptionRule undo_options[] = {RESTORE_OPTION_RULES, {0}};
+const OptionRule restore_options[] = {
+    {"deletion", JSON_INTEGER, NULL}, RESTORE_OPTION_RULES, END_OF_RULES};
+const OptionRule undo_options[] = {RESTORE_OPTION_RULES, END_OF_RULES};
 
 /* Plain SQL cannot ask for this, so it is no stored step. */
 static void add_ancestors(Operation *operation) {

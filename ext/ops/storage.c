@@ -49,10 +49,10 @@ static void ensure_work(Setup *setup) {
 }
 
 bool is_reserved_column(const char *name) {
-  static const char *const names[] = {"_key",         "_deleted_at", "_deletion",  "_actor",
-                                      "_reason",      "_table",      "_ts_entry",  "_ts_moved",
-                                      "_ts_since",    "_ts_named",   "_ts_rowid",  "_ts_live",
-                                      "_ts_dangling", "_ts_carrier", "_ts_restamp"};
+  static const char names[][16] = {"_key",         "_deleted_at", "_deletion",  "_actor",
+                                   "_reason",      "_table",      "_ts_entry",  "_ts_moved",
+                                   "_ts_since",    "_ts_named",   "_ts_rowid",  "_ts_live",
+                                   "_ts_dangling", "_ts_carrier", "_ts_restamp"};
   for (int i = 0; i < COUNT_OF(names); i++) {
     if (same_name(name, names[i])) return true;
   }

@@ -75,7 +75,7 @@ static bool resume(Setup *setup, void *argument) {
 }
 
 const char *setup_sync(Task *task, Connection *connection, const char *options) {
-  static const OptionRule rules[] = {{"columns", JSON_OBJECT, NULL}, {0}};
+  static const OptionRule rules[] = {{"columns", JSON_OBJECT, NULL}, END_OF_RULES};
   const char *columns = option_text(options_read(task, options, rules), "columns");
   Sync sync = {.result = ""};
   if (columns) sync.answers = json_read(task, columns, JSON_OBJECT, "option \"columns\"");

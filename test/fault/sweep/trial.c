@@ -66,7 +66,8 @@ static void end_if_stranded(const Scene *scene, sqlite3 *db) {
   set_ups_without_memory++;
   if (sqlite3_get_autocommit(db)) return;
   TextList found = snapshot_all(db);
-  bool whole = text_list_equal(&found, &scene->before) || text_list_equal(&found, &scene->after);
+  bool unchanged = text_list_equal(&found, &scene->before);
+  bool whole = unchanged || text_list_equal(&found, &scene->after);
   text_list_clear(&found);
   int rc = database_run(db, "COMMIT");
   if (rc == SQLITE_OK && whole && scene->in_transaction) {
@@ -74,6 +75,8 @@ static void end_if_stranded(const Scene *scene, sqlite3 *db) {
     return;
   }
   stranded++;
+  /* SQLite 3.38 also leaves open a transaction that has changed nothing yet. */
+  if (sqlite3_libversion_number() < 3039000 && rc == SQLITE_OK && unchanged) return;
   expect(rc == SQLITE_ABORT && strstr(sqlite3_errmsg(db), "tombstone: a change to the set-up"),
          "what it leaves commits with [%d] %s", rc, sqlite3_errmsg(db));
 }
