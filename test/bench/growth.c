@@ -1,7 +1,7 @@
 /* A cascade and its restore on ten times the rows, for the shapes that could turn quadratic. */
 #include "test/bench/race.h"
 
-enum { GOAL = 13 };
+enum { GOAL = 13, UNTYPED = 1 };
 
 #define NUMBERS "WITH RECURSIVE numbers(n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM numbers)\n"
 
@@ -17,7 +17,7 @@ enum { GOAL = 13 };
 
 static const Dataset shapes[] = {
     {.name = "tree", .sql = TREE("INTEGER", INDEXES)},
-    {.name = "untyped key", .sql = TREE("", INDEXES)},
+    [UNTYPED] = {.name = "untyped key", .sql = TREE("", INDEXES)},
     {.name = "unindexed key", .sql = TREE("INTEGER", "")},
     {.name = "chain",
      .sql = "CREATE TABLE a(id INTEGER PRIMARY KEY, up INTEGER REFERENCES a ON DELETE CASCADE);\n"
@@ -45,19 +45,23 @@ static void race_sizes(Bench *bench, const char *verb, Side side) {
   sqlite3_free(name);
 }
 
-static void race_shape(Bench *bench, const Dataset *shape, const char *strategy) {
-  char *name = text_format("%s, %s", shape->name, strategy);
+static void race_shape(Bench *bench, const Dataset *shape, const char *strategy, bool enforced) {
+  char *name = text_format("%s, %s%s", shape->name, strategy, enforced ? "" : ", keys off");
   char *mark = text_format(
       "SELECT tombstone_enable_all('{\"strategy\": \"%s\", \"cascade\": true}')", strategy);
   const Dataset data = {.name = name, .base = shape, .marked = true, .sql = mark};
-  const char *delete = "SELECT tombstone_delete('a', 1)";
-  const char *restore = "SELECT tombstone_restore('a', 1)";
-  const char *purge = "SELECT tombstone_purge(NULL, '{\"all\": true}')";
+  const char *keys = enforced ? "" : "PRAGMA foreign_keys = OFF; ";
+  char *delete = text_format("%sSELECT tombstone_delete('a', 1)", keys);
+  char *restore = text_format("%sSELECT tombstone_restore('a', 1)", keys);
+  char *purge = text_format("%sSELECT tombstone_purge(NULL, '{\"all\": true}')", keys);
   race_sizes(bench, "delete", (Side){.data = &data, .timed = delete, .outcome = shares});
   race_sizes(bench, "restore",
              (Side){.data = &data, .before = delete, .timed = restore, .outcome = shares});
   race_sizes(bench, "purge",
              (Side){.data = &data, .before = delete, .timed = purge, .outcome = shares});
+  sqlite3_free(purge);
+  sqlite3_free(restore);
+  sqlite3_free(delete);
   sqlite3_free(mark);
   sqlite3_free(name);
 }
@@ -65,7 +69,16 @@ static void race_shape(Bench *bench, const Dataset *shape, const char *strategy)
 void bench_growth(Bench *bench) {
   bench->heading = "   ROWS / 10    ROWS / 100   ratio   goal";
   for (size_t i = 0; i < COUNT_OF(shapes); i++) {
-    race_shape(bench, &shapes[i], "soft");
-    race_shape(bench, &shapes[i], "trash");
+    race_shape(bench, &shapes[i], "soft", true);
+    race_shape(bench, &shapes[i], "trash", true);
   }
+  /* SQLite's own check of an untyped key can use no index. These show the cost without us, and
+   * without it. */
+  const Dataset *untyped = &shapes[UNTYPED];
+  race_sizes(bench, "unmarked, plain DELETE",
+             (Side){.data = untyped,
+                    .timed = "DELETE FROM b; DELETE FROM a",
+                    .outcome = "SELECT count(*) FROM a"});
+  race_shape(bench, untyped, "soft", false);
+  race_shape(bench, untyped, "trash", false);
 }
