@@ -3,19 +3,13 @@
 #include "test/model/differential/query.h"
 #include "test/model/differential/write.h"
 #include "test/support/database.h"
+#include "test/support/rounds.h"
 #include "test/support/tally.h"
 
-#include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
 
 enum { DEFAULT_ROUNDS = 200, STEPS_PER_ROUND = 150, WRITE_PERCENT = 8, MAX_FAILURES = 3 };
-
-typedef struct {
-  const char *extension;
-  uint64_t first_seed;
-  uint64_t rounds;
-} Settings;
 
 /* Two of SQLite's optimizations give wrong answers on plain tables too, when collations are mixed:
  * transitive constraints and Bloom filters. These are their bits. */
@@ -79,29 +73,9 @@ static long run_round(const char *extension, uint64_t seed, Tally *tally) {
   return pair.comparisons;
 }
 
-static bool parse_number(const char *text, uint64_t *number) {
-  char *end = NULL;
-  errno = 0;
-  *number = strtoull(text, &end, 10);
-  return text[0] >= '0' && text[0] <= '9' && !*end && errno == 0;
-}
-
-static bool parse_option(const char *name, const char *value, Settings *settings) {
-  if (text_equal(name, "--seed")) return parse_number(value, &settings->first_seed);
-  if (text_equal(name, "--count")) return parse_number(value, &settings->rounds);
-  settings->extension = value;
-  return text_equal(name, "--extension");
-}
-
 int main(int argc, char **argv) {
   Settings settings = {.first_seed = 1, .rounds = DEFAULT_ROUNDS};
-  bool valid = argc % 2 == 1;
-  for (int i = 1; valid && i < argc; i += 2)
-    valid = parse_option(argv[i], argv[i + 1], &settings);
-  if (!valid || !settings.extension) {
-    (void)fputs("usage: differential --extension PATH [--seed FIRST] [--count ROUNDS]\n", stderr);
-    return 2;
-  }
+  if (!rounds_parse("differential", argc, argv, &settings)) return 2;
   Tally tally = {0};
   long comparisons = 0;
   for (uint64_t i = 0; i < settings.rounds && tally.failed < MAX_FAILURES; i++) {

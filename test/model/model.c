@@ -1,33 +1,13 @@
 /* A seeded model test: random deletes, restores and undos on random schemas must do what a simple
  * model in memory does. Each round has its own seed, schema and database. */
 #include "test/model/model/round.h"
+#include "test/support/rounds.h"
 #include "test/support/tally.h"
 
-#include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
 
 enum { DEFAULT_ROUNDS = 8, MAX_FAILURES = 3 };
-
-typedef struct {
-  const char *extension;
-  uint64_t first_seed;
-  uint64_t rounds;
-} Settings;
-
-static bool parse_number(const char *text, uint64_t *number) {
-  char *end = NULL;
-  errno = 0;
-  *number = strtoull(text, &end, 10);
-  return text[0] >= '0' && text[0] <= '9' && !*end && errno == 0;
-}
-
-static bool parse_option(const char *name, const char *value, Settings *settings) {
-  if (text_equal(name, "--seed")) return parse_number(value, &settings->first_seed);
-  if (text_equal(name, "--count")) return parse_number(value, &settings->rounds);
-  settings->extension = value;
-  return text_equal(name, "--extension");
-}
 
 static void print_statistics(const Statistics *statistics) {
   static const char *const verbs[VERB_COUNT] = {"insert",  "reassign", "delete", "hard delete",
@@ -56,13 +36,7 @@ static void print_statistics(const Statistics *statistics) {
 
 int main(int argc, char **argv) {
   Settings settings = {.first_seed = 1, .rounds = DEFAULT_ROUNDS};
-  bool valid = argc % 2 == 1;
-  for (int i = 1; valid && i < argc; i += 2)
-    valid = parse_option(argv[i], argv[i + 1], &settings);
-  if (!valid || !settings.extension) {
-    (void)fputs("usage: model --extension PATH [--seed FIRST] [--count ROUNDS]\n", stderr);
-    return 2;
-  }
+  if (!rounds_parse("model", argc, argv, &settings)) return 2;
   if (sqlite3_config(SQLITE_CONFIG_URI, 1) != SQLITE_OK) {
     (void)fputs("model: cannot enable URI file names\n", stderr);
     return 2;
