@@ -8,7 +8,9 @@
 #include "ext/tombstone.h"
 #include "ext/api/api.h"
 #include "ext/base/atomic.h"
+#include "ext/base/host.h"
 #include "ext/base/list.h"
+#include "ext/base/query.h"
 #include "ext/catalog/store.h"
 #include "vtab/vtab.h"
 
@@ -16,20 +18,46 @@ SQLITE_EXTENSION_INIT1
 
 #define OLDEST_SQLITE 3038000
 
+enum { MOST_WAIT_MILLISECONDS = 2000 };
+
+static Int64 now_in_milliseconds(Task *task) {
+  return query_int(task, "SELECT julianday() * 86400000", NO_VALUES);
+}
+
+/* Starts a read that lasts until the query is closed. It waits a little even without a busy
+ * timeout, which cannot be set before an automatic extension runs, and in WAL mode a connection
+ * that merely closes locks the file for a moment. */
+static Query start_reading(Task *task) {
+  Int64 deadline = now_in_milliseconds(task) + MOST_WAIT_MILLISECONDS;
+  Query reading = query_snapshot(task);
+  /* Each try takes a millisecond, so this ends even if the clock stands still. */
+  for (int tries = 0; tries < MOST_WAIT_MILLISECONDS && (task->rc & 0xff) == SQLITE_BUSY; tries++) {
+    if (!host_yield()) break;
+    Task clock = {.db = task->db};
+    bool late = now_in_milliseconds(&clock) >= deadline;
+    task_end(&clock);
+    if (late) break;
+    task_end(task);
+    reading = query_snapshot(task);
+  }
+  return reading;
+}
+
 /* Whatever can stop us, but for lack of memory, is found out before anything is registered.
  * Other trouble in reading the file is left for the first call: it may be encrypted, and
- * not yet have its key. */
-static void check_database(Task *task) {
+ * not yet have its key. Returns the open read, which keeps a writer from locking us out before we
+ * know the marked tables. */
+static Query check_database(Task *task) {
   if (sqlite3_libversion_number() < OLDEST_SQLITE) {
     task_fail(task, SQLITE_ERROR, "SQLite 3.38 or later is needed, and this is %s; upgrade it",
               sqlite3_libversion());
+    return (Query){0};
   }
+  Query reading = start_reading(task);
   store_check_format(task);
   int code = task->rc & 0xff;
-  if (sqlite3_libversion_number() >= OLDEST_SQLITE && code != SQLITE_CANTOPEN &&
-      code != SQLITE_BUSY && code != SQLITE_NOMEM) {
-    task_end(task);
-  }
+  if (code != SQLITE_CANTOPEN && code != SQLITE_BUSY && code != SQLITE_NOMEM) task_end(task);
+  return reading;
 }
 
 static int register_modules(Connection *connection) {
@@ -40,41 +68,40 @@ static int register_modules(Connection *connection) {
   return rc == SQLITE_OK ? db_register(db) : rc;
 }
 
-/* Returns the connection's state with a reference for the caller, or NULL. An earlier load may have
- * run out of memory after it had registered the functions. */
-static Connection *attach(sqlite3 *handle, Task *task) {
-  Connection *earlier = find_connection(handle);
-  Connection *connection = earlier ? connection_retain(earlier) : connection_new(handle);
-  if (!connection) {
-    task_out_of_memory(task);
-    return NULL;
-  }
-  task->db = &connection->db;
-  if (connection->registered) return connection;
+/* An earlier load may have run out of memory after it had registered the functions. */
+static void register_all(Task *task, Connection *connection, bool has_functions) {
+  if (failed(task) || connection->registered) return;
   connection->publish = publish_tables;
-  check_database(task);
-  if (failed(task)) return connection;
-  int rc = earlier ? SQLITE_OK : register_functions(connection);
+  int rc = has_functions ? SQLITE_OK : register_functions(connection);
   if (rc == SQLITE_OK) rc = register_modules(connection);
   if (rc != SQLITE_OK) db_fail(task, rc);
   connection->registered = rc == SQLITE_OK;
-  return connection;
+}
+
+static void attach(Task *task, Connection *connection, bool has_functions, bool with_authorizer) {
+  sqlite3 *handle = connection->db.handle;
+  bool in_transaction = !sqlite3_get_autocommit(handle);
+  task->db = &connection->db;
+  Query reading = connection->registered ? (Query){0} : check_database(task);
+  register_all(task, connection, has_functions);
+  Task first_look = {.db = task->db};
+  if (!failed(task)) connection_refresh(&first_look, connection);
+  task_end(&first_look);
+  query_close(&reading);
+  if (failed(task)) return;
+  db_report_rollback(task, in_transaction);
+  connection->wants_authorizer |= with_authorizer;
+  /* It fails only if the handle is not a connection. */
+  if (with_authorizer) (void)sqlite3_set_authorizer(handle, authorize, connection);
 }
 
 static int load(sqlite3 *handle, char **error, bool with_authorizer) {
+  Connection *earlier = find_connection(handle);
+  Connection *connection = earlier ? connection_retain(earlier) : connection_new(handle);
+  if (!connection) return SQLITE_NOMEM;
   Task task = {0};
-  bool in_transaction = !sqlite3_get_autocommit(handle);
-  Connection *connection = attach(handle, &task);
-  if (connection && !failed(&task)) {
-    Task first_look = {.db = &connection->db};
-    connection_refresh(&first_look, connection);
-    task_end(&first_look);
-    db_report_rollback(&task, in_transaction);
-    connection->wants_authorizer |= with_authorizer;
-    /* It fails only if the handle is not a connection. */
-    if (with_authorizer) (void)sqlite3_set_authorizer(handle, authorize, connection);
-  }
-  if (connection) connection_release(connection);
+  attach(&task, connection, earlier != NULL, with_authorizer);
+  connection_release(connection);
   int rc = task.rc & 0xff;
   if (error && task.message) {
     *error = task.message;

@@ -27,6 +27,12 @@ bool query_next(Query *query) {
   return false;
 }
 
+Query query_snapshot(Task *task) {
+  Query query = query_open(task, "SELECT count(*) FROM main.sqlite_master", NO_VALUES);
+  query_next(&query);
+  return query;
+}
+
 Int64 column_int(const Query *query, int column) {
   return sqlite3_column_int64(db_statement(query->cached), column);
 }

@@ -18,6 +18,9 @@ Query query_open(Task *task, const char *sql, Values values);
 bool query_next(Query *query);
 void query_close(Query *query);
 
+/* Holds one read transaction on the main database until the query is closed. */
+Query query_snapshot(Task *task);
+
 Int64 column_int(const Query *query, int column);
 const char *column_text(const Query *query, int column); /* NULL for NULL */
 Value column_value(const Query *query, int column);

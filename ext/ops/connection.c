@@ -92,9 +92,7 @@ Catalog *connection_refresh(Task *task, Connection *connection) {
   Int64 epoch = db_schema_epoch(task);
   if (!failed(task) && epoch != connection->epoch) {
     Task scratch = {.db = task->db};
-    /* An open query holds one read transaction, so that the fingerprint is the catalog's. */
-    Query snapshot = query_open(&scratch, "SELECT count(*) FROM main.sqlite_master", NO_VALUES);
-    query_next(&snapshot);
+    Query snapshot = query_snapshot(&scratch); /* so that the fingerprint is the catalog's */
     Int64 fingerprint = catalog_fingerprint(&scratch);
     if (!connection->known.catalog || fingerprint != connection->fingerprint) {
       connection->fingerprint = -1;

@@ -23,9 +23,9 @@ char *fill_in(const char *text, const char *mark, long number) {
 
 Db db_open(const char *path, const char *extension, long rows) {
   char *error = NULL;
-  Db db = {database_open(path, &(OpenOptions){.extension = extension}, &error), rows};
+  const OpenOptions options = {.extension = extension, .busy_timeout = BUSY_MILLISECONDS};
+  Db db = {database_open(path, &options, &error), rows};
   if (!db.handle) job_fail("cannot open %s: %s", path, error);
-  require(db.handle, sqlite3_busy_timeout(db.handle, BUSY_MILLISECONDS), "busy_timeout");
   /* Syncing would add the same cost to both sides, and so flatter the ratio. */
   db_run(db, "PRAGMA foreign_keys = ON; PRAGMA synchronous = OFF");
   return db;

@@ -29,6 +29,7 @@ sqlite3 *database_open(const char *path, const OpenOptions *options, char **erro
   sqlite3 *db = NULL;
   char *load_error = NULL;
   int rc = sqlite3_open_v2(path, &db, flags, NULL);
+  if (rc == SQLITE_OK) rc = sqlite3_busy_timeout(db, options->busy_timeout);
   if (rc == SQLITE_OK && options->untrusted) rc = distrust(db);
   if (rc == SQLITE_OK && options->extension) rc = load_extension(db, options, &load_error);
   if (rc == SQLITE_OK) return db;

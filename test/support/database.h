@@ -8,7 +8,8 @@ typedef struct {
   const char *extension; /* The library's path, or NULL for plain SQLite. */
   bool noauth;           /* Load through the entry point that leaves the authorizer alone. */
   bool readonly;
-  bool untrusted; /* trusted_schema off, defensive mode on, no double-quoted strings. */
+  int busy_timeout; /* In milliseconds. It is set first, since loading reads the file. */
+  bool untrusted;   /* trusted_schema off, defensive mode on, no double-quoted strings. */
 } OpenOptions;
 
 /* Returns the connection, or NULL with a message in `*error` for the caller to sqlite3_free. */

@@ -33,7 +33,7 @@ static void test_auto_extension(void) {
   expect_error(db, "DELETE FROM posts", SQLITE_AUTH, "not authorized");
   expect_blog_works(db);
 
-  test_begin("sqlite3_auto_extension, while another connection is writing");
+  test_begin("sqlite3_auto_extension, while another connection keeps the file locked");
   must_run(db, "BEGIN EXCLUSIVE");
   sqlite3 *late = NULL;
   expect(sqlite3_open(COPY_FILE, &late) == SQLITE_BUSY, "it opens without its tables");
@@ -52,6 +52,51 @@ static void test_auto_extension(void) {
                 "1024 1 UTF-16le");
   expect_closes(db);
   sqlite3_reset_auto_extension();
+}
+
+/* A writer that takes the lock just before one statement of the load, and holds it while the
+ * loading connection sleeps once. */
+static struct {
+  sqlite3 *db;
+  int statements_to_go;
+} rival;
+
+static int lock_before_statement(unsigned event, void *context, void *statement, void *sql) {
+  (void)event, (void)context, (void)statement, (void)sql;
+  if (rival.statements_to_go-- != 0) return 0;
+  int rc = database_run(rival.db, "BEGIN EXCLUSIVE");
+  expect(rc == SQLITE_OK || rc == SQLITE_BUSY, "the writer gets %d", rc);
+  return 0;
+}
+
+static int unlock_while_asleep(sqlite3_vfs *vfs, int microseconds) {
+  (void)vfs;
+  if (!sqlite3_get_autocommit(rival.db)) expect_ok(rival.db, "COMMIT");
+  return microseconds;
+}
+
+static void test_loading_beside_a_writer(void) {
+  test_begin("loading without a busy timeout, with a writer getting in at each statement");
+  copy_database(BLOG_FILE, COPY_FILE);
+  sqlite3_vfs vfs = *sqlite3_vfs_find(NULL);
+  vfs.zName = "unlocking";
+  vfs.xSleep = unlock_while_asleep;
+  rival.db = open_plain(COPY_FILE);
+  insist(sqlite3_vfs_register(&vfs, 1) == SQLITE_OK, "registering the VFS");
+  for (int point = 0; rival.statements_to_go <= 0 && !test_failed(); point++) {
+    rival.statements_to_go = point;
+    sqlite3 *db = open_plain(COPY_FILE);
+    insist(sqlite3_trace_v2(db, SQLITE_TRACE_STMT, lock_before_statement, NULL) == SQLITE_OK,
+           "tracing");
+    expect(load_extension(db, NULL) == SQLITE_OK, "the load fails at statement %d", point);
+    insist(sqlite3_trace_v2(db, 0, NULL, NULL) == SQLITE_OK, "tracing");
+    unlock_while_asleep(&vfs, 0);
+    expect_error(db, "DROP TABLE tags", SQLITE_AUTH, "not authorized");
+    expect_ok(db, "SELECT * FROM posts_live");
+    expect_closes(db);
+  }
+  insist(sqlite3_vfs_unregister(&vfs) == SQLITE_OK, "removing the VFS");
+  expect_closes(rival.db);
 }
 
 static void test_loading_twice(void) {
@@ -135,6 +180,7 @@ void test_loading(void) {
   find_export(library, "sqlite3_tombstone_authorize", &exported.authorize);
   test_old_sqlite();
   test_auto_extension();
+  test_loading_beside_a_writer();
   test_loading_twice();
   test_chaining();
   insist(dlclose(library) == 0, "dlclose");
