@@ -17,6 +17,8 @@ WASM_MOST_CALLED := ext/base/task.c ext/base/query.c ext/base/value.c
 WASM_SOURCES := $(WASM_MOST_CALLED) $(sort $(filter-out ext/base/host.c $(WASM_MOST_CALLED),$(SOURCES)) \
   $(wildcard ext/bindings/wasm/*.c ext/bindings/wasm/libc/*.c))
 WASM_OBJECTS := $(WASM_SOURCES:%.c=$(BUILD)/wasm-obj/%.o)
+# These define what short_calls.h stands in for, or what it includes.
+WASM_AS_WRITTEN := ext/base/task.c ext/bindings/wasm/libc/%
 WASM_INCLUDE := $(BUILD)/wasm-obj/include
 
 .PHONY: wasm
@@ -34,7 +36,8 @@ $(WASM_OBJECTS): $(BUILD)/wasm-obj/%.o: %.c | $(WASM_INCLUDE)/sqlite3ext.h
 	@mkdir -p $(@D)
 	$(WASM_CC) --target=wasm32-unknown-emscripten -mcpu=mvp -mbulk-memory -mmutable-globals \
 	  -ffreestanding -nostdlibinc -std=c11 $(WARNINGS) $(WERROR) $(WASM_CFLAGS) -DSQLITE_CORE \
-	  -fPIC -fvisibility=hidden -I. -Iext/bindings/wasm/libc -I$(WASM_INCLUDE) -MMD -MP -c -o $@ $<
+	  -fPIC -fvisibility=hidden -I. -Iext/bindings/wasm/libc -I$(WASM_INCLUDE) \
+	  $(if $(filter $(WASM_AS_WRITTEN),$<),,-include ext/bindings/wasm/short_calls.h) -MMD -MP -c -o $@ $<
 
 # SQLite's two headers, apart from the system's others, which are for another machine.
 $(WASM_INCLUDE)/sqlite3ext.h:

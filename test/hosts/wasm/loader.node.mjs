@@ -30,9 +30,9 @@ const withExports = (sqlite3, exports) => ({
   wasm: { ...sqlite3.wasm, exports: { ...sqlite3.wasm.exports, ...exports } },
 });
 
-test('it is under 100 KiB gzipped', () => {
+test('it is under 100 KB gzipped', () => {
   const size = gzipSync(wasm, { level: 9 }).length;
-  assert.ok(size < 100 * 1024, `${size} bytes; is wasm-opt installed?`);
+  assert.ok(size < 100_000, `${size} bytes; is wasm-opt installed?`);
 });
 
 test('every example in the docs is one that a test runs', () => {
