@@ -121,7 +121,7 @@ void db_renew_escape(Task *task) {
   task->db->escape = escape;
 }
 
-void db_restore_pragma(Db *db, const char *pragma) {
+void db_set_pragma(Db *db, const char *pragma) {
   Task task = {.db = db};
   (void)sqlite3_finalize(db_prepare(&task, pragma));
   task_end(&task);

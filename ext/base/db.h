@@ -70,9 +70,9 @@ void db_report_rollback(Task *task, bool was_in_transaction);
  * one at hand. Prepares it anew, since a change to the schema may have expired it. */
 void db_renew_escape(Task *task);
 
-/* Puts back a setting whose pragma acts while it is prepared. That works after an interrupt too, if
+/* Changes a setting whose pragma acts while it is prepared. That works after an interrupt too, if
  * `pragma` has no space and ends with a semicolon. Without memory, the setting stays. */
-void db_restore_pragma(Db *db, const char *pragma);
+void db_set_pragma(Db *db, const char *pragma);
 
 /* A number that changes whenever the main schema may have. Unlike PRAGMA schema_version, it does
  * not come round again after a rollback. */

@@ -27,8 +27,8 @@ bool with_secure_delete(Task *task, Call *call, Body body) {
   operation_run(task, call, body);
   if (setting == 1) return true;
   /* The verb's outcome stands either way. If this fails, freed bytes are merely still zeroed. */
-  db_restore_pragma(task->db, setting ? "PRAGMA[main].secure_delete=FAST;"
-                                      : "PRAGMA[main].secure_delete=OFF;");
+  db_set_pragma(task->db,
+                setting ? "PRAGMA[main].secure_delete=FAST;" : "PRAGMA[main].secure_delete=OFF;");
   return false;
 }
 

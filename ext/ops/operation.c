@@ -4,6 +4,7 @@
 #include "ext/base/host.h"
 #include "ext/base/query.h"
 #include "ext/base/times.h"
+#include "ext/ops/enforcement.h"
 #include "ext/ops/install.h"
 #include "ext/ops/ready.h"
 #include "ext/ops/repair.h"
@@ -230,22 +231,25 @@ static void explain_refusal(Operation *operation, int first, int end, Verb verb)
 }
 
 /* Runs `call`, which stands for the steps of the ranks from `first` up to `end`. */
-static void call_steps(Operation *operation, const char *call, int first, int end, Verb verb) {
+static void call_steps(Operation *operation, const char *call, int first, int end, Verb verb,
+                       Step step) {
   Task *task = operation->task;
   if (failed(task)) return;
   bool quiet = true;
   for (int rank = first; rank < end; rank++) {
     quiet &= operation->quiet[rank] || !operation->touched[rank];
   }
-  query_run(task, call,
-            VALUES(int_value(operation->id), text_value(operation->skip),
-                   int_value(operation->flags | (quiet ? FLAG_QUIET : 0))));
+  Values values = VALUES(int_value(operation->id), text_value(operation->skip),
+                         int_value(operation->flags | (quiet ? FLAG_QUIET : 0)));
+  bool applies_one = step == STEP_APPLY && end == first + 1;
+  if (!applies_one || !apply_sparing_scans(operation, first, verb, call, values))
+    query_run(task, call, values);
   if ((task->rc & 0xff) == SQLITE_CONSTRAINT) explain_refusal(operation, first, end, verb);
 }
 
 static void call_step(Operation *operation, int rank, Verb verb, Step step) {
   const char *call = step_call(&operation->w, operation->catalog->groups[rank], verb, step);
-  call_steps(operation, call, rank, rank + 1, verb);
+  call_steps(operation, call, rank, rank + 1, verb, step);
 }
 
 /* The wide procedure's call, if there is one that covers just the work and would pay; or NULL. */
@@ -257,7 +261,7 @@ static const char *wide_apply(Operation *operation, Verb verb) {
     if (!has_step(operation, rank, verb)) continue;
     const Table *table = operation->catalog->groups[rank].items[0];
     if (!count++) first = table;
-    if (table->cluster != first->cluster) return NULL;
+    if (table->cluster != first->cluster || can_spare_scans(operation, rank, verb)) return NULL;
   }
   if (count < FEWEST_GROUPS || operation->guests) return NULL;
   return wide_call(&operation->w, first, verb, STEP_APPLY);
@@ -282,7 +286,7 @@ void operation_plan(Operation *operation, Verb verb) {
 void operation_apply(Operation *operation, Verb verb, int first, int end) {
   bool whole = !failed(operation->task) && first == 0 && end == operation->catalog->group_count;
   const char *wide = whole ? wide_apply(operation, verb) : NULL;
-  if (wide) call_steps(operation, wide, first, end, verb);
+  if (wide) call_steps(operation, wide, first, end, verb, STEP_APPLY);
   for (int i = first; i < end && !wide && !failed(operation->task); i++) {
     int rank = verb == VERB_REMOVE ? end - 1 - (i - first) : i;
     if (has_step(operation, rank, verb)) call_step(operation, rank, verb, STEP_APPLY);

@@ -103,7 +103,7 @@ void scrub(Task *task, Call *call, Body body) {
   /* A journal that outlives its transaction is cut to this size. */
   query_run(task, "PRAGMA main.journal_size_limit = 0", NO_VALUES);
   bool was_secure = with_secure_delete(task, call, body);
-  db_restore_pragma(task->db, old_limit);
+  db_set_pragma(task->db, old_limit);
   if (failed(task)) return;
   Task after = {.db = task->db};
   Text left = {.task = task};

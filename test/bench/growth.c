@@ -13,22 +13,30 @@ enum { GOAL = 13, UNTYPED = 1 };
   " REFERENCES a ON DELETE CASCADE, note);" NUMBERS                                                \
   "INSERT INTO a SELECT n, iif(n > 1, 1, NULL), 'Row' FROM numbers LIMIT $ROWS / 10;" NUMBERS      \
   "INSERT INTO b SELECT n, (n + 8) / 9, 'Row' FROM numbers LIMIT $ROWS / 10 * 9;" indexes
+#define CHAIN(key_type, indexes)                                                                   \
+  "CREATE TABLE a(id INTEGER PRIMARY KEY, up " key_type                                            \
+  " REFERENCES a ON DELETE CASCADE);\n"                                                            \
+  "CREATE TABLE b(id INTEGER PRIMARY KEY, up INTEGER);\n" NUMBERS                                  \
+  "INSERT INTO a SELECT n, nullif(n - 1, 0) FROM numbers LIMIT $ROWS;" indexes
+#define CYCLE(key_type, indexes)                                                                   \
+  "CREATE TABLE a(id INTEGER PRIMARY KEY, up " key_type                                            \
+  " REFERENCES b ON DELETE CASCADE);\n"                                                            \
+  "CREATE TABLE b(id INTEGER PRIMARY KEY, up " key_type                                            \
+  " REFERENCES a ON DELETE CASCADE);\n"                                                            \
+  "PRAGMA foreign_keys = OFF;\n" NUMBERS                                                           \
+  "INSERT INTO a SELECT n, iif(n > 1, n - 1, $ROWS / 2) FROM numbers LIMIT $ROWS / 2;\n"           \
+  "INSERT INTO b SELECT id, id FROM a;" indexes
 #define INDEXES "CREATE INDEX a_up ON a(up); CREATE INDEX b_up ON b(up);"
 
-static const Dataset shapes[] = {
-    {.name = "tree", .sql = TREE("INTEGER", INDEXES)},
-    [UNTYPED] = {.name = "untyped key", .sql = TREE("", INDEXES)},
-    {.name = "unindexed key", .sql = TREE("INTEGER", "")},
-    {.name = "chain",
-     .sql = "CREATE TABLE a(id INTEGER PRIMARY KEY, up INTEGER REFERENCES a ON DELETE CASCADE);\n"
-            "CREATE TABLE b(id INTEGER PRIMARY KEY, up INTEGER);\n" INDEXES NUMBERS
-            "INSERT INTO a SELECT n, nullif(n - 1, 0) FROM numbers LIMIT $ROWS"},
-    {.name = "cycle",
-     .sql = "CREATE TABLE a(id INTEGER PRIMARY KEY, up INTEGER REFERENCES b ON DELETE CASCADE);\n"
-            "CREATE TABLE b(id INTEGER PRIMARY KEY, up INTEGER REFERENCES a ON DELETE CASCADE);\n"
-            "PRAGMA foreign_keys = OFF;\n" INDEXES NUMBERS
-            "INSERT INTO a SELECT n, iif(n > 1, n - 1, $ROWS / 2) FROM numbers LIMIT $ROWS / 2;\n"
-            "INSERT INTO b SELECT id, id FROM a"}};
+static const Dataset shapes[] = {{.name = "tree", .sql = TREE("INTEGER", INDEXES)},
+                                 [UNTYPED] = {.name = "untyped tree", .sql = TREE("", INDEXES)},
+                                 {.name = "unindexed tree", .sql = TREE("INTEGER", "")},
+                                 {.name = "chain", .sql = CHAIN("INTEGER", INDEXES)},
+                                 {.name = "untyped chain", .sql = CHAIN("", INDEXES)},
+                                 {.name = "unindexed chain", .sql = CHAIN("INTEGER", "")},
+                                 {.name = "cycle", .sql = CYCLE("INTEGER", INDEXES)},
+                                 {.name = "untyped cycle", .sql = CYCLE("", INDEXES)},
+                                 {.name = "unindexed cycle", .sql = CYCLE("INTEGER", "")}};
 
 /* The same share of the rows must be live, and the same share deleted, at either size. */
 static const char shares[] =
@@ -72,13 +80,21 @@ void bench_growth(Bench *bench) {
     race_shape(bench, &shapes[i], "soft", true);
     race_shape(bench, &shapes[i], "trash", true);
   }
-  /* SQLite's own check of an untyped key can use no index. These show the cost without us, and
-   * without it. */
+  /* SQLite's own check of an untyped key can use no index. This is its cost without us, and where
+   * we cannot avoid it. */
   const Dataset *untyped = &shapes[UNTYPED];
+  const Dataset marked = {.name = "untyped tree, trash",
+                          .base = untyped,
+                          .marked = true,
+                          .sql = "SELECT tombstone_enable_all('{\"strategy\": \"trash\"}')"};
   race_sizes(bench, "unmarked, plain DELETE",
              (Side){.data = untyped,
                     .timed = "DELETE FROM b; DELETE FROM a",
                     .outcome = "SELECT count(*) FROM a"});
+  race_sizes(bench, "in a transaction",
+             (Side){.data = &marked,
+                    .timed = "BEGIN; SELECT tombstone_delete('a', 1); COMMIT",
+                    .outcome = shares});
   race_shape(bench, untyped, "soft", false);
   race_shape(bench, untyped, "trash", false);
 }

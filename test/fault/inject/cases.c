@@ -8,6 +8,12 @@
   " BEGIN INSERT INTO journal VALUES (new.event || new.row_key); END;"
 #define LIVE_UNIQUE "SELECT tombstone_enable('accounts', '{\"unique\": \"live\"}')"
 
+#define UNTYPED_CHAIN                                                                              \
+  "CREATE TABLE chain(id INTEGER PRIMARY KEY, up REFERENCES chain ON DELETE CASCADE);"             \
+  "WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n LIMIT 20)"                       \
+  "INSERT INTO chain SELECT i, nullif(i - 1, 0) FROM n;"                                           \
+  "SELECT tombstone_enable('chain', '{\"strategy\": \"trash\"}')"
+
 /* Overflows at post 3, when an aggregate has gathered two keys. */
 #define FAILS_MIDWAY " WHERE abs(-9223372036854775805 - id)"
 
@@ -18,6 +24,7 @@ const Case cases[] = {
     {"delete heard", "SELECT tombstone_delete('posts', 1)", .prepare = LISTENER},
     {"delete to a new trash", "SELECT tombstone_delete('posts', 1, '{\"strategy\": \"trash\"}')",
      .crashes = true},
+    {"delete unenforced", "SELECT tombstone_delete('chain', 1)", .prepare = UNTYPED_CHAIN},
     {"delete dry", "SELECT tombstone_delete('posts', 1, '{\"dry_run\": true}')", .effect = READS},
     {"delete missing", "SELECT tombstone_delete('posts', 99)", .effect = IS_REFUSED},
     {"delete within a write", "INSERT INTO journal SELECT tombstone_delete('posts', id) FROM notes",
