@@ -52,17 +52,14 @@ const char *field_sql(const Writer *w, const VirtualTable *table, int field, Pla
 
 /* Drivers go by the declared type, so it is kept unless it would mean something else here. */
 static const char *type_and_collation(Task *task, const Shape *shape, const Column *column) {
-  static const char *const types[] = {"", "TEXT", "NUMERIC", "REAL"};
   const char *type = column->type;
   if (text_contains(type, "hidden") || (shape->strict && same_name(type, "ANY")))
-    type = types[column->affinity];
+    type = affinity_types[column->affinity];
   return format(task, "%s%s", *type ? format(task, " %Q", type) : "",
                 sql_collate(task, column->collation, "BINARY"));
 }
 
 const char *table_declaration(Task *task, const Table *table) {
-  static const char *const rowid_names[] = {"rowid", "_rowid_", "oid"};
-  static const char *const key_types[] = {"BLOB", "TEXT", "NUMERIC", "REAL"};
   const Shape *shape = &table->shape;
   Text columns = {.task = task};
   for (int i = 0; i < shape->column_count; i++) {
@@ -70,15 +67,14 @@ const char *table_declaration(Task *task, const Table *table) {
              type_and_collation(task, shape, &shape->columns[i]));
   }
   const Column *key = shape->key_count == 1 ? shape->key[0].column : NULL;
-  text_add(&columns, "_key %s HIDDEN%s",
-           key                ? key_types[key->affinity]
-           : shape->key_count ? "TEXT"
-                              : "INTEGER",
+  const char *key_type = shape->key_count ? "TEXT" : "INTEGER";
+  if (key) key_type = key->affinity == AFFINITY_BLOB ? "BLOB" : affinity_types[key->affinity];
+  text_add(&columns, "_key %s HIDDEN%s", key_type,
            key ? sql_collate(task, key->collation, "BINARY") : "");
   text_add(
       &columns,
       ", _deleted_at TEXT HIDDEN, _deletion INTEGER HIDDEN, _actor TEXT HIDDEN, _reason TEXT HIDDEN");
-  for (int i = 0; i < COUNT_OF(rowid_names); i++) {
+  for (int i = 0; i < ROWID_NAME_COUNT; i++) {
     if (!shape_column(shape, rowid_names[i]))
       text_add(&columns, ", %s INTEGER HIDDEN", rowid_names[i]);
   }

@@ -3,8 +3,6 @@
 #include "vtab/plan.h"
 #include "vtab/vtab.h"
 
-static const char *const suffixes[] = {"live", "all", "trash"};
-
 typedef struct Registration {
   Published *published;
   Kind kind;
@@ -175,7 +173,7 @@ static unsigned signature_of(Task *task, const Table *table) {
 static void register_modules(Task *task, Published *published, bool registers) {
   published->references++;
   for (int kind = 0; kind < KIND_COUNT; kind++) {
-    const char *name = format(task, "%s_%s", published->name, suffixes[kind]);
+    const char *name = format(task, "%s%s", published->name, kind_suffixes[kind]);
     if (failed(task)) break;
     published->references += registers;
     int rc = registers

@@ -7,8 +7,6 @@
 #include "ext/rules/rows.h"
 #include "vtab/handles.h"
 
-typedef enum Kind { KIND_LIVE, KIND_ALL, KIND_TRASH, KIND_COUNT } Kind;
-
 /* The hidden columns, which follow the table's own. The last three hide the virtual table's real
  * rowid, which is a handle of ours; so only SQLite itself ever asks for that. */
 typedef enum Hidden {

@@ -4,6 +4,9 @@
 #include "ext/base/query.h"
 #include "ext/base/tokens.h"
 
+const char *const affinity_types[] = {"", "TEXT", "NUMERIC", "REAL"};
+const char *const rowid_names[] = {"rowid", "_rowid_", "oid"};
+
 bool text_contains(const char *text, const char *part) {
   for (; *text; text++) {
     if ((*text | 0x20) == (*part | 0x20) && has_prefix(text, part)) return true;
@@ -196,8 +199,7 @@ static void find_key(Task *task, Shape *shape) {
     shape->integer_key = true;
     shape->rowid = term.column->name;
   }
-  static const char *const rowid_names[] = {"rowid", "_rowid_", "oid"};
-  for (int i = 0; i < COUNT_OF(rowid_names) && !shape->rowid && !shape->without_rowid; i++) {
+  for (int i = 0; i < ROWID_NAME_COUNT && !shape->rowid && !shape->without_rowid; i++) {
     if (!shape_column(shape, rowid_names[i])) shape->rowid = rowid_names[i];
   }
 }

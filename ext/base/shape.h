@@ -7,6 +7,13 @@
 /* INTEGER, REAL and NUMERIC compare alike. */
 typedef enum Affinity { AFFINITY_BLOB, AFFINITY_TEXT, AFFINITY_NUMERIC, AFFINITY_REAL } Affinity;
 
+/* A declared type that gives each, which for BLOB is none. */
+extern const char *const affinity_types[];
+
+/* What the rowid answers to, unless a column has the name. */
+enum { ROWID_NAME_COUNT = 3 };
+extern const char *const rowid_names[ROWID_NAME_COUNT];
+
 typedef struct Column {
   const char *name, *type, *collation;
   const char *default_sql; /* an expression in brackets, or NULL */

@@ -20,6 +20,10 @@ typedef enum Action {
 } Action;
 extern const char *const action_names[];
 
+/* The virtual tables of a marked table, and what each adds to its name. */
+typedef enum Kind { KIND_LIVE, KIND_ALL, KIND_TRASH, KIND_COUNT } Kind;
+extern const char *const kind_suffixes[KIND_COUNT];
+
 typedef struct Table Table;
 
 /* One equality of a polymorphic relation. */

@@ -3,6 +3,8 @@
 
 #include "ext/base/query.h"
 
+const char *const kind_suffixes[] = {"_live", "_all", "_trash"};
+
 bool name_is_internal(const char *name) {
   return has_prefix(name, "sqlite_") || has_prefix(name, "_tombstone_");
 }
@@ -56,11 +58,10 @@ static const char *other_database(Task *task, const char *name) {
 
 /* The marked table whose virtual table has this name, or NULL. */
 static const Table *base_of(Task *task, const Catalog *catalog, const char *name) {
-  static const char *const suffixes[] = {"_live", "_all", "_trash"};
   size_t length = strlen(name);
-  for (int i = 0; i < COUNT_OF(suffixes); i++) {
-    size_t suffix = strlen(suffixes[i]);
-    if (length < suffix || !same_name(name + length - suffix, suffixes[i])) continue;
+  for (int i = 0; i < KIND_COUNT; i++) {
+    size_t suffix = strlen(kind_suffixes[i]);
+    if (length < suffix || !same_name(name + length - suffix, kind_suffixes[i])) continue;
     const Table *table = catalog_find(catalog, copy_bytes(task, name, length - suffix));
     if (table && table->marked) return table;
   }

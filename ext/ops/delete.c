@@ -123,7 +123,6 @@ static void no_live_row(Operation *operation, const Table *table, Value key, Val
 }
 
 static bool delete_rows(Operation *operation) {
-  static const Mode modes[] = {MODE_STAMP, MODE_MOVE, MODE_DESTROY};
   Task *task = operation->task;
   Call *call = operation->call;
   const Settings *settings = &call->connection->settings;
@@ -147,7 +146,8 @@ static bool delete_rows(Operation *operation) {
   Returned returned = returned_begin(operation, table);
   call->detail = &returned;
   operation_open(operation, "delete", table, strategy_names[strategy]);
-  Seed seed = {in_base(table), row_is_live(&operation->w, table, "c"), modes[strategy], NULL, NULL};
+  Seed seed = {in_base(table), row_is_live(&operation->w, table, "c"), mode_of((Strategy)strategy),
+               NULL, NULL};
   bool each_counts = call->single || option_flag(call->options, "restamp", false);
   seed_rows(operation, &seed, 1, each_counts ? no_live_row : NULL);
   if (soft) operation_plan(operation, VERB_STAMP);

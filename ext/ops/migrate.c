@@ -75,11 +75,10 @@ static void settle_columns(Task *task, Table *table, Json answers) {
 
 /* A default is SQL from the schema, so it is worked out as one: in a table. */
 static const char *default_of(Task *task, const Column *column) {
-  static const char *const types[] = {"", "TEXT", "NUMERIC", "REAL"};
   if (!column->default_sql || column->generated) return "NULL";
   query_change(task,
                format(task, "CREATE TABLE main._tombstone_default(value %s DEFAULT %s)",
-                      types[column->affinity], column->default_sql),
+                      affinity_types[column->affinity], column->default_sql),
                NO_VALUES);
   query_change(task, "INSERT INTO main._tombstone_default DEFAULT VALUES", NO_VALUES);
   Value value = query_value(task, "SELECT value FROM main._tombstone_default", NO_VALUES);

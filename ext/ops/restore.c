@@ -265,6 +265,11 @@ static Int64 seed_deletion(Operation *operation, Place place, Int64 deletion, co
   return count;
 }
 
+static Int64 rows_held(Task *task, Int64 deletion) {
+  return query_int(task, "SELECT held FROM main._tombstone_log WHERE id = ?1",
+                   VALUES(int_value(deletion)));
+}
+
 static bool undo_deletion(Operation *operation) {
   Task *task = operation->task;
   Call *call = operation->call;
@@ -295,7 +300,16 @@ static bool undo_deletion(Operation *operation) {
                  " RETURNING table_name",
                  both);
   if (failed(task)) return false;
+  Int64 held = rows_held(task, deletion);
   restore_seeded(operation, named ? named : catalog_find(catalog, name));
+  /* A parent that it carried to the trash has been given another parent there, and stays. */
+  if (!restamps && !call->receipt.rows && call->receipt.waiting &&
+      rows_held(task, deletion) == held) {
+    task_fail(
+        task, SQLITE_CONSTRAINT,
+        "cannot undo %lld: its rows have a deleted parent in the trash; restore that first, or use the option \"parents\"",
+        deletion);
+  }
   if (restamps)
     query_run(task, "UPDATE main._tombstone_log SET undone_by = ?1 WHERE id = ?2 AND held = 0",
               both);

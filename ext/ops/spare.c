@@ -126,6 +126,19 @@ static Int64 keep(Operation *operation, const Expiry *expiry, Edge edge, Place c
   return count;
 }
 
+/* SET DEFAULT breaks the foreign key too, if the default is no parent that stays. */
+static Int64 keep_without_default(Operation *operation, const Expiry *expiry,
+                                  const Relation *relation) {
+  const Writer *w = &operation->w;
+  if (relation->action != ACTION_SET_NULL || !operation->touched[relation->parent->rank]) return 0;
+  const char *lost = default_parent_is_lost(w, relation);
+  if (!lost) return 0;
+  Place child = in_base(relation->child);
+  Edge edge = edge_down(w, relation, in_base(relation->parent), child);
+  edge.when = format(w->task, "NOT %s AND %s", in_work(w, child, "c", NULL), lost);
+  return keep(operation, expiry, edge, child, "would be set to a default that names no parent");
+}
+
 static Int64 mark_kept(Operation *operation, const Expiry *expiry, const Table *purged,
                        Joins joins) {
   Task *task = operation->task;
@@ -146,6 +159,9 @@ static Int64 mark_kept(Operation *operation, const Expiry *expiry, const Table *
     Edge edge = edge_down(w, join.relation, join.parent, join.child);
     edge.when = format(task, "NOT %s", in_work(w, join.child, "c", NULL));
     count += keep(operation, expiry, edge, join.child, "still refers to one");
+  }
+  for (int i = 0; i < w->catalog->relations.count && !failed(task); i++) {
+    count += keep_without_default(operation, expiry, w->catalog->relations.items[i]);
   }
   return count;
 }

@@ -67,9 +67,8 @@ static bool is_recorded_trash(const Catalog *catalog, const char *name) {
 }
 
 static void check_virtual_names(Task *task, const Catalog *catalog, const Table *table) {
-  static const char *const suffixes[] = {"live", "all", "trash"};
-  for (int i = 0; i < COUNT_OF(suffixes); i++) {
-    const char *name = format(task, "%s_%s", table->name, suffixes[i]);
+  for (int i = 0; i < KIND_COUNT; i++) {
+    const char *name = format(task, "%s%s", table->name, kind_suffixes[i]);
     const SchemaEntry *entry = schema_find(&catalog->schema, name);
     bool taken = entry && !same_text(entry->type, "index");
     for (int j = 0; j < catalog->tables.count && !taken; j++) {

@@ -235,6 +235,24 @@ bool can_unlink(const Relation *relation) {
   return true;
 }
 
+const char *default_parent_is_lost(const Writer *w, const Relation *relation) {
+  Text defaults = {.task = w->task};
+  for (int i = 0; i < relation->link_count; i++) {
+    const Column *column = relation->links[i].child;
+    const char *value = unlinked_value(relation, column);
+    if (same_text(value, "NULL")) return NULL;
+    text_join(&defaults, ", ", "%s AS \"%w\"", sql_with_affinity(w->task, value, column->affinity),
+              column->name);
+  }
+  Place parent = in_base(relation->parent);
+  return format(
+      w->task,
+      "(SELECT %s AND NOT EXISTS (SELECT 1 FROM %s q WHERE %s AND NOT %s) FROM (SELECT %s) d)",
+      refers_to_parent(w, relation, in_base(relation->child), "d"), place_name(w, parent),
+      parent_by_key(w, relation, parent, "q", "d"), in_work(w, parent, "q", NULL),
+      text_of(&defaults));
+}
+
 const char *unlink_assignment(const Writer *w, const Relation *relation) {
   Text assignments = {.task = w->task};
   for (int i = 0; i < relation->link_count; i++) {

@@ -106,10 +106,11 @@ static Edge hold_edge(const Writer *w, const Relation *relation, Place parent, P
   return edge;
 }
 
-/* A row that is only carried stays in the trash if its parent is gone. */
+/* A row that is only carried stays in the trash if its parent is gone. From then on it is its own
+ * deletion that keeps it there, and holds its children. */
 static void add_orphan_stay(Text *body, const Writer *w, const Relation *relation) {
   Place child = in_trash(relation->child);
-  Edge edge = {child, child, "c", "c", "", .aux = "c._ts_carrier", .via = relation->id};
+  Edge edge = {child, child, "c", "c", "", .aux = row_deletion(w, child, "c"), .via = relation->id};
   edge.when =
       format(w->task, "w.%s AND c.%s = %d", IS_CARRIED, link_column(w, relation), LINK_GONE);
   edge.mode = format(w->task, "%d", MODE_STAY);

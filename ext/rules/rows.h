@@ -21,6 +21,11 @@ typedef enum Mode {
   MODE_KEEP = 8     /* a purge must spare it */
 } Mode;
 
+static inline Mode mode_of(Strategy strategy) {
+  if (strategy == STRATEGY_SOFT) return MODE_STAMP;
+  return strategy == STRATEGY_TRASH ? MODE_MOVE : MODE_DESTROY;
+}
+
 /* Conditions on a work row, after its alias and a dot. */
 #define IS_STAMPED "mode = 1"
 #define IS_MOVED "mode = 2"

@@ -5,7 +5,6 @@
 #include "ext/rules/watch.h"
 
 static void add_edges(Edges *edges, const Writer *w, const Relation *relation) {
-  static const Mode modes[] = {MODE_STAMP, MODE_MOVE, MODE_DESTROY};
   Task *task = w->task;
   const Table *child = relation->child;
   bool hard = relation->action == ACTION_HARD;
@@ -15,7 +14,7 @@ static void add_edges(Edges *edges, const Writer *w, const Relation *relation) {
   for (int trash = 0; trash < (hard ? place_count(child) : 1); trash++) {
     Edge edge = edge_down(w, relation, in_base(relation->parent), (Place){child, trash});
     edge.when = hard ? when : format(task, "%s AND %s", when, row_is_live(w, child, "c"));
-    edge.mode = format(task, "%d", hard ? MODE_DESTROY : modes[child->strategy]);
+    edge.mode = format(task, "%d", hard ? MODE_DESTROY : mode_of(child->strategy));
     PUSH(task, edges->items, edges->count, edge);
   }
 }
