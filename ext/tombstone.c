@@ -68,11 +68,16 @@ static int register_modules(Connection *connection) {
   return rc == SQLITE_OK ? db_register(db) : rc;
 }
 
-/* An earlier load may have run out of memory after it had registered the functions. */
-static void register_all(Task *task, Connection *connection, bool has_functions) {
+/* An earlier load may have run out of memory after it had registered the functions, or some of
+ * them. SQLite does not replace those while a statement is open. */
+static void register_all(Task *task, Connection *connection, bool has_functions, Query *reading) {
   if (failed(task) || connection->registered) return;
   connection->publish = publish_tables;
   int rc = has_functions ? SQLITE_OK : register_functions(connection);
+  if (rc == SQLITE_BUSY) {
+    query_close(reading);
+    rc = register_functions(connection);
+  }
   if (rc == SQLITE_OK) rc = register_modules(connection);
   if (rc != SQLITE_OK) db_fail(task, rc);
   connection->registered = rc == SQLITE_OK;
@@ -83,7 +88,7 @@ static void attach(Task *task, Connection *connection, bool has_functions, bool 
   bool in_transaction = !sqlite3_get_autocommit(handle);
   task->db = &connection->db;
   Query reading = connection->registered ? (Query){0} : check_database(task);
-  register_all(task, connection, has_functions);
+  register_all(task, connection, has_functions, &reading);
   Task first_look = {.db = task->db};
   if (!failed(task)) connection_refresh(&first_look, connection);
   task_end(&first_look);

@@ -30,9 +30,10 @@ static void add_ancestors(Operation *operation) {
       for (int j = 0; j < child.table->parents.count * 2 && holds_deleted(child); j++) {
         const Relation *relation = child.table->parents.items[j / 2];
         Place parent = {relation->parent, j % 2};
-        if (!holds_deleted(parent) || !can_join(parent, child)) continue;
+        if (!holds_deleted(parent)) continue;
         Edge edge = edge_up(w, relation, parent, child);
         edge.when = parent.trash ? "1" : row_is_deleted(w, parent.table, "p");
+        if (!can_join(parent, child)) edge.when = left_child_behind(w, relation);
         edge.mode = format(task, "%d", MODE_RESTORE);
         edge.aux = "0";
         edge.was = row_deletion(w, parent, "p");

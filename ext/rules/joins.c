@@ -133,6 +133,16 @@ const char *lacks_parent(const Writer *w, const Relation *relation) {
                 parent_by_key(w, relation, parent, "p", "c"));
 }
 
+const char *left_child_behind(const Writer *w, const Relation *relation) {
+  Place trash = in_trash(relation->parent);
+  return format(w->task,
+                "%s AND p._ts_moved = (SELECT min(q._ts_moved) FROM %s q WHERE %s"
+                " AND q._ts_moved > coalesce(%s, 0))",
+                lacks_parent(w, relation), place_name(w, trash),
+                parent_by_key(w, relation, trash, "q", "c"),
+                ledger_value(w, relation->child, "c", "since"));
+}
+
 const char *is_dangling(const Writer *w, const Table *table) {
   Names terms = {0};
   for (int i = 0; i < table->parents.count; i++) {

@@ -46,6 +46,11 @@ const char *refers_to_parent(const Writer *w, const Relation *relation, Place ch
 /* Whether c, in its table, refers to a parent that the parent's table lacks. */
 const char *lacks_parent(const Writer *w, const Relation *relation);
 
+/* Where no foreign key is enforced, a parent can go to the trash and leave c behind, deleted in
+ * place. This is the condition that p, a row of the trash with c's key, is that parent: the first
+ * to go there after c was deleted. */
+const char *left_child_behind(const Writer *w, const Relation *relation);
+
 /* Whether c, with its work row w, lacks a parent of any relation. */
 const char *is_dangling(const Writer *w, const Table *table);
 

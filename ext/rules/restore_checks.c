@@ -4,6 +4,8 @@
 #include "ext/rules/joins.h"
 #include "ext/rules/unique.h"
 
+static const char is_deleted[] = "is deleted; restore that first, or use the option \"parents\"";
+
 /* `detail` is an expression that says the same as `why`, of one row. */
 static Check restore_check(const Writer *w, Place place, const char *joins, const char *when,
                            const char *why, const char *detail) {
@@ -29,12 +31,11 @@ static Check deleted_parent_check(const Writer *w, const Relation *relation, Pla
   const char *deleted = parent.trash ? "1" : row_is_deleted(w, parent.table, "p");
   const char *comes_too =
       in_work(w, parent, "p", relation->action == ACTION_RESTRICT ? IS_RESTORED : IS_RETURNING);
-  const char *advice = "is deleted; restore that first, or use the option \"parents\"";
   return restore_check(
       w, child, join_parent(w, relation, parent, child),
       format(task, "%s AND %s AND NOT %s", row, deleted, comes_too),
-      format(task, "its parent in %s %s", parent.table->name, advice),
-      format(task, "'its parent ' || %s || ' %q'", row_label(w, parent, "p"), advice));
+      format(task, "its parent in %s %s", parent.table->name, is_deleted),
+      format(task, "'its parent ' || %s || ' %q'", row_label(w, parent, "p"), is_deleted));
 }
 
 /* The key that c refers to, for a message. */
@@ -68,10 +69,20 @@ static Check gone_parent_check(const Writer *w, const Relation *relation, Place 
                   text_of(&absent));
   }
   const char *advice = format(task, "is gone; give it another through %s_trash", child.table->name);
+  const char *detail = format(task, "%Q", advice);
+  if (!child.trash && parent.table->trash) {
+    Place trash = in_trash(parent.table);
+    detail = format(task, "iif(EXISTS (SELECT 1 FROM %s p WHERE %s AND %s), %Q, %s)",
+                    place_name(w, trash), parent_of(w, relation, trash, child, "c"),
+                    left_child_behind(w, relation), is_deleted, detail);
+    advice = format(
+        task, "is in the trash or gone; restore that first, or give it another through %s_trash",
+        child.table->name);
+  }
   return restore_check(w, child, "", format(task, "w.%s AND %s", IS_RESTORED, gone),
                        format(task, "its parent in %s %s", parent.table->name, advice),
-                       format(task, "'its parent %q ' || %s || ' %q'", parent.table->name,
-                              parent_key(w, relation), advice));
+                       format(task, "'its parent %q ' || %s || ' ' || %s", parent.table->name,
+                              parent_key(w, relation), detail));
 }
 
 /* An orphan may return for all we care, but not if SQLite enforces its foreign key. */
