@@ -38,6 +38,7 @@ int table_open(sqlite3_vtab *base, sqlite3_vtab_cursor **result) {
   Cursor *cursor = (Cursor *)*result;
   cursor->next = table->cursors;
   table->cursors = cursor;
+  table->connection->trash_cursors += table->kind != KIND_LIVE;
   return SQLITE_OK;
 }
 
@@ -65,6 +66,7 @@ int table_close(sqlite3_vtab_cursor *base) {
     link = &(*link)->next;
   }
   *link = cursor->next;
+  table->connection->trash_cursors -= table->kind != KIND_LIVE;
   if (!table->cursors) handles_clear(&table->handles);
   sqlite3_free(cursor);
   return SQLITE_OK;

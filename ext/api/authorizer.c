@@ -92,6 +92,8 @@ static int deny_access(Connection *connection, const Table *table, int action) {
                  "%s is strict, so it cannot be %s directly; use %s_live or %s_all, or "
                  "tombstone_set('allow_raw', 1)",
                  name, action == SQLITE_READ ? "read" : "updated", name, name);
+  } else if (table->parents.count) {
+    why = format(&task, "%s; to destroy a parent of its rows, call tombstone_hard_delete", why);
   }
   int verdict = deny(connection, format(&task, "tombstone: %s", why));
   task_end(&task);

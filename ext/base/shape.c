@@ -104,6 +104,15 @@ static const char *plain_expression(Task *task, const Shape *shape, Token token,
   return text_of(&text);
 }
 
+static void read_formulas(Task *task, Shape *shape) {
+  Token before = token_seek(token_at(shape->sql), "(");
+  for (int i = 0; i < shape->column_count; i++, before = token_seek(token_next(before), ",")) {
+    if (!shape->columns[i].generated) continue;
+    Token first = token_next(token_next(token_seek(token_next(before), "AS")));
+    shape->columns[i].formula = plain_expression(task, shape, first, token_seek(first, ")").start);
+  }
+}
+
 /* Where an index term that ends at `end` stops being an expression. */
 static const char *before_direction(Token token, const char *end) {
   Token last = token;
@@ -208,6 +217,7 @@ Shape shape_read(Task *task, const Schema *schema, const SchemaEntry *table) {
   Shape shape = {.name = table->name, .sql = table->sql ? table->sql : ""};
   read_table_options(&shape);
   read_columns(task, &shape);
+  read_formulas(task, &shape);
   read_indexes(task, schema, &shape);
   read_foreign_keys(task, &shape);
   find_key(task, &shape);

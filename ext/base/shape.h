@@ -17,6 +17,7 @@ extern const char *const rowid_names[ROWID_NAME_COUNT];
 typedef struct Column {
   const char *name, *type, *collation;
   const char *default_sql; /* an expression in brackets, or NULL */
+  const char *formula;     /* of a generated column, not qualified; or NULL */
   Affinity affinity;
   bool not_null, generated;
   int key_position; /* in the primary key, from 1; or 0 */

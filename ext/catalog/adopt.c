@@ -7,8 +7,9 @@
 
 /* Whether `v` is a value that some ORM gives to live rows. */
 #define LOOKS_LIVE                                                                                 \
-  "(v IN (0, '0', '', 'f', 'false') OR v GLOB '0001-01-01*' OR v GLOB '0000-00-00*'"               \
-  " OR v GLOB '1970-01-01?00:00:00*')"
+  "(v IN (0, '0', '') OR lower(v) IN ('f', 'false', 'n', 'no') OR v GLOB '0001-01-01*'"            \
+  " OR v GLOB '0000-00-00*' OR v GLOB '1970-01-01?00:00:00*' OR v GLOB '9999-12-31*')"
+#define LOOKS_SET "lower(v) IN ('t', 'true', 'y', 'yes')"
 
 enum { MOST_LIVE_VALUES = 8, MOST_DIGITS = 9 };
 
@@ -96,13 +97,38 @@ static void format_from_declaration(Task *task, const Shape *shape, Stamp *stamp
   }
 }
 
+/* "Y" for "N", "true" for "false" and so on; or NULL. */
+static const char *opposite_word(Task *task, Value live) {
+  return query_text(
+      task,
+      "SELECT CASE ?1 WHEN lower(?1) THEN word WHEN upper(?1) THEN upper(word)"
+      " ELSE upper(substr(word, 1, 1)) || substr(word, 2) END FROM (SELECT CASE lower(?1)"
+      " WHEN 'f' THEN 't' WHEN 'false' THEN 'true' WHEN 'n' THEN 'y' WHEN 'no' THEN 'yes'"
+      " END AS word)",
+      VALUES(live));
+}
+
+/* The word that a flag is set to, or NULL for the number 1. */
+static const char *detect_word(Task *task, const Shape *shape, const Stamp *stamp) {
+  Value found =
+      query_value(task,
+                  format(task,
+                         "SELECT v FROM %s WHERE (v IN (1, '1') OR " LOOKS_SET ") AND %s"
+                         " GROUP BY v ORDER BY count(*) DESC, v",
+                         values_of(task, shape, stamp->column), stamp_is_deleted(task, stamp, "v")),
+                  NO_VALUES);
+  if (!found.type) return opposite_word(task, stamp->live);
+  return found.type == SQLITE_TEXT && !is_digit(*found.bytes) ? found.bytes : NULL;
+}
+
 /* Takes the commonest spelling among the stamps; if `wanted` is a format, the commonest of those.
  */
 static void detect_format(Task *task, const Shape *shape, Stamp *stamp, int wanted) {
   set_default_spelling(stamp, wanted < 0 ? FORMAT_ISO : (Format)wanted);
   const char *sql =
       format(task,
-             "SELECT CASE WHEN v IN (1, '1') THEN %d WHEN %s IS NULL THEN -1"
+             "SELECT CASE WHEN v IN (1, '1') OR " LOOKS_SET
+             " THEN %d WHEN %s IS NULL THEN -1"
              " WHEN substr(v, 11, 1) = 'T' THEN %d WHEN instr(v, '-') THEN %d"
              " WHEN v + 0 >= 1e11 THEN %d WHEN v + 0 >= 1e7 THEN %d ELSE %d END, max(v)"
              " FROM %s WHERE %s GROUP BY 1, CASE WHEN instr(v, '-') THEN length(v) END"
@@ -129,7 +155,7 @@ static void detect_format(Task *task, const Shape *shape, Stamp *stamp, int want
     ambiguous(task, shape, stamp, "it holds both times and the flag 1");
   } else if (unreadable) {
     ambiguous(task, shape, stamp, format(task, "'%.*s' is no time that we know", 60, unreadable));
-  } else if (flags) {
+  } else if (flags || opposite_word(task, stamp->live)) {
     stamp->format = FORMAT_FLAG;
   } else {
     format_from_declaration(task, shape, stamp);
@@ -148,6 +174,7 @@ Stamp stamp_adopt(Task *task, const Shape *shape, const Column *column, Json opt
   stamp_prepare(task, &stamp);
   detect_format(task, shape, &stamp, option_choice(options, "format", format_names, -1));
   if (stamp.format == FORMAT_FLAG) {
+    stamp.word = detect_word(task, shape, &stamp);
     add_live(task, &stamp, int_value(0));
     if (column->not_null && !stamp.live.type) stamp.live = int_value(0);
   }
@@ -168,17 +195,21 @@ Stamp stamp_adopt(Task *task, const Shape *shape, const Column *column, Json opt
   return stamp;
 }
 
-bool stamp_is_outdated(Task *task, const Shape *shape, const Stamp *stamp) {
+Value stamp_unknown_live(Task *task, const Shape *shape, const Stamp *stamp) {
   const Column *column = stamp->column;
-  if (column->not_null && !stamp->live.type) return true;
   const char *live = sql_literal(task, live_default(task, column), column->affinity);
   const char *sql = format(
       task,
-      "SELECT 1 FROM (SELECT %s AS v UNION ALL SELECT +\"%w\" FROM main.\"%w\" WHERE %s)"
+      "SELECT v FROM (SELECT %s AS v UNION ALL SELECT +\"%w\" FROM main.\"%w\" WHERE %s)"
       " WHERE %s AND %s",
       live, column->name, shape->name, stamp_is_deleted(task, stamp, sql_name(task, column->name)),
       LOOKS_LIVE, stamp_is_deleted(task, stamp, "v"));
-  return query_int(task, sql, NO_VALUES) != 0;
+  return query_value(task, sql, NO_VALUES);
+}
+
+bool stamp_is_outdated(Task *task, const Shape *shape, const Stamp *stamp) {
+  return (stamp->column->not_null && !stamp->live.type) ||
+         stamp_unknown_live(task, shape, stamp).type;
 }
 
 const char *stamp_definition(Task *task, Json options) {

@@ -87,7 +87,10 @@ static void explain_absence(Task *task, const Catalog *catalog, const char *name
               : same_text(entry->type, "index") ? "an index"
                                                 : "a virtual table");
   } else {
-    task_fail(task, SQLITE_ERROR, "no such table: %s; check the name", name);
+    task_fail(task, SQLITE_ERROR, "no such table: %s; %s", name,
+              *name == '{'
+                  ? "the options come after the table's name, which for tombstone_purge may be NULL"
+                  : "check the name");
   }
 }
 

@@ -48,7 +48,7 @@ const char *stamp_of_time(Task *task, const Stamp *stamp, const char *time) {
   case FORMAT_JULIAN:
     return format(task, "julianday(%s)", time);
   case FORMAT_FLAG:
-    return "1";
+    return stamp->word ? format(task, "%Q", stamp->word) : "1";
   default:
     return text_of_time(task, stamp, time);
   }

@@ -20,6 +20,7 @@ typedef struct Stamp {
   Format format;
   int digits;         /* of a second, in text */
   const char *suffix; /* how text says UTC, if it does */
+  const char *word;   /* what a flag is set to, or NULL for 1 */
   Value live;         /* what a restore writes when it knows no better */
   Value *others;      /* the values besides NULL that mean "live", `live` among them */
   int other_count;
@@ -32,6 +33,9 @@ void stamp_prepare(Task *task, Stamp *stamp);
 /* Detects how `column` is used, from its values and declaration and the options `format` and
  * `live`. What is ambiguous is an error. */
 Stamp stamp_adopt(Task *task, const Shape *shape, const Column *column, Json options);
+
+/* A value of the column, or its default, that commonly means "live" but counts as deleted here. */
+Value stamp_unknown_live(Task *task, const Shape *shape, const Stamp *stamp);
 
 /* Whether the column has a way of saying "live" that the stamp does not know. */
 bool stamp_is_outdated(Task *task, const Shape *shape, const Stamp *stamp);

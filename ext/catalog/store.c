@@ -78,6 +78,7 @@ static const char *stamp_json(Task *task, const Table *table) {
              "\"others\":[%s]",
              json_quoted(task, stamp->column->name), format_names[stamp->format], stamp->digits,
              stamp->suffix, json_of_value(task, stamp->live), text_of(&others));
+    if (stamp->word) text_add(&members, ",\"word\":%s", json_quoted(task, stamp->word));
   }
   if (table->reason) {
     text_join(&members, ",", "\"reason_column\":%s", json_quoted(task, table->reason->name));
@@ -94,11 +95,15 @@ static const Column *recorded_column(Task *task, Table *table, const char *name)
 
 void store_read_stamp(Task *task, Table *table) {
   static const char *const suffixes[] = {"", "Z", "+00:00", " +00:00", NULL};
-  static const OptionRule rules[] = {
-      {"column", JSON_TEXT, NULL},        {"format", JSON_TEXT, format_names},
-      {"digits", JSON_INTEGER, NULL},     {"suffix", JSON_TEXT, suffixes},
-      {"live", JSON_SCALAR, NULL},        {"others", JSON_ARRAY, NULL},
-      {"reason_column", JSON_TEXT, NULL}, END_OF_RULES};
+  static const OptionRule rules[] = {{"column", JSON_TEXT, NULL},
+                                     {"format", JSON_TEXT, format_names},
+                                     {"digits", JSON_INTEGER, NULL},
+                                     {"suffix", JSON_TEXT, suffixes},
+                                     {"live", JSON_SCALAR, NULL},
+                                     {"others", JSON_ARRAY, NULL},
+                                     {"word", JSON_TEXT, NULL},
+                                     {"reason_column", JSON_TEXT, NULL},
+                                     END_OF_RULES};
   Json stored = options_read(task, table->record.stamp, rules);
   table->reason = recorded_column(task, table, option_text(stored, "reason_column"));
   Stamp *stamp = &table->stamp;
@@ -108,6 +113,7 @@ void store_read_stamp(Task *task, Table *table) {
   stamp->digits = digits >= 0 && digits <= 9 ? (int)digits : 0;
   stamp->format = (Format)option_choice(stored, "format", format_names, FORMAT_ISO);
   stamp->suffix = suffixes[option_choice(stored, "suffix", suffixes, 0)];
+  stamp->word = option_text(stored, "word");
   stamp->live = option_value(stored, "live");
   const char *others = option_text(stored, "others");
   Json values = same_text(others, "[]") ? (Json){0} : json_read(task, others, JSON_ARRAY, "others");

@@ -142,9 +142,11 @@ static bool anonymize_row(Operation *operation) {
   Task *task = operation->task;
   Receipt *receipt = &operation->call->receipt;
   const Table *table = operation_table(operation, true);
-  if (table) read_values(operation, table);
+  if (!table) return false;
+  read_values(operation, table);
+  refuse_reused_keys(operation, table);
   bool may_be_live = !option_given(operation->call->options, "deletion");
-  if (table && may_be_live && !failed(task)) table = delete_first(operation, table);
+  if (may_be_live && !failed(task)) table = delete_first(operation, table);
   if (!table || failed(task)) return false;
   Overwrite overwrite = read_values(operation, table);
   operation_open(operation, "anonymize", table, strategy_names[table->strategy]);

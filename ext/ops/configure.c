@@ -1,7 +1,7 @@
 /* tombstone_relate and tombstone_default. */
 #include "ext/catalog/options.h"
 #include "ext/catalog/relations.h"
-#include "ext/ops/setup.h"
+#include "ext/ops/storage.h"
 
 typedef struct Relate {
   const char *child, *columns, *parent;
@@ -28,6 +28,13 @@ static bool relate_tables(Setup *setup, void *argument) {
       relations_declare(task, catalog, child, columns, parent, relate->options);
   catalog_derive(task, catalog);
   if (!relation || failed(task)) return false;
+  Int64 unlinked = keeps_links(relation) ? 0 : storage_count_links(task, relation->id);
+  if (unlinked) {
+    task_fail(task, SQLITE_ERROR,
+              "%lld row(s) of %s are unlinked from trashed rows of %s, and would stay so; restore "
+              "or purge those first",
+              unlinked, child->name, parent->name);
+  }
   const char *members = format(task, "\"name\":%s,\"child\":%s,\"parent\":%s,\"on_delete\":\"%s\"",
                                json_quoted(task, relation->name), json_quoted(task, child->name),
                                json_quoted(task, parent->name), action_names[relation->action]);

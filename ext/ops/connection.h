@@ -42,6 +42,8 @@ struct Connection {
   int inserting;          /* the id of the table that the statement being prepared inserts into */
   char *last_denial;      /* owned, or NULL */
 
+  int trash_cursors; /* how many are open on _trash and _all tables */
+
   Int64 final_depth; /* how far below xStep on the stack SQLite calls xFinal for a result */
   bool calibrated, calibrating;
 

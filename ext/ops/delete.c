@@ -17,7 +17,10 @@ const OptionRule delete_options[] = {{"strategy", JSON_TEXT | JSON_NULL, strateg
                                      LOG_OPTION_RULES,
                                      END_OF_RULES};
 
-const OptionRule hard_delete_options[] = {SKIP_OPTION_RULE, RETURNING_OPTION_RULE, LOG_OPTION_RULES,
+const OptionRule hard_delete_options[] = {{"deletion", JSON_INTEGER, NULL},
+                                          SKIP_OPTION_RULE,
+                                          RETURNING_OPTION_RULE,
+                                          LOG_OPTION_RULES,
                                           END_OF_RULES};
 
 bool with_secure_delete(Task *task, Call *call, Body body) {
@@ -164,8 +167,9 @@ void verb_delete(Task *task, Call *call) {
 static void no_row(Operation *operation, const Table *table, Value key, Values bound) {
   (void)bound;
   task_fail(operation->task, SQLITE_ERROR,
-            "cannot hard delete %s: no row has that key; check the key",
-            key_label(operation->task, table, key));
+            "cannot hard delete %s: no row has that key%s; check the key",
+            key_label(operation->task, table, key),
+            option_given(operation->call->options, "deletion") ? " in that deletion" : "");
 }
 
 static bool destroy_rows(Operation *operation) {
@@ -175,6 +179,7 @@ static bool destroy_rows(Operation *operation) {
   operation->flags |= FLAG_CASCADE;
   read_skip(operation);
   Returned returned = returned_begin(operation, table);
+  refuse_reused_keys(operation, table);
   operation_admit_guest(operation, table);
   operation_open(operation, "hard_delete", table, strategy_names[STRATEGY_PERMANENT]);
   /* A key that the table has names that row alone, however often it is given. */
@@ -183,6 +188,9 @@ static bool destroy_rows(Operation *operation) {
              has_bound_key(w, in_base(table), FIRST_KEY_PARAMETER));
   Seed seeds[] = {{in_base(table), "1", MODE_DESTROY, NULL, NULL},
                   {in_trash(table), only_in_trash, MODE_DESTROY, NULL, NULL}};
+  for (int i = 0; i < COUNT_OF(seeds) && option_given(operation->call->options, "deletion"); i++) {
+    seeds[i].when = in_given_deletion(operation, seeds[i].place);
+  }
   seed_rows(operation, seeds, place_count(table), operation->call->single ? no_row : NULL);
   operation_plan(operation, VERB_REMOVE);
   return delete_planned(operation, table, false, true, &returned);

@@ -2,6 +2,7 @@
 
 #include "ext/base/query.h"
 #include "ext/base/tokens.h"
+#include "ext/catalog/options.h"
 #include "ext/ops/ready.h"
 #include "ext/ops/repair.h"
 #include "ext/ops/spare.h"
@@ -18,7 +19,7 @@ static void report(Findings *findings, Task *task, Finding finding) {
 }
 
 static const char *enable_call(Task *task, const Table *table, const char *options) {
-  return format(task, "SELECT tombstone_enable(%Q, '%s');", table->name, options);
+  return format(task, "SELECT tombstone_enable(%Q, %Q);", table->name, options);
 }
 
 /* The terms of an index, as SQL, less the tombstone column. */
@@ -190,7 +191,20 @@ static void check_stamps(Findings *findings, const Writer *w, const Table *table
   Place base = in_base(table);
   Int64 count = count_rows(
       task, format(task, "%s AND %s IS NULL", deleted_rows(w, base), deleted_time(w, base, false)));
-  if (count) {
+  Value live = count ? stamp_unknown_live(task, &table->shape, &table->stamp) : (Value){0};
+  if (live.type) {
+    /* The option would replace a live value that the table has already. */
+    const char *option = format(task, "{\"live\": %s}", json_of_value(task, live));
+    report(
+        findings, task,
+        (Finding){
+            "warning", "no_timestamp", table->name,
+            format(
+                task,
+                "rows of %s with %s in %s count as deleted; if that means live, set the option \"live\"",
+                table->name, sql_literal(task, live, AFFINITY_BLOB), table->stamp.column->name),
+            table->stamp.other_count ? NULL : enable_call(task, table, option)});
+  } else if (count) {
     report(
         findings, task,
         (Finding){
@@ -243,11 +257,15 @@ static void check_retention(Findings *findings, const Writer *w, const Table *ta
                                      is_expired(w, &expiry, place, table)));
   }
   if (!count) return;
-  report(findings, task,
-         (Finding){"warning", "overdue", table->name,
-                   format(task, "%lld deleted row(s) of %s are past its retention of %s", count,
-                          table->name, table->retention),
-                   format(task, "SELECT tombstone_purge(%Q);", table->name)});
+  report(
+      findings, task,
+      (Finding){
+          "warning", "overdue", table->name,
+          format(
+              task,
+              "%lld deleted row(s) of %s are past its retention of %s; a purge keeps those that other rows still need",
+              count, table->name, table->retention),
+          format(task, "SELECT tombstone_purge(%Q);", table->name)});
 }
 
 static void check_rows(Findings *findings, const Writer *w, const Table *table) {

@@ -61,6 +61,40 @@ Value call_key(const Call *call) {
   return packed_next(call->rows, &offset);
 }
 
+const char *in_given_deletion(const Operation *operation, Place place) {
+  const Writer *w = &operation->w;
+  Json options = operation->call->options;
+  if (!option_given(options, "deletion")) return "1";
+  return format(w->task, "%lld IN (%s, %s)", option_int(options, "deletion", 0),
+                deleted_record(w, place, "deletion", false), deleted_entry(w, place, false));
+}
+
+static const char *has_row_with_key(const Writer *w, Place place) {
+  return format(w->task, "EXISTS (SELECT 1 FROM %s c WHERE %s)", place_name(w, place),
+                has_bound_key(w, place, 1));
+}
+
+void refuse_reused_keys(Operation *operation, const Table *table) {
+  Task *task = operation->task;
+  const Call *call = operation->call;
+  if (!table->trash || !call->connection->trash_cursors || option_given(call->options, "deletion"))
+    return;
+  const char *sql =
+      format(task, "SELECT %s AND %s", has_row_with_key(&operation->w, in_base(table)),
+             has_row_with_key(&operation->w, in_trash(table)));
+  for (size_t offset = 0; offset < call->rows->length && !failed(task);) {
+    Task scratch = {.db = task->db};
+    Value key = packed_next(call->rows, &offset);
+    if (query_int(&scratch, sql, key_parts(&scratch, table, key))) {
+      task_fail(&scratch, SQLITE_CONSTRAINT,
+                "%s names both a row in the table and one in its trash; pass the _deletion of the "
+                "trashed one as the option \"deletion\", or use DELETE FROM %s_trash",
+                key_label(&scratch, table, key), table->name);
+    }
+    task_merge(task, &scratch);
+  }
+}
+
 const char *seed_statement(const Writer *w, const Seed *seed, const char *via, const char *more) {
   Place place = seed->place;
   return format(w->task,

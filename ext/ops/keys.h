@@ -16,6 +16,13 @@ const char *key_label(Task *task, const Table *table, Value key);
 /* The key of a call that names one row. */
 Value call_key(const Call *call);
 
+/* The condition that c is held by the call's option `deletion`; true if there is none. */
+const char *in_given_deletion(const Operation *operation, Place place);
+
+/* For a verb that cannot be undone. Keys that a query reads from the trash may by now belong to
+ * other rows, so it refuses one that names both, unless the option `deletion` tells which. */
+void refuse_reused_keys(Operation *operation, const Table *table);
+
 /* Which rows of a place a key may name, and what to do with them. */
 typedef struct Seed {
   Place place;

@@ -33,6 +33,23 @@ static const Column *possible_successor(const Table *table) {
   return NULL;
 }
 
+/* Whether we hold values of a column that is gone: in the trash, or to link a row again. */
+static bool holds_values(Task *task, const Table *table, const char *column) {
+  Int64 links = 0;
+  for (Query q =
+           query_open(task,
+                      "SELECT r.id FROM main._tombstone_relations r,"
+                      " json_each(r.definition, '$.columns') c WHERE child = ?1 AND c.value = ?2",
+                      VALUES(int_value(table->id), text_value(column)));
+       query_next(&q);) {
+    links += storage_count_links(task, column_int(&q, 0));
+  }
+  if (links || !table->record.trash) return links != 0;
+  const char *sql =
+      format(task, "SELECT 1 FROM %s AND \"%w\" IS NOT NULL", recorded_rows(task, table), column);
+  return query_int(task, sql, NO_VALUES) != 0;
+}
+
 /* A rebuild leaves no trace of what was renamed. If a guess could lose values, we ask. */
 static void settle_columns(Task *task, Table *table, Json answers) {
   Json given = {0};
@@ -56,17 +73,13 @@ static void settle_columns(Task *task, Table *table, Json answers) {
     table->tracked_now.items[old] = column ? column->name : NULL;
     answered[old] = true;
   }
-  const Column *successor =
-      table->traced || !table->record.trash ? NULL : possible_successor(table);
+  const Column *successor = table->traced ? NULL : possible_successor(table);
   for (int i = 0; i < table->tracked.count && successor && answered; i++) {
     const char *old = table->tracked.items[i];
-    if (table->tracked_now.items[i] || answered[i]) continue;
-    const char *sql =
-        format(task, "SELECT 1 FROM %s AND \"%w\" IS NOT NULL", recorded_rows(task, table), old);
-    if (!query_int(task, sql, NO_VALUES)) continue;
+    if (table->tracked_now.items[i] || answered[i] || !holds_values(task, table, old)) continue;
     task_fail(
         task, SQLITE_ERROR,
-        "%s was rebuilt, and its trash has values for %s: was that renamed or dropped? Run "
+        "%s was rebuilt, and an undo needs its column %s: was that renamed or dropped? Run "
         "tombstone_sync('{\"columns\": {%q: {%q: %q}}}'), with the new name, or null if dropped",
         table->name, old, json_quoted(task, table->name), json_quoted(task, old),
         json_quoted(task, successor->name));

@@ -206,6 +206,15 @@ static const char *find_detail(Operation *operation, Task *scratch, Tables group
   return detail;
 }
 
+/* The refusal takes back what triggers have added, so a row that it names may not be found. */
+static const char *trigger_hint(const Operation *operation, int rank, Verb verb) {
+  for (int earlier = 0; earlier < rank && verb == VERB_RESTORE; earlier++) {
+    if (operation->touched[earlier] && !operation->quiet[earlier])
+      return " (your triggers fired as its parents came back, and may be the cause)";
+  }
+  return "";
+}
+
 static void explain_refusal(Operation *operation, int first, int end, Verb verb) {
   Task *task = operation->task;
   int rc = task->rc;
@@ -219,7 +228,7 @@ static void explain_refusal(Operation *operation, int first, int end, Verb verb)
     detail = find_detail(operation, &scratch, operation->catalog->groups[rank], verb, message);
   }
   if (detail && !failed(&scratch)) {
-    task_fail(task, rc, "%s", detail);
+    task_fail(task, rc, "%s%s", detail, trigger_hint(operation, first, verb));
   } else if (rc != SQLITE_CONSTRAINT_TRIGGER) {
     task_fail(task, rc, "cannot %s rows of %s: %s; change those rows first%s",
               verb == VERB_RESTORE ? "restore" : "delete", table, message,

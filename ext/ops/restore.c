@@ -162,9 +162,7 @@ static Seed restore_seed(const Operation *operation, Place place) {
   bool cascade = option_flag(call->options, "cascade", true);
   Seed seed = {place, is_deleted_in(w, place), MODE_RESTORE, cascade ? deletion : "0", deletion};
   if (option_given(call->options, "deletion")) {
-    Int64 wanted = option_int(call->options, "deletion", 0);
-    seed.when = format(w->task, "%s AND %lld IN (%s, %s)", seed.when, wanted, deletion,
-                       deleted_entry(w, place, false));
+    seed.when = format(w->task, "%s AND %s", seed.when, in_given_deletion(operation, place));
   } else if (!place.trash && place.table->trash && call->rows && !call->located) {
     Place trash = in_trash(place.table);
     seed.when =
@@ -223,7 +221,7 @@ static void explain_no_undo(Operation *operation, Int64 deletion) {
   const char *why = query_text(
       task,
       "SELECT CASE WHEN undone_by THEN 'entry ' || undone_by || ' has undone it already'"
-      " WHEN op <> 'delete' THEN 'it is a ' || op || ', not a deletion that can be reversed'"
+      " WHEN op <> 'delete' THEN iif(op GLOB '[aeu]*', 'it is an ', 'it is a ') || op || ', not a deletion that can be reversed'"
       " ELSE 'its rows are destroyed, or back already' END FROM main.tombstone_log WHERE id = ?1",
       VALUES(int_value(deletion)));
   task_fail(task, SQLITE_ERROR, "cannot undo %lld: %s; see tombstone_log", deletion,

@@ -6,12 +6,9 @@
 #include "ext/rules/deleted.h"
 
 const char *is_meant(const Operation *operation, Place place) {
-  const Writer *w = &operation->w;
-  const char *key = has_bound_key(w, place, FIRST_KEY_PARAMETER);
-  if (!option_given(operation->call->options, "deletion")) return key;
-  return format(w->task, "%s AND %lld IN (%s, %s)", key,
-                option_int(operation->call->options, "deletion", 0),
-                deleted_record(w, place, "deletion", false), deleted_entry(w, place, false));
+  return format(operation->task, "%s AND %s",
+                has_bound_key(&operation->w, place, FIRST_KEY_PARAMETER),
+                in_given_deletion(operation, place));
 }
 
 Values key_values(Operation *operation, const Table *table) {

@@ -80,7 +80,9 @@ static void add_stamp_columns(Setup *setup) {
                  NO_VALUES);
     added = true;
   }
-  if (added) setup_reload(setup);
+  if (!added) return;
+  setup_reload(setup);
+  if (!failed(task)) storage_prepare(setup);
 }
 
 static const Column *writable_column(Task *task, const Table *table, const char *option,
@@ -98,6 +100,29 @@ static const Column *writable_column(Task *task, const Table *table, const char 
   return failed(task) ? NULL : column;
 }
 
+static void warn_of_adoption(Setup *setup, const Table *table) {
+  Task *task = setup->task;
+  const Column *column = table->stamp.column;
+  if (column->default_sql && !table->stamp.live.type && !same_name(column->default_sql, "(NULL)")) {
+    setup_warn(
+        setup,
+        format(
+            task,
+            "the default of %s.%s does not mean live, so a row that is inserted without it is deleted from the start",
+            table->name, column->name));
+  }
+  const char *sql =
+      format(task, "SELECT count(*) AND count(*) = total(%s) FROM main.\"%w\"",
+             stamp_is_deleted(task, &table->stamp, sql_name(task, column->name)), table->name);
+  if (!query_int(task, sql, NO_VALUES)) return;
+  setup_warn(
+      setup,
+      format(
+          task,
+          "every row of %s counts as deleted; if that is wrong, set the option \"live\" to the value of %s that means not deleted",
+          table->name, column->name));
+}
+
 /* Returns the tables whose stamps were adopted just now. */
 static Names adopt_columns(Setup *setup) {
   Task *task = setup->task;
@@ -108,15 +133,7 @@ static Names adopt_columns(Setup *setup) {
         lacks_stamp(table) ? writable_column(task, table, "column", stamp_name(table)) : NULL;
     if (column) {
       table->stamp = stamp_adopt(task, &table->shape, column, table->options);
-      if (column->default_sql && !table->stamp.live.type &&
-          !same_name(column->default_sql, "(NULL)")) {
-        setup_warn(
-            setup,
-            format(
-                task,
-                "the default of %s.%s does not mean live, so a row that is inserted without it is deleted from the start",
-                table->name, column->name));
-      }
+      warn_of_adoption(setup, table);
       PUSH(task, adopted.items, adopted.count, copy_text(task, table->name));
     }
     const char *reason = table->marked ? option_text(table->options, "reason_column") : NULL;

@@ -261,7 +261,6 @@ void storage_ensure_ledgers(Setup *setup) {
                         ledger_definition(task, table)),
                  NO_VALUES);
     if (!table->trash) continue;
-    storage_widen_trash(setup, table);
     /* Rows that were trashed before the table had a stamp get one now. */
     const char *column = sql_column(task, NULL, table->stamp.column);
     query_change(task,
@@ -272,6 +271,16 @@ void storage_ensure_ledgers(Setup *setup) {
                         place_filter(&w, in_trash(table), NULL)),
                  NO_VALUES);
   }
+}
+
+static Int64 count_rows(Task *task, const char *table) {
+  if (!has_table(task, table)) return 0;
+  return query_int(task, format(task, "VALUES ((SELECT count(*) FROM main.\"%w\"))", table),
+                   NO_VALUES);
+}
+
+Int64 storage_count_links(Task *task, Int64 relation) {
+  return count_rows(task, format(task, "_tombstone_links_%lld", relation));
 }
 
 static Names tables_in_use(const Writer *w) {
@@ -297,16 +306,18 @@ void storage_drop_unused(Setup *setup) {
   for (int i = 0; i < schema->count && !setup->within_statement; i++) {
     const char *name = schema->entries[i].name;
     bool is_trash = has_prefix(name, "_tombstone_trash_");
-    if (!is_trash && !has_prefix(name, "_tombstone_ledger_") &&
-        !has_prefix(name, "_tombstone_links_")) {
-      continue;
-    }
+    bool is_links = has_prefix(name, "_tombstone_links_");
+    if (!is_trash && !is_links && !has_prefix(name, "_tombstone_ledger_")) continue;
     if (!schema_is_table(&schema->entries[i]) || names_find(used, name) >= 0) continue;
     if (!has_table(task, name)) continue;
+    Int64 rows = is_trash || is_links ? count_rows(task, name) : 0;
     /* Whatever the records say, rows in a trash table are somebody's only copy. */
-    if (is_trash &&
-        query_int(task, format(task, "VALUES ((SELECT 1 FROM main.\"%w\"))", name), NO_VALUES)) {
-      continue;
+    if (rows && is_trash) continue;
+    if (rows) {
+      setup_warn(setup, format(task,
+                               "a set_null relation is gone or changed, so restoring its parents "
+                               "will not link %lld row(s) again",
+                               rows));
     }
     query_change(task, format(task, "DROP TABLE main.\"%w\"", name), NO_VALUES);
     if (task->rc != SQLITE_LOCKED) continue;

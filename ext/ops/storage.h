@@ -7,8 +7,11 @@
 /* Checks the names that the catalog needs, and creates the work, trash and links tables. */
 void storage_prepare(Setup *setup);
 
-/* Creates the ledgers, and gives trash tables the stamp columns that were added just now. */
+/* Creates the ledgers, and stamps the trashed rows of a table that had no stamp before. */
 void storage_ensure_ledgers(Setup *setup);
+
+/* How many children the relation with this id has unlinked, and is to link again. */
+Int64 storage_count_links(Task *task, Int64 relation);
 
 void storage_drop_unused(Setup *setup);
 

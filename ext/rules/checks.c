@@ -69,12 +69,16 @@ static Check native_action_check(const Writer *w, const Relation *relation) {
   if (relation->action != ACTION_NOTHING) {
     when = format(w->task, "%s AND NOT %s", when, not_skipped(w, relation));
   }
+  /* Destroying a parent leaves a bypassed table to its own foreign key, unless it is skipped. */
+  if (relation->child->bypassed) {
+    when = format(w->task, "%s AND (w.%s OR NOT %s)", when, IS_MOVED, not_skipped(w, relation));
+  }
   const char *why =
       format(w->task,
              "is left out, but its foreign key would %s it for good; deal with that "
              "row first, or let the relation %s cascade",
              relation->native == ACTION_CASCADE ? "destroy" : "unlink", relation->name);
-  return child_check(w, relation, relation->child->bypassed ? IS_MOVED : IS_REMOVED, when, why);
+  return child_check(w, relation, IS_REMOVED, when, why);
 }
 
 static Check null_key_check(const Writer *w, const Table *table, Verb verb) {

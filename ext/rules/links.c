@@ -57,11 +57,24 @@ static const char *entries_in_work(const Writer *w, const Table *table, const ch
                 work_filter(w, in_trash(table), NULL, condition));
 }
 
+static const char *is_default_link(const Writer *w, const Relation *relation) {
+  Text row = {.task = w->task};
+  for (int i = 0; i < relation->link_count; i++) {
+    text_join(&row, ", ", "excluded.v%d AS \"%w\"", i + 1, relation->links[i].child->name);
+  }
+  return format(w->task, "SELECT %s FROM (SELECT %s) d", is_unlinked(w, relation, "d"),
+                text_of(&row));
+}
+
 static void add_record(Text *body, const Writer *w, const Relation *relation, Place child,
                        const char *parent_entry, const char *rows) {
   Text updates = {.task = w->task};
   for (int i = 1; i <= relation->link_count; i++) {
     text_add(&updates, ", v%d = excluded.v%d", i, i);
+  }
+  /* When the parent that SET DEFAULT gave it goes too, it still belongs to the first. */
+  if (default_parent_is_lost(w, relation)) {
+    text_add(&updates, " WHERE NOT (%s)", is_default_link(w, relation));
   }
   text_add(body,
            "  INSERT INTO %s(entry, %s, parent, %s, print)\n"

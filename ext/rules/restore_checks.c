@@ -159,12 +159,38 @@ const char *rowid_is_taken(const Writer *w, const Table *table) {
                 twin);
 }
 
+/* A trashed child cannot follow its parent to a new key through a generated column. */
+static void add_renumbering_checks(Checks *checks, const Writer *w, const Table *table) {
+  Task *task = w->task;
+  Place trash = in_trash(table);
+  for (int i = 0; i < table->children.count; i++) {
+    const Relation *relation = table->children.items[i];
+    bool stuck = false;
+    for (int j = 0; j < relation->link_count; j++) {
+      stuck |= relation->links[j].parent->key_position && relation->links[j].child->generated;
+    }
+    if (!stuck || !relation->child->trash) continue;
+    const char *when =
+        format(task, "w.%s AND %s AND EXISTS (SELECT 1 FROM %s p%s WHERE p._ts_entry = w.k1)",
+               IS_RETURNING, rowid_is_taken(w, table), place_name(w, trash),
+               join_child(w, relation, trash, in_trash(relation->child)));
+    const char *why =
+        format(task,
+               "another row has its key now, and rows of %s refer to it by a generated "
+               "column, so cannot follow it to a new one; change the other row's key",
+               relation->child->name);
+    PUSH(task, checks->items, checks->count,
+         restore_check(w, trash, "", when, why, format(task, "%Q", why)));
+  }
+}
+
 void add_key_check(Checks *checks, const Writer *w, const Table *table) {
   Task *task = w->task;
   Place trash = in_trash(table);
   const char *when = NULL;
   const char *why = NULL;
   if (table->shape.integer_key && can_renumber(table)) {
+    add_renumbering_checks(checks, w, table);
     when = format(task, "%s AND %s", has_flag(w, FLAG_KEEP_KEYS), rowid_is_taken(w, table));
     why = "another row has its key now; use \"on_key_conflict\": \"assign_new\", or change one key";
   } else if (!is_keyless(table)) {

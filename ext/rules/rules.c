@@ -2,6 +2,7 @@
 
 #include "ext/rules/align.h"
 #include "ext/rules/checks.h"
+#include "ext/rules/generated.h"
 #include "ext/rules/guards.h"
 #include "ext/rules/indexes.h"
 #include "ext/rules/plain.h"
@@ -71,6 +72,7 @@ static void add_table_rules(Rules *rules, const Writer *w, const Table *table) {
   }
   add_align_rules(rules, w, table);
   add_guards(rules, w, table);
+  add_regeneration(rules, w, table);
   if (table->marked) add_plain_triggers(rules, w, table);
 }
 

@@ -60,6 +60,11 @@ static const char *evaluate(const Writer *w, const Table *table, Newcomer newcom
                 values.length ? text_of(&values) : "0");
 }
 
+const char *expression_over(const Writer *w, const Table *table, const char *row, const char *stamp,
+                            const char *expression) {
+  return evaluate(w, table, (Newcomer){row, stamp, false}, expression);
+}
+
 static const char *term_of(const Writer *w, const Table *table, Newcomer newcomer,
                            const IndexTerm *term) {
   return term->column ? value_of(w, table, newcomer, term->column)
