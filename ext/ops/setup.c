@@ -82,7 +82,10 @@ static void add_stamp_columns(Setup *setup) {
   }
   if (!added) return;
   setup_reload(setup);
-  if (!failed(task)) storage_prepare(setup);
+  for (int i = 0; i < setup->catalog->present_count && !failed(task); i++) {
+    const Table *table = setup->catalog->tables.items[i];
+    if (table->trash) storage_widen_trash(setup, table);
+  }
 }
 
 static const Column *writable_column(Task *task, const Table *table, const char *option,

@@ -53,6 +53,19 @@ static bool can_name(const World *world, const Sight *sight, const Operation *op
   return true;
 }
 
+static bool names_reused_key(const World *world, const Sight *sight, const Operation *operation) {
+  for (int i = 0; i < operation->row_count; i++) {
+    int named = operation->rows[i];
+    for (int j = 0; j < world->row_count && row_in_place(&world->rows[named]); j++) {
+      if (world->rows[j].state == ROW_TRASHED &&
+          same_key(world->schema, &sight->rows[j], &sight->rows[named])) {
+        return true;
+      }
+    }
+  }
+  return false;
+}
+
 static void name_rows(Random *random, const World *world, const Sight *sight, Operation *operation,
                       int row, unsigned states) {
   bool many = operation->route == ROUTE_AGGREGATE ||
@@ -122,6 +135,7 @@ static bool generate_on_rows(Random *random, const World *world, const Sight *si
     choose_delete_options(random, world->schema, operation);
   }
   name_rows(random, world, sight, operation, row, states);
+  operation->names_reused_key = names_reused_key(world, sight, operation);
   return operation->row_count > 0 && world->deletion_count + MAX_NAMED <= MAX_DELETIONS;
 }
 

@@ -31,8 +31,9 @@ typedef struct {
   int deletion; /* Undo, and the option of restore. NONE for the default. */
   Strategy strategy;
   Switch cascade;
-  int skipped_table;    /* Or NONE. */
-  int skipped_relation; /* Or NONE. */
+  int skipped_table;     /* Or NONE. */
+  int skipped_relation;  /* Or NONE. */
+  bool names_reused_key; /* A named row in its table has the key of a trashed one. */
   bool parents;
   bool fail_on_key_conflict;
   bool dry_run;

@@ -160,7 +160,10 @@ static void carry_out(Plan *plan) {
 }
 
 static const char *objection_to_call(const Operation *operation, Strategy own, int matched) {
-  if (operation->verb == VERB_HARD_DELETE) return NULL;
+  if (operation->verb == VERB_HARD_DELETE) {
+    bool ambiguous = operation->route == ROUTE_AGGREGATE && operation->names_reused_key;
+    return ambiguous ? "a key that was read from _all names two rows" : NULL;
+  }
   if (own == STRATEGY_NONE) return "the table is not marked";
   if (matched == 0 && operation->route == ROUTE_FUNCTION) return "no live row has the key";
   return NULL;
