@@ -68,7 +68,7 @@ const char *table_declaration(Task *task, const Table *table) {
   }
   const Column *key = shape->key_count == 1 ? shape->key[0].column : NULL;
   const char *key_type = shape->key_count ? "TEXT" : "INTEGER";
-  if (key) key_type = key->affinity == AFFINITY_BLOB ? "BLOB" : affinity_types[key->affinity];
+  if (key) key_type = affinity_type_name(key->affinity);
   text_add(&columns, "_key %s HIDDEN%s", key_type,
            key ? sql_collate(task, key->collation, "BINARY") : "");
   text_add(

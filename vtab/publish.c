@@ -34,7 +34,7 @@ static void release_registration(void *pointer) {
 /* It runs while SQLite is parsing, when running SQL could pull the schema from under it. */
 static int table_connect(sqlite3 *handle, void *pointer, int argc, const char *const *argv,
                          sqlite3_vtab **result, char **error) {
-  (void)argc, (void)argv, (void)error;
+  (void)argc, (void)argv;
   const Registration *registration = pointer;
   Connection *connection = registration->published->connection;
   Catalog *catalog = connection->known.catalog;
@@ -45,6 +45,12 @@ static int table_connect(sqlite3 *handle, void *pointer, int argc, const char *c
   int rc = failed(&task) ? task.rc : host_vtab_config(handle, SQLITE_VTAB_CONSTRAINT_SUPPORT);
   if (rc == SQLITE_OK)
     rc = module_declare(handle, declaration, SQLITE_VTAB_INNOCUOUS, sizeof(VirtualTable), result);
+  if (rc == SQLITE_ERROR) {
+    const char *why =
+        format(&task, "tombstone: %s has a column with a reserved name (%s); rename it",
+               marked->name, sqlite3_errmsg(handle));
+    replace_string(&task, error, why);
+  }
   task_end(&task);
   if (rc != SQLITE_OK) return rc;
   catalog->references++;

@@ -44,11 +44,22 @@ static bool breaks_strict(const Connection *connection, const Catalog *catalog, 
   return !column || !serves_foreign_key(table, column, access.action == SQLITE_UPDATE);
 }
 
-/* The table, if the access to it is to be denied. */
+static const Table *owner_of_named_trash(const Catalog *catalog, const char *name) {
+  for (int i = 0; i < catalog->tables.count; i++) {
+    const Table *table = catalog->tables.items[i];
+    if (table->trash_shared && same_name(table->trash, name)) return table;
+  }
+  return NULL;
+}
+
+/* The table, if the access to it or to its trash is to be denied. */
 static const Table *denied_table(const Connection *connection, Known known, Access access) {
   const Catalog *catalog = known.catalog;
-  const Table *table = catalog && !catalog->suspended ? catalog_find(catalog, access.table) : NULL;
-  if (!table || !table->marked) return NULL;
+  if (!catalog || catalog->suspended) return NULL;
+  const Table *table = catalog_find(catalog, access.table);
+  if (!table && (access.action == SQLITE_DROP_TABLE || access.action == SQLITE_ALTER_TABLE))
+    return owner_of_named_trash(catalog, access.table);
+  if (!table || !table->marked || access.action == SQLITE_ALTER_TABLE) return NULL;
   if (access.action == SQLITE_READ || access.action == SQLITE_UPDATE) {
     return breaks_strict(connection, catalog, table, access) ? table : NULL;
   }
@@ -78,11 +89,17 @@ static int deny(Connection *connection, const char *message) {
   return SQLITE_DENY;
 }
 
-static int deny_access(Connection *connection, const Table *table, int action) {
+static int deny_access(Connection *connection, const Table *table, Access access) {
+  int action = access.action;
   Task task = {.db = &connection->db};
   const char *name = table->name;
   const char *why = delete_refusal(&task, table);
-  if (action == SQLITE_DROP_TABLE) {
+  if (!same_name(access.table, name)) {
+    why = format(
+        &task,
+        "%s is the trash table of %s; empty it through %s_trash, and change the option \"trash_table\"",
+        table->trash, name, name);
+  } else if (action == SQLITE_DROP_TABLE) {
     why = format(&task,
                  "DROP TABLE would destroy the rows of %s; run tombstone_disable(%Q) first, or "
                  "tombstone_suspend() for a migration",
@@ -140,12 +157,16 @@ int authorize(void *pointer, int action, const char *first, const char *second,
   }
   follow_statement(connection, action, first, second, trigger);
   if (action != SQLITE_READ && action != SQLITE_UPDATE && action != SQLITE_DELETE &&
-      action != SQLITE_DROP_TABLE) {
+      action != SQLITE_DROP_TABLE && action != SQLITE_ALTER_TABLE) {
     return SQLITE_OK;
+  }
+  if (action == SQLITE_ALTER_TABLE) {
+    database = first;
+    first = second;
   }
   /* For count(*), SQLite names the database only if the statement does. */
   if (database ? !same_name(database, "main") : connection->shadowed) return SQLITE_OK;
   Access access = {action, first, second, trigger};
   const Table *table = judge(connection, access);
-  return table ? deny_access(connection, table, action) : SQLITE_OK;
+  return table ? deny_access(connection, table, access) : SQLITE_OK;
 }

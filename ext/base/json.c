@@ -15,9 +15,10 @@ static JsonType type_named(const char *name) {
   return JSON_NULL;
 }
 
+/* In SQLite 3.40, json_valid says no when an allocation fails, so it is asked twice. */
 bool json_is(Task *task, const char *text, JsonType type) {
-  return type == type_named(query_text(task, "SELECT json_type(?1) WHERE json_valid(?1)",
-                                       VALUES(text_value(text))));
+  const char *sql = "SELECT json_type(?1) WHERE json_valid(?1) OR json_valid(?1 || '')";
+  return type == type_named(query_text(task, sql, VALUES(text_value(text))));
 }
 
 Json json_read(Task *task, const char *text, JsonType type, const char *what) {

@@ -10,6 +10,10 @@ typedef enum Affinity { AFFINITY_BLOB, AFFINITY_TEXT, AFFINITY_NUMERIC, AFFINITY
 /* A declared type that gives each, which for BLOB is none. */
 extern const char *const affinity_types[];
 
+static inline const char *affinity_type_name(Affinity affinity) {
+  return affinity == AFFINITY_BLOB ? "BLOB" : affinity_types[affinity];
+}
+
 /* What the rowid answers to, unless a column has the name. */
 enum { ROWID_NAME_COUNT = 3 };
 extern const char *const rowid_names[ROWID_NAME_COUNT];

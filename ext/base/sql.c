@@ -27,6 +27,20 @@ const char *sql_with_affinity(Task *task, const char *expression, Affinity affin
                 affinity == AFFINITY_REAL ? "REAL" : "NUMERIC", e);
 }
 
+const char *sql_as_stored(Task *task, const char *expression, Affinity affinity) {
+  if (affinity != AFFINITY_NUMERIC) return sql_with_affinity(task, expression, affinity);
+  const char *e = expression;
+  return format(task, "CASE WHEN CAST(%s AS INTEGER) = %s THEN CAST(%s AS INTEGER) ELSE %s END", e,
+                e, e, sql_with_affinity(task, e, affinity));
+}
+
+/* Only a column or a CAST has an affinity, and a CAST would change the value. A compound subquery
+ * takes the affinity of one of its ends, and the value of its first row. */
+const char *sql_comparing_as(Task *task, const char *expression, Affinity affinity) {
+  const char *end = format(task, "SELECT CAST(NULL AS %s) WHERE 0", affinity_type_name(affinity));
+  return format(task, "(%s UNION ALL SELECT %s UNION ALL %s)", end, expression, end);
+}
+
 const char *sql_collate(Task *task, const char *wanted, const char *otherwise) {
   return same_name(wanted, otherwise) ? "" : format(task, " COLLATE \"%w\"", wanted);
 }

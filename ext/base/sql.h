@@ -17,6 +17,12 @@ const char *sql_literal(Task *task, Value value, Affinity affinity);
 /* The value of `expression` with the affinity applied. CAST alone would turn 'abc' into 0. */
 const char *sql_with_affinity(Task *task, const char *expression, Affinity affinity);
 
+/* The same, down to turning 3.0 into 3, for a value that is to be shown as a column holds it. */
+const char *sql_as_stored(Task *task, const char *expression, Affinity affinity);
+
+/* The value unchanged, as an expression that compares as a column of that affinity does. */
+const char *sql_comparing_as(Task *task, const char *expression, Affinity affinity);
+
 /* " COLLATE name", or "" if `wanted` is what would be used anyway. */
 const char *sql_collate(Task *task, const char *wanted, const char *otherwise);
 

@@ -104,6 +104,7 @@ static const char *opposite_word(Task *task, Value live) {
       "SELECT CASE ?1 WHEN lower(?1) THEN word WHEN upper(?1) THEN upper(word)"
       " ELSE upper(substr(word, 1, 1)) || substr(word, 2) END FROM (SELECT CASE lower(?1)"
       " WHEN 'f' THEN 't' WHEN 'false' THEN 'true' WHEN 'n' THEN 'y' WHEN 'no' THEN 'yes'"
+      " WHEN 't' THEN 'f' WHEN 'true' THEN 'false' WHEN 'y' THEN 'n' WHEN 'yes' THEN 'no'"
       " END AS word)",
       VALUES(live));
 }
@@ -113,7 +114,8 @@ static const char *detect_word(Task *task, const Shape *shape, const Stamp *stam
   Value found =
       query_value(task,
                   format(task,
-                         "SELECT v FROM %s WHERE (v IN (1, '1') OR " LOOKS_SET ") AND %s"
+                         "SELECT v FROM %s WHERE (v IN (1, '1') OR v GLOB '[A-Za-z]*'"
+                         ") AND %s"
                          " GROUP BY v ORDER BY count(*) DESC, v",
                          values_of(task, shape, stamp->column), stamp_is_deleted(task, stamp, "v")),
                   NO_VALUES);

@@ -179,7 +179,6 @@ static bool destroy_rows(Operation *operation) {
   operation->flags |= FLAG_CASCADE;
   read_skip(operation);
   Returned returned = returned_begin(operation, table);
-  refuse_reused_keys(operation, table);
   operation_admit_guest(operation, table);
   operation_open(operation, "hard_delete", table, strategy_names[STRATEGY_PERMANENT]);
   /* A key that the table has names that row alone, however often it is given. */
@@ -192,6 +191,7 @@ static bool destroy_rows(Operation *operation) {
     seeds[i].when = in_given_deletion(operation, seeds[i].place);
   }
   seed_rows(operation, seeds, place_count(table), operation->call->single ? no_row : NULL);
+  refuse_reused_keys(operation, table, true);
   operation_plan(operation, VERB_REMOVE);
   return delete_planned(operation, table, false, true, &returned);
 }

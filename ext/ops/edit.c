@@ -3,7 +3,7 @@
 #include "ext/rules/joins.h"
 
 static const char *new_value(const Writer *w, const Column *column, int parameter) {
-  return sql_with_affinity(w->task, format(w->task, "?%d", parameter), column->affinity);
+  return sql_as_stored(w->task, format(w->task, "?%d", parameter), column->affinity);
 }
 
 /* Whether the edit changes a column of the relation, or "" if it cannot. */

@@ -69,26 +69,31 @@ const char *in_given_deletion(const Operation *operation, Place place) {
                 deleted_record(w, place, "deletion", false), deleted_entry(w, place, false));
 }
 
-static const char *has_row_with_key(const Writer *w, Place place) {
-  return format(w->task, "EXISTS (SELECT 1 FROM %s c WHERE %s)", place_name(w, place),
-                has_bound_key(w, place, 1));
+static const char *count_with_key(const Writer *w, Place place, const char *condition) {
+  return format(w->task, "(SELECT count(*) FROM %s c WHERE %s AND %s)", place_name(w, place),
+                has_bound_key(w, place, FIRST_KEY_PARAMETER), condition);
 }
 
-void refuse_reused_keys(Operation *operation, const Table *table) {
+void refuse_reused_keys(Operation *operation, const Table *table, bool seeded) {
   Task *task = operation->task;
+  const Writer *w = &operation->w;
   const Call *call = operation->call;
   if (!table->trash || !call->connection->trash_cursors || option_given(call->options, "deletion"))
     return;
-  const char *sql =
-      format(task, "SELECT %s AND %s", has_row_with_key(&operation->w, in_base(table)),
-             has_row_with_key(&operation->w, in_trash(table)));
+  Place trash = in_trash(table);
+  const char *left_out = format(task, "NOT %s", in_work(w, trash, "c", NULL));
+  const char *sql = seeded ? format(task, "SELECT %s", count_with_key(w, trash, left_out))
+                           : format(task, "SELECT %s + %s > 1", count_with_key(w, trash, "1"),
+                                    count_with_key(w, in_base(table), "1"));
+  Operation each = *operation;
   for (size_t offset = 0; offset < call->rows->length && !failed(task);) {
     Task scratch = {.db = task->db};
+    each.task = &scratch;
     Value key = packed_next(call->rows, &offset);
-    if (query_int(&scratch, sql, key_parts(&scratch, table, key))) {
+    if (query_int(&scratch, sql, operation_values(&each, key_parts(&scratch, table, key)))) {
       task_fail(&scratch, SQLITE_CONSTRAINT,
-                "%s names both a row in the table and one in its trash; pass the _deletion of the "
-                "trashed one as the option \"deletion\", or use DELETE FROM %s_trash",
+                "%s names a row in the trash and another besides; pass the _deletion of the one "
+                "that you mean as the option \"deletion\", or use DELETE FROM %s_trash",
                 key_label(&scratch, table, key), table->name);
     }
     task_merge(task, &scratch);

@@ -19,9 +19,10 @@ Value call_key(const Call *call);
 /* The condition that c is held by the call's option `deletion`; true if there is none. */
 const char *in_given_deletion(const Operation *operation, Place place);
 
-/* For a verb that cannot be undone. Keys that a query reads from the trash may by now belong to
- * other rows, so it refuses one that names both, unless the option `deletion` tells which. */
-void refuse_reused_keys(Operation *operation, const Table *table);
+/* For a verb that cannot be undone. A key that a query reads from the trash may belong to other
+ * rows too, so it refuses such a key unless the option `deletion` tells which row is meant. If the
+ * rows are `seeded`, a key that was given for each of its rows will do. */
+void refuse_reused_keys(Operation *operation, const Table *table, bool seeded);
 
 /* Which rows of a place a key may name, and what to do with them. */
 typedef struct Seed {

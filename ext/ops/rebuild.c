@@ -5,6 +5,7 @@
 #include "ext/base/tokens.h"
 
 #define OLD_TABLE "_tombstone_rebuilt"
+#define LATCH "_tombstone_latch"
 
 void drop_object(Task *task, const char *type, const char *name) {
   query_change(task, format(task, "DROP %s main.\"%w\"", type, name), NO_VALUES);
@@ -29,6 +30,13 @@ void create_in_main(Task *task, const char *sql) {
   query_change(task, format(task, "%.*smain.%s", (int)(name - sql), sql, name), NO_VALUES);
 }
 
+static bool has_foreign_children(const Table *table) {
+  for (int i = 0; i < table->children.count; i++) {
+    if (table->children.items[i]->key) return true;
+  }
+  return false;
+}
+
 static void check_safety(Setup *setup, const Table *table) {
   Task *task = setup->task;
   if (query_int(
@@ -39,8 +47,7 @@ static void check_safety(Setup *setup, const Table *table) {
               "%s must be rebuilt, which would lose its TEMP triggers; drop them first",
               table->name);
   }
-  for (int i = 0; i < table->children.count && host_foreign_keys(task->db->handle); i++) {
-    if (!table->children.items[i]->key || failed(task)) continue;
+  if (!failed(task) && has_foreign_children(table) && host_foreign_keys(task->db->handle)) {
     setup->wants_foreign_keys_off = true;
     task_fail(
         task, SQLITE_ERROR,
@@ -48,6 +55,24 @@ static void check_safety(Setup *setup, const Table *table) {
         "transaction with foreign keys on; commit first, or run PRAGMA foreign_keys = OFF before BEGIN",
         table->name);
   }
+}
+
+/* A script may be run with foreign keys on, by a shell that goes on after an error. Then the
+ * rebuild would cascade. So it first makes a table of the name that the rename needs, and only
+ * without enforcement can it drop that again. */
+static void add_latch(Task *task) {
+  static const char *const statements[] = {
+      "CREATE TABLE main." OLD_TABLE "(_tombstone_id INTEGER PRIMARY KEY)",
+      "CREATE TABLE main." LATCH "(id REFERENCES " OLD_TABLE
+      " ON DELETE SET NULL CONSTRAINT\n"
+      "  \"tombstone: a table must be rebuilt; run PRAGMA foreign_keys = OFF first, before BEGIN\"\n"
+      "  CHECK (id IS NOT NULL))",
+      "INSERT INTO main." OLD_TABLE " VALUES (1)", "INSERT INTO main." LATCH " VALUES (1)"};
+  for (int i = 0; i < COUNT_OF(statements); i++) {
+    query_change(task, statements[i], NO_VALUES);
+  }
+  drop_object(task, "TABLE", OLD_TABLE);
+  drop_object(task, "TABLE", LATCH);
 }
 
 /* The legacy kind of rename leaves views, other tables' triggers and foreign keys as they are, so
@@ -80,7 +105,11 @@ static void copy_rows(Task *task, const Table *table) {
                NO_VALUES);
   if (!shape->autoincrement) return;
   Values name = VALUES(text_value(table->name));
-  query_change(task, "DELETE FROM main.sqlite_sequence WHERE name = ?1", name);
+  query_change(
+      task,
+      "DELETE FROM main.sqlite_sequence WHERE name = ?1 AND EXISTS (SELECT 1 FROM main.sqlite_sequence WHERE name = '" OLD_TABLE
+      "')",
+      name);
   query_change(task, "UPDATE main.sqlite_sequence SET name = ?1 WHERE name = '" OLD_TABLE "'",
                name);
 }
@@ -98,6 +127,7 @@ void rebuild_table(Setup *setup, const Table *table, const char *sql) {
     const char *definition = column_text(&q, 0);
     PUSH(task, dependents.items, dependents.count, definition);
   }
+  if (task->db->script && has_foreign_children(table)) add_latch(task);
   rename_away(task, table);
   create_in_main(task, sql);
   copy_rows(task, table);

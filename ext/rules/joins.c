@@ -136,11 +136,10 @@ const char *lacks_parent(const Writer *w, const Relation *relation) {
 const char *left_child_behind(const Writer *w, const Relation *relation) {
   Place trash = in_trash(relation->parent);
   return format(w->task,
-                "%s AND p._ts_moved = (SELECT min(q._ts_moved) FROM %s q WHERE %s"
-                " AND q._ts_moved > coalesce(%s, 0))",
-                lacks_parent(w, relation), place_name(w, trash),
-                parent_by_key(w, relation, trash, "q", "c"),
-                ledger_value(w, relation->child, "c", "since"));
+                "%s AND p._ts_moved = (SELECT coalesce(min(CASE WHEN q._ts_moved > coalesce(%s, 0)"
+                " THEN q._ts_moved END), max(q._ts_moved)) FROM %s q WHERE %s)",
+                lacks_parent(w, relation), ledger_value(w, relation->child, "c", "since"),
+                place_name(w, trash), parent_by_key(w, relation, trash, "q", "c"));
 }
 
 const char *is_dangling(const Writer *w, const Table *table) {

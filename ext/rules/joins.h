@@ -48,7 +48,7 @@ const char *lacks_parent(const Writer *w, const Relation *relation);
 
 /* Where no foreign key is enforced, a parent can go to the trash and leave c behind, deleted in
  * place. This is the condition that p, a row of the trash with c's key, is that parent: the first
- * to go there after c was deleted. */
+ * to go there after c was deleted, or else the last. */
 const char *left_child_behind(const Writer *w, const Relation *relation);
 
 /* Whether c, with its work row w, lacks a parent of any relation. */

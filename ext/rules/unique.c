@@ -1,19 +1,13 @@
 #include "ext/rules/unique.h"
 
 #include "ext/rules/checks.h"
+#include "ext/rules/newcomer.h"
 
 /* The constraints of a table are its unique indexes and then, as NULL, its rowid. */
 typedef struct Uniques {
   const Index **items;
   int count;
 } Uniques;
-
-/* The row that wants in. */
-typedef struct Newcomer {
-  const char *row;
-  const char *stamp; /* what its tombstone column will hold, or NULL if what it does */
-  bool written;      /* by the user, so REPLACE may put a default in the place of NULL */
-} Newcomer;
 
 static Uniques uniques_of(Task *task, const Table *table) {
   Uniques uniques = {0};
@@ -27,48 +21,22 @@ static Uniques uniques_of(Task *task, const Table *table) {
   return uniques;
 }
 
+static bool is_in_unique(Task *task, const Shape *shape, const Column *column) {
+  for (int i = 0; i < shape->index_count; i++) {
+    if (shape->indexes[i].unique && index_mentions(task, &shape->indexes[i], column)) return true;
+  }
+  return column->key_position != 0;
+}
+
 static bool is_key(const Table *table, const Index *index) {
   if (index) return index->origin == INDEX_PRIMARY_KEY;
   return table->shape.integer_key || is_keyless(table);
 }
 
-static const char *value_of(const Writer *w, const Table *table, Newcomer newcomer,
-                            const Column *column) {
-  if (newcomer.stamp && column == table->stamp.column) return newcomer.stamp;
-  const char *value = sql_column(w->task, newcomer.row, column);
-  if (newcomer.written && table->shape.integer_key && column->key_position) {
-    /* A BEFORE trigger sees -1 for a key that SQLite is yet to choose. */
-    return format(w->task, "iif(%s = -1, (SELECT coalesce(max(\"%w\"), 0) + 1 FROM %s), %s)", value,
-                  column->name, place_name(w, in_base(table)), value);
-  }
-  if (!newcomer.written || !column->not_null || !column->default_sql) return value;
-  return format(w->task, "coalesce(%s, %s)", value,
-                sql_with_affinity(w->task, column->default_sql, column->affinity));
-}
-
-/* An index's expression, over the newcomer. */
-static const char *evaluate(const Writer *w, const Table *table, Newcomer newcomer,
-                            const char *expression) {
-  Text values = {.task = w->task};
-  for (int i = 0; i < table->shape.column_count; i++) {
-    const Column *column = &table->shape.columns[i];
-    if (!expression_mentions(w->task, expression, column)) continue;
-    text_join(&values, ", ", "%s%s AS \"%w\"", value_of(w, table, newcomer, column),
-              sql_collate(w->task, column->collation, "BINARY"), column->name);
-  }
-  return format(w->task, "(SELECT %s FROM (SELECT %s))", expression,
-                values.length ? text_of(&values) : "0");
-}
-
-const char *expression_over(const Writer *w, const Table *table, const char *row, const char *stamp,
-                            const char *expression) {
-  return evaluate(w, table, (Newcomer){row, stamp, false}, expression);
-}
-
 static const char *term_of(const Writer *w, const Table *table, Newcomer newcomer,
                            const IndexTerm *term) {
-  return term->column ? value_of(w, table, newcomer, term->column)
-                      : evaluate(w, table, newcomer, term->expression);
+  return term->column ? newcomer_value(w, table, newcomer, term->column)
+                      : newcomer_expression(w, table, newcomer, term->expression);
 }
 
 /* "table o WHERE ..." for the rows that the newcomer conflicts with. */
@@ -89,7 +57,8 @@ static const char *rivals(const Writer *w, const Table *table, Newcomer newcomer
               sql_collate(w->task, term->collation, term->column ? term->column->collation : NULL));
   }
   if (index && index->where) {
-    text_add(&terms, " AND (%s) AND %s", index->where, evaluate(w, table, newcomer, index->where));
+    text_add(&terms, " AND (%s) AND %s", index->where,
+             newcomer_expression(w, table, newcomer, index->where));
   }
   return format(w->task, "%s o WHERE %s", place_name(w, base), text_of(&terms));
 }
@@ -128,6 +97,23 @@ static const char *protected_rivals(const Writer *w, const Table *table, const I
                 condition);
 }
 
+/* Before an UPDATE, SQLite works out new.generated from just the columns that triggers mention. */
+static void write_formula_sources(Text *body, const Writer *w, const Table *table) {
+  const Shape *shape = &table->shape;
+  Columns generated = generated_columns(w->task, shape);
+  bool *used = task_alloc(w->task, (size_t)shape->column_count, sizeof(bool));
+  if (!used) return;
+  for (int i = 0; i < generated.count; i++) {
+    used[generated.items[i] - shape->columns] = is_in_unique(w->task, shape, generated.items[i]);
+  }
+  mark_sources(w->task, shape, generated, used);
+  Text sources = {.task = w->task};
+  for (int i = 0; i < shape->column_count; i++) {
+    if (used[i]) text_join(&sources, ", ", "%s", sql_column(w->task, "new", &shape->columns[i]));
+  }
+  if (sources.length) text_add(body, "  SELECT %s;\n", text_of(&sources));
+}
+
 static void add_replace_guard(Rules *rules, const Writer *w, const Table *table, const char *event,
                               bool updating) {
   Task *task = w->task;
@@ -147,6 +133,7 @@ static void add_replace_guard(Rules *rules, const Writer *w, const Table *table,
              print_of(w, table, (Newcomer){"new", NULL, true}, uniques.items[i]), deleted_row,
              rows);
   }
+  if (updating && body.length) write_formula_sources(&body, w, table);
   add_trigger(rules, w, updating ? "updating" : "inserting", table,
               table_event(w, format(task, "BEFORE %s", event), in_base(table)), text_of(&when),
               &body);
@@ -192,10 +179,7 @@ void mark_unique_columns(Task *task, const Table *table, bool *columns) {
   bool all = false;
   for (int i = 0; i < shape->column_count; i++) {
     const Column *column = &shape->columns[i];
-    bool used = column->key_position != 0;
-    for (int j = 0; j < shape->index_count && !used; j++) {
-      used = shape->indexes[j].unique && index_mentions(task, &shape->indexes[j], column);
-    }
+    bool used = is_in_unique(task, shape, column);
     columns[i] |= used;
     all |= used && column->generated;
   }

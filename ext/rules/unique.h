@@ -12,11 +12,6 @@ bool can_clash(Task *task, Place place);
 const char *clash_view_name(const Writer *w, Place place);
 void add_clash_view(Rules *rules, const Writer *w, Place place);
 
-/* The value of an expression from the table's definition for `row`, with `stamp` in the place of
- * its tombstone unless that is NULL. Only stored rules may hold it. */
-const char *expression_over(const Writer *w, const Table *table, const char *row, const char *stamp,
-                            const char *expression);
-
 /* The identity of a trash row, with the collations under which it is unique. */
 const char *identity_index_terms(const Writer *w, const Table *table, const char *row);
 

@@ -56,8 +56,8 @@ static bool can_name(const World *world, const Sight *sight, const Operation *op
 static bool names_reused_key(const World *world, const Sight *sight, const Operation *operation) {
   for (int i = 0; i < operation->row_count; i++) {
     int named = operation->rows[i];
-    for (int j = 0; j < world->row_count && row_in_place(&world->rows[named]); j++) {
-      if (world->rows[j].state == ROW_TRASHED &&
+    for (int j = 0; j < world->row_count; j++) {
+      if (j != named && world->rows[j].state == ROW_TRASHED &&
           same_key(world->schema, &sight->rows[j], &sight->rows[named])) {
         return true;
       }

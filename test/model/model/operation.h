@@ -33,7 +33,7 @@ typedef struct {
   Switch cascade;
   int skipped_table;     /* Or NONE. */
   int skipped_relation;  /* Or NONE. */
-  bool names_reused_key; /* A named row in its table has the key of a trashed one. */
+  bool names_reused_key; /* A named row shares its key with a trashed one. */
   bool parents;
   bool fail_on_key_conflict;
   bool dry_run;

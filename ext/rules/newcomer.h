@@ -1,0 +1,32 @@
+/* What a row will hold once it is in its table, and what the table's own expressions make of that.
+ * Only stored rules may hold such SQL, so that it runs with the schema's rights. */
+#ifndef TOMBSTONE_RULES_NEWCOMER_H
+#define TOMBSTONE_RULES_NEWCOMER_H
+
+#include "ext/rules/rows.h"
+
+typedef struct Newcomer {
+  const char *row;
+  const char *stamp; /* what its tombstone column will hold, or NULL if what it does */
+  bool written;      /* by the user, so REPLACE may put a default in the place of NULL */
+} Newcomer;
+
+const char *newcomer_value(const Writer *w, const Table *table, Newcomer newcomer,
+                           const Column *column);
+
+/* `expression` is that of an index or a generated column. */
+const char *newcomer_expression(const Writer *w, const Table *table, Newcomer newcomer,
+                                const char *expression);
+
+typedef struct Columns {
+  const Column **items;
+  int count;
+} Columns;
+
+/* Each comes after those that it is made from. */
+Columns generated_columns(Task *task, const Shape *shape);
+
+/* For each of `generated` that is marked, marks what it is made from. There is a flag a column. */
+void mark_sources(Task *task, const Shape *shape, Columns generated, bool *marks);
+
+#endif
