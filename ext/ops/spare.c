@@ -3,6 +3,7 @@
 #include "ext/base/query.h"
 #include "ext/rules/closure.h"
 #include "ext/rules/deleted.h"
+#include "ext/rules/unlink.h"
 
 #define IS_KEPT "mode = 8"
 

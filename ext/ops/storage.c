@@ -153,6 +153,12 @@ void storage_widen_trash(Setup *setup, const Table *table) {
   }
 }
 
+const char *storage_recorded_rows(Task *task, const Table *table) {
+  const char *trash = table->record.trash;
+  return format(task, "main.\"%w\" WHERE %s", trash,
+                name_is_internal(trash) ? "1" : format(task, "_table = %Q", table->record.name));
+}
+
 static bool old_trash_has_rows(Task *task, const Table *table) {
   const char *old = table->record.trash;
   if (!old || !has_table(task, old)) return false;

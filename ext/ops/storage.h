@@ -10,6 +10,9 @@ void storage_prepare(Setup *setup);
 /* Creates the ledgers, and stamps the trashed rows of a table that had no stamp before. */
 void storage_ensure_ledgers(Setup *setup);
 
+/* "trash WHERE ..." for the trashed rows of a table, by the names in its record. */
+const char *storage_recorded_rows(Task *task, const Table *table);
+
 /* How many children the relation with this id has unlinked, and is to link again. */
 Int64 storage_count_links(Task *task, Int64 relation);
 

@@ -2,6 +2,7 @@
 
 #include "ext/rules/links.h"
 #include "ext/rules/turn.h"
+#include "ext/rules/unlink.h"
 
 static bool has_links(const Table *table) {
   for (int i = 0; i < table->parents.count; i++) {

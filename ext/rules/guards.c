@@ -4,6 +4,7 @@
 #include "ext/rules/steps.h"
 #include "ext/rules/turn.h"
 #include "ext/rules/unique.h"
+#include "ext/rules/unlink.h"
 #include "ext/rules/watch.h"
 
 const char *delete_refusal(Task *task, const Table *table) {

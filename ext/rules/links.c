@@ -1,6 +1,7 @@
 #include "ext/rules/links.h"
 
 #include "ext/rules/turn.h"
+#include "ext/rules/unlink.h"
 
 const char *links_name(const Writer *w, const Relation *relation) {
   return format(w->task, "%s_tombstone_links_%d", w->schema, relation->id);

@@ -3,6 +3,7 @@
 #include "ext/rules/closure.h"
 #include "ext/rules/links.h"
 #include "ext/rules/turn.h"
+#include "ext/rules/unlink.h"
 #include "ext/rules/watch.h"
 
 bool removes_one_by_one(const Table *table) {

@@ -1,0 +1,11 @@
+/* Which columns of a rebuilt table were renamed. A rebuild leaves no trace of that. */
+#ifndef TOMBSTONE_OPS_RENAMES_H
+#define TOMBSTONE_OPS_RENAMES_H
+
+#include "ext/catalog/catalog.h"
+
+/* Corrects `tracked_now` by the user's `answers`. Fails with the question if a guess could lose
+ * values. */
+void settle_columns(Task *task, Table *table, Json answers);
+
+#endif
