@@ -197,16 +197,19 @@ Stamp stamp_adopt(Task *task, const Shape *shape, const Column *column, Json opt
   return stamp;
 }
 
-Value stamp_unknown_live(Task *task, const Shape *shape, const Stamp *stamp) {
+const char *stamp_unknown_live_query(Task *task, const Shape *shape, const Stamp *stamp) {
   const Column *column = stamp->column;
   const char *live = sql_literal(task, live_default(task, column), column->affinity);
-  const char *sql = format(
-      task,
-      "SELECT v FROM (SELECT %s AS v UNION ALL SELECT +\"%w\" FROM main.\"%w\" WHERE %s)"
-      " WHERE %s AND %s",
-      live, column->name, shape->name, stamp_is_deleted(task, stamp, sql_name(task, column->name)),
-      LOOKS_LIVE, stamp_is_deleted(task, stamp, "v"));
-  return query_value(task, sql, NO_VALUES);
+  return format(task,
+                "SELECT v FROM (SELECT %s AS v UNION ALL SELECT +\"%w\" FROM main.\"%w\" WHERE %s)"
+                " WHERE %s AND %s",
+                live, column->name, shape->name,
+                stamp_is_deleted(task, stamp, sql_name(task, column->name)), LOOKS_LIVE,
+                stamp_is_deleted(task, stamp, "v"));
+}
+
+Value stamp_unknown_live(Task *task, const Shape *shape, const Stamp *stamp) {
+  return query_value(task, stamp_unknown_live_query(task, shape, stamp), NO_VALUES);
 }
 
 bool stamp_is_outdated(Task *task, const Shape *shape, const Stamp *stamp) {

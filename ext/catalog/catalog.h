@@ -75,6 +75,7 @@ struct Table {
   bool marked;
   bool missing;      /* there is no such table any more */
   bool traced;       /* our name trigger is on it, so `tracked_now` is certain */
+  bool stamp_let_go; /* the user has said that its tombstone column was dropped */
   bool bypassed;     /* by the database default */
   const char *drift; /* why it needs tombstone_sync(), or NULL */
 

@@ -36,6 +36,7 @@ Stamp stamp_adopt(Task *task, const Shape *shape, const Column *column, Json opt
 
 /* A value of the column, or its default, that commonly means "live" but counts as deleted here. */
 Value stamp_unknown_live(Task *task, const Shape *shape, const Stamp *stamp);
+const char *stamp_unknown_live_query(Task *task, const Shape *shape, const Stamp *stamp);
 
 /* Whether the column has a way of saying "live" that the stamp does not know. */
 bool stamp_is_outdated(Task *task, const Shape *shape, const Stamp *stamp);

@@ -3,7 +3,7 @@
 #include "ext/base/tokens.h"
 #include "ext/catalog/options.h"
 #include "ext/ops/doctor.h"
-#include "ext/ops/setup.h"
+#include "ext/ops/script.h"
 #include "ext/ops/unique_live.h"
 #include "ext/rules/deleted.h"
 
@@ -11,6 +11,7 @@ typedef struct Enable {
   const char *table; /* or NULL for all */
   Json options;
   Text *script; /* if set, the change is recorded here and not kept */
+  Text *assumptions;
   const char *result;
 } Enable;
 
@@ -60,6 +61,7 @@ static void reconsider_stamp(Setup *setup, Table *table, Json options) {
   }
   for (int trash = 0; trash < place_count(table) && new_column; trash++) {
     const char *sql = format(task, "SELECT 1 FROM %s", deleted_rows(&w, (Place){table, trash}));
+    script_assume_none(setup, sql, format(task, "%s has deleted rows here", table->name));
     if (!query_int(task, sql, NO_VALUES)) continue;
     task_fail(
         task, SQLITE_ERROR,
@@ -76,6 +78,7 @@ static void reconsider_stamp(Setup *setup, Table *table, Json options) {
 
 static void mark(Setup *setup, Table *table, Json options) {
   Task *task = setup->task;
+  script_assume_same_columns(setup, table);
   if (has_stamp(table)) reconsider_stamp(setup, table, options);
   table->marked = true;
   table->options_json = options_merge(task, table->options, options, table_options);
@@ -126,6 +129,7 @@ static const char *describe(Task *task, const Table *table) {
 static bool enable_tables(Setup *setup, void *argument) {
   Task *task = setup->task;
   Enable *enable = argument;
+  script_assume_same_setup(setup);
   if (!setup_begin(setup)) return false;
   Names chosen = choose_tables(setup, enable);
   for (int i = 0; i < chosen.count && !failed(task); i++) {
@@ -149,6 +153,8 @@ static bool enable_tables(Setup *setup, void *argument) {
 /* The first attempt may stop, to be run again with foreign keys off. */
 static bool enable_recorded(Setup *setup, void *argument) {
   Text *script = ((Enable *)argument)->script;
+  setup->assumptions = ((Enable *)argument)->assumptions;
+  *setup->assumptions = (Text){.task = script->task};
   bool keep = enable_tables(setup, argument);
   if (setup->wants_foreign_keys_off) *script = (Text){.task = script->task};
   return keep;
@@ -178,10 +184,13 @@ const char *setup_enable_all(Task *task, Connection *connection, const char *opt
 const char *setup_ddl(Task *task, Connection *connection, const char *table, const char *options) {
   Task memory = {.db = task->db};
   Text script = {.task = &memory};
+  Text assumptions = {.task = &memory};
   task->db->script = &script;
-  run(task, connection, (Enable){.table = table, .script = &script}, options, table_options);
+  run(task, connection, (Enable){.table = table, .script = &script, .assumptions = &assumptions},
+      options, table_options);
   task->db->script = NULL;
-  const char *sql = copy_text(task, text_of(&script));
+  const char *sql =
+      format(task, "%s%s", script.length ? text_of(&assumptions) : "", text_of(&script));
   task_merge(task, &memory);
   return sql;
 }

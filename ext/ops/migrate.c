@@ -180,16 +180,14 @@ static bool renew_stamp(Setup *setup, Table *table) {
  * whether the live value is new. */
 static bool migrate_options(Setup *setup, Table *table) {
   Task *task = setup->task;
-  bool had_stamp =
-      json_is(task, table->record.stamp, JSON_OBJECT) &&
-      option_given(json_read(task, table->record.stamp, JSON_OBJECT, "stamp"), "column");
+  const char *old_stamp = recorded_stamp_column(task, table);
   store_read_stamp(task, table);
-  if (had_stamp && !has_stamp(table) && table->strategy == STRATEGY_SOFT) {
+  if (old_stamp && !has_stamp(table) && table->strategy == STRATEGY_SOFT && !table->stamp_let_go) {
     task_fail(
         task, SQLITE_ERROR,
-        "%s %s, so its deleted rows cannot be told from live ones; add the column again, or if it "
-        "was renamed run tombstone_sync('{\"columns\": {%q: {\"old\": \"new\"}}}')",
-        table->name, table->drift, json_quoted(task, table->name));
+        "%s %s, so its deleted rows cannot be told from live ones; add the column again, or run "
+        "tombstone_sync('{\"columns\": {%q: {%q: \"new\"}}}') with its new name, or with null to take every row for live",
+        table->name, table->drift, json_quoted(task, table->name), json_quoted(task, old_stamp));
   }
   JsonItem changes[] = {{"reason_column", JSON_NULL, {0}},
                         {"column", JSON_NULL, {0}},
@@ -201,7 +199,7 @@ static bool migrate_options(Setup *setup, Table *table) {
     changes[1] = (JsonItem){"column", JSON_TEXT, text_value(table->stamp.column->name)};
   bool renewed = renew_stamp(setup, table);
   if (table->stamp.live.type) changes[3] = (JsonItem){"live", JSON_TEXT, table->stamp.live};
-  int count = renewed ? COUNT_OF(changes) : had_stamp ? 2 : 1;
+  int count = renewed ? COUNT_OF(changes) : old_stamp ? 2 : 1;
   table->options_json = options_merge(task, table->options, (Json){changes, count}, table_options);
   return renewed;
 }

@@ -3,9 +3,11 @@
 #include "ext/base/host.h"
 #include "ext/base/query.h"
 #include "ext/base/tokens.h"
+#include "ext/ops/script.h"
 
 #define OLD_TABLE "_tombstone_rebuilt"
 #define LATCH "_tombstone_latch"
+#define KEYS_OFF "a table must be rebuilt; run PRAGMA foreign_keys = OFF first, before BEGIN"
 
 void drop_object(Task *task, const char *type, const char *name) {
   query_change(task, format(task, "DROP %s main.\"%w\"", type, name), NO_VALUES);
@@ -65,9 +67,13 @@ static void add_latch(Task *task) {
       "CREATE TABLE main." OLD_TABLE "(_tombstone_id INTEGER PRIMARY KEY)",
       "CREATE TABLE main." LATCH "(id REFERENCES " OLD_TABLE
       " ON DELETE SET NULL CONSTRAINT\n"
-      "  \"tombstone: a table must be rebuilt; run PRAGMA foreign_keys = OFF first, before BEGIN\"\n"
+      "  \"tombstone: " KEYS_OFF
+      "\"\n"
       "  CHECK (id IS NOT NULL))",
       "INSERT INTO main." OLD_TABLE " VALUES (1)", "INSERT INTO main." LATCH " VALUES (1)"};
+  query_change(task,
+               script_check(task, "SELECT 1 FROM pragma_foreign_keys WHERE foreign_keys", KEYS_OFF),
+               NO_VALUES);
   for (int i = 0; i < COUNT_OF(statements); i++) {
     query_change(task, statements[i], NO_VALUES);
   }

@@ -3,6 +3,11 @@
 #include "ext/base/query.h"
 #include "ext/ops/storage.h"
 
+const char *recorded_stamp_column(Task *task, const Table *table) {
+  if (!json_is(task, table->record.stamp, JSON_OBJECT)) return NULL;
+  return option_text(json_read(task, table->record.stamp, JSON_OBJECT, "stamp"), "column");
+}
+
 /* Whether an old column of a rebuilt table may live on as a column that we have not seen before. */
 static const Column *possible_successor(const Table *table) {
   for (int i = 0; i < table->shape.column_count; i++) {
@@ -50,6 +55,8 @@ void settle_columns(Task *task, Table *table, Json answers) {
     }
     table->tracked_now.items[old] = column ? column->name : NULL;
     answered[old] = true;
+    table->stamp_let_go |=
+        !column && same_name(given.items[i].name, recorded_stamp_column(task, table));
   }
   const Column *successor = table->traced ? NULL : possible_successor(table);
   for (int i = 0; i < table->tracked.count && successor && answered; i++) {

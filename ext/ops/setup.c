@@ -7,6 +7,7 @@
 #include "ext/catalog/store.h"
 #include "ext/ops/install.h"
 #include "ext/ops/repair.h"
+#include "ext/ops/script.h"
 #include "ext/ops/storage.h"
 #include "ext/ops/unique_live.h"
 
@@ -67,25 +68,27 @@ static bool lacks_stamp(const Table *table) {
           shape_column(&table->shape, option_text(table->options, "column")));
 }
 
-static void add_stamp_columns(Setup *setup) {
+/* Returns the tables that got one. */
+static Names add_stamp_columns(Setup *setup) {
   Task *task = setup->task;
-  bool added = false;
+  Names added = {0};
   for (int i = 0; i < setup->catalog->present_count; i++) {
     const Table *table = setup->catalog->tables.items[i];
     if (!lacks_stamp(table) || shape_column(&table->shape, stamp_name(table))) continue;
-    if (!setup_may_restructure(setup)) return;
+    if (!setup_may_restructure(setup)) break;
     query_change(task,
                  format(task, "ALTER TABLE main.\"%w\" ADD COLUMN \"%w\" %s", table->name,
                         stamp_name(table), stamp_definition(task, table->options)),
                  NO_VALUES);
-    added = true;
+    PUSH(task, added.items, added.count, copy_text(task, table->name));
   }
-  if (!added) return;
+  if (!added.count) return added;
   setup_reload(setup);
   for (int i = 0; i < setup->catalog->present_count && !failed(task); i++) {
     const Table *table = setup->catalog->tables.items[i];
     if (table->trash) storage_widen_trash(setup, table);
   }
+  return added;
 }
 
 static const Column *writable_column(Task *task, const Table *table, const char *option,
@@ -127,7 +130,7 @@ static void warn_of_adoption(Setup *setup, const Table *table) {
 }
 
 /* Returns the tables whose stamps were adopted just now. */
-static Names adopt_columns(Setup *setup) {
+static Names adopt_columns(Setup *setup, Names with_new_column) {
   Task *task = setup->task;
   Names adopted = {0};
   for (int i = 0; i < setup->catalog->present_count; i++) {
@@ -137,6 +140,12 @@ static Names adopt_columns(Setup *setup) {
     if (column) {
       table->stamp = stamp_adopt(task, &table->shape, column, table->options);
       warn_of_adoption(setup, table);
+      if (setup->assumptions && names_find(with_new_column, table->name) < 0 &&
+          !option_find(table->options, "live")) {
+        script_assume_none(
+            setup, stamp_unknown_live_query(task, &table->shape, &table->stamp),
+            format(task, "%s.%s has another value for live here", table->name, column->name));
+      }
       PUSH(task, adopted.items, adopted.count, copy_text(task, table->name));
     }
     const char *reason = table->marked ? option_text(table->options, "reason_column") : NULL;
@@ -157,8 +166,7 @@ void setup_complete(Setup *setup) {
   Int64 changes = task->db->set_up_changes;
   catalog_derive(task, setup->catalog);
   if (!failed(task)) storage_prepare(setup);
-  if (!failed(task)) add_stamp_columns(setup);
-  Names adopted = adopt_columns(setup);
+  Names adopted = adopt_columns(setup, failed(task) ? (Names){0} : add_stamp_columns(setup));
   if (!failed(task) && !setup->within_statement && unique_live_apply(setup)) setup_reload(setup);
   if (failed(task)) return;
   Catalog *catalog = setup->catalog;

@@ -11,6 +11,7 @@ typedef struct Setup {
   Connection *connection;
   Catalog *catalog; /* replaced whenever a user's table is altered */
   Names warnings;
+  Text *assumptions;           /* of the script that is being written, or NULL */
   bool within_statement;       /* no table can be dropped or altered */
   bool wants_foreign_keys_off; /* the change failed for that alone */
 } Setup;

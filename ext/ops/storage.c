@@ -2,6 +2,7 @@
 
 #include "ext/base/query.h"
 #include "ext/ops/rebuild.h"
+#include "ext/ops/script.h"
 #include "ext/rules/links.h"
 
 /* None if there is no such table. */
@@ -159,18 +160,18 @@ const char *storage_recorded_rows(Task *task, const Table *table) {
                 name_is_internal(trash) ? "1" : format(task, "_table = %Q", table->record.name));
 }
 
-static bool old_trash_has_rows(Task *task, const Table *table) {
-  const char *old = table->record.trash;
-  if (!old || !has_table(task, old)) return false;
-  const char *filter = name_is_internal(old) ? "" : " WHERE _table = ?1";
-  return query_int(task, format(task, "SELECT 1 FROM main.\"%w\"%s", old, filter),
-                   VALUES(text_value(table->name))) != 0;
+static bool old_trash_has_rows(Setup *setup, const Table *table) {
+  Task *task = setup->task;
+  if (!table->record.trash || !has_table(task, table->record.trash)) return false;
+  const char *rows = format(task, "SELECT 1 FROM %s", storage_recorded_rows(task, table));
+  script_assume_none(setup, rows, format(task, "the trash table of %s has rows here", table->name));
+  return query_int(task, rows, NO_VALUES) != 0;
 }
 
 static void ensure_trash(Setup *setup, const Table *table) {
   Task *task = setup->task;
   Writer w = direct_writer(task, setup->catalog);
-  if (!same_name(table->trash, table->record.trash) && old_trash_has_rows(task, table)) {
+  if (!same_name(table->trash, table->record.trash) && old_trash_has_rows(setup, table)) {
     task_fail(task, SQLITE_ERROR,
               "%s has rows in its present trash table; restore or purge them before you change "
               "trash_table",

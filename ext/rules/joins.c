@@ -142,6 +142,37 @@ const char *left_child_behind(const Writer *w, const Relation *relation) {
                 place_name(w, trash), parent_by_key(w, relation, trash, "q", "c"));
 }
 
+/* Whether c's parent is still in its table though q is its copy, as a BEFORE DELETE trigger sees
+ * it. Operation 0 lists the row of a plain DELETE. */
+static const char *parent_is_leaving(const Writer *w, const Relation *relation) {
+  Place parent = in_base(relation->parent);
+  return format(w->task,
+                "EXISTS (SELECT 1 FROM %s p CROSS JOIN _tombstone_work x WHERE %s\n"
+                "      AND x.op IN (q._ts_moved%s) AND x.t = %d AND %s)",
+                place_name(w, parent), parent_by_key(w, relation, parent, "p", "c"),
+                parent.table->strategy == STRATEGY_TRASH ? ", 0" : "", place_id(parent),
+                holder_naming(w, parent, LOCATOR, "p", "x"));
+}
+
+const char *first_link(const Writer *w, const Relation *relation) {
+  if (!relation->parent->trash) return "w.op";
+  Place trash = in_trash(relation->parent);
+  return format(
+      w->task,
+      "coalesce(CASE WHEN w.via <> %d THEN (SELECT q._ts_moved FROM (SELECT max(q._ts_moved) AS _ts_moved\n"
+      "      FROM %s q WHERE %s) q\n      WHERE q._ts_moved AND (%s OR %s)) END, w.op)",
+      relation->id, place_name(w, trash), parent_by_key(w, relation, trash, "q", "c"),
+      lacks_parent(w, relation), parent_is_leaving(w, relation));
+}
+
+const char *needs_trashed_parent(const Writer *w, const Relation *relation) {
+  Place base = in_base(relation->parent);
+  return format(
+      w->task,
+      "(c.%s >= c._ts_moved OR c._ts_dangling IS NOT 1 OR EXISTS (SELECT 1 FROM %s q WHERE %s))",
+      link_column(w, relation), place_name(w, base), parent_by_key(w, relation, base, "q", "c"));
+}
+
 const char *is_dangling(const Writer *w, const Table *table) {
   Names terms = {0};
   for (int i = 0; i < table->parents.count; i++) {

@@ -4,7 +4,8 @@
  * A key can be reused once its row is in the trash, so a trashed child also has a link column for
  * each relation. If the trash holds a parent with the child's key that the deletion in the link
  * moved there, that is its parent. Otherwise its parent is in the parent's table, or, if the link
- * is LINK_GONE, no longer exists. */
+ * is LINK_GONE, no longer exists. A link is older than the child's own move only if the parent left
+ * first, as it can under a deferred or unenforced key, or in one statement or trigger. */
 #ifndef TOMBSTONE_RULES_JOINS_H
 #define TOMBSTONE_RULES_JOINS_H
 
@@ -50,6 +51,13 @@ const char *lacks_parent(const Writer *w, const Relation *relation);
  * place. This is the condition that p, a row of the trash with c's key, is that parent: the first
  * to go there after c was deleted, or else the last. */
 const char *left_child_behind(const Writer *w, const Relation *relation);
+
+/* The link of c, with its work row w, as it goes to the trash. */
+const char *first_link(const Writer *w, const Relation *relation);
+
+/* Whether the trashed row c cannot return while its trashed parent stays. It can if it was live
+ * without that parent, and no stranger has the key. */
+const char *needs_trashed_parent(const Writer *w, const Relation *relation);
 
 /* Whether c, with its work row w, lacks a parent of any relation. */
 const char *is_dangling(const Writer *w, const Table *table);

@@ -142,9 +142,9 @@ void write_child_returning(Text *body, const Writer *w, const Relation *relation
   Place parent = in_trash(relation->parent);
   Place child = in_trash(relation->child);
   const char *rows =
-      format(w->task, "%s%s\n    WHERE %s AND NOT %s", work_with_rows(w, child, "c"),
+      format(w->task, "%s%s\n    WHERE %s AND %s AND NOT %s", work_with_rows(w, child, "c"),
              join_parent(w, relation, parent, child), work_filter(w, child, "w", IS_RETURNING),
-             in_work(w, parent, "p", IS_RETURNING));
+             needs_trashed_parent(w, relation), in_work(w, parent, "p", IS_RETURNING));
   add_record(body, w, relation, child, "p._ts_entry", rows);
   add_unlink(body, w, relation, child, rows);
 }

@@ -117,7 +117,8 @@ static void add_copy(Text *body, const Writer *w, const Table *table) {
   copy_column(&copy, "_ts_dangling", is_dangling(w, table));
   if (table->shape.rowid && !table->shape.integer_key) copy_column(&copy, "_ts_rowid", "w.k1");
   for (int i = 0; i < table->parents.count; i++) {
-    copy_column(&copy, link_column(w, table->parents.items[i]), "w.op");
+    copy_column(&copy, link_column(w, table->parents.items[i]),
+                first_link(w, table->parents.items[i]));
   }
   copy_values(&copy, w, table);
   text_add(body, "  INSERT INTO %s(%s)\n    SELECT %s\n    FROM _tombstone_log g CROSS JOIN %s\n",
@@ -185,6 +186,39 @@ void add_one_by_one(Rules *rules, const Writer *w, const Table *table) {
               &body);
 }
 
+/* SQLite's RESTRICT refuses a row that still has a child, so depth in that tree decides the order.
+ */
+static void add_depth_survey(Text *body, const Writer *w, const Relation *relation) {
+  Place base = in_base(relation->parent);
+  int width = name_width(base, LOCATOR);
+  const char *slots = key_slots(w, width, NULL);
+  const char *distinct = format(w->task, "(%s) <> (%s)", name_list(w, base, LOCATOR, "p"),
+                                name_list(w, base, LOCATOR, "c"));
+  text_add(body,
+           "  UPDATE _tombstone_work SET aux = (m.depth << 32) + coalesce(aux, 0) FROM (\n"
+           "    WITH RECURSIVE _tombstone_depths(%s, depth) AS (SELECT %s, 0 FROM %s\n"
+           "    WHERE %s AND NOT EXISTS (SELECT 1 FROM %s p WHERE %s AND %s AND %s)\n",
+           slots, key_slots(w, width, "w"), work_with_rows(w, base, "c"),
+           work_filter(w, base, "w", IS_REMOVED), place_name(w, base),
+           parent_of(w, relation, base, base, "c"), distinct, in_work(w, base, "p", IS_REMOVED));
+  text_add(body,
+           "    UNION ALL SELECT %s, w.depth + 1 FROM _tombstone_depths w CROSS JOIN %s p ON %s%s\n"
+           "    CROSS JOIN _tombstone_work x ON %s WHERE x.%s AND %s)\n"
+           "    SELECT * FROM _tombstone_depths WHERE depth) m\n    WHERE %s AND (%s) = (%s);\n",
+           key_slots(w, width, "x"), place_name(w, base), row_named_by(w, base, LOCATOR, "p", "w"),
+           join_child(w, relation, base, base), work_row_of(w, base, "c", "x"), IS_REMOVED,
+           distinct, work_filter(w, base, NULL, NULL), key_slots(w, width, "_tombstone_work"),
+           key_slots(w, width, "m"));
+}
+
+static const Relation *restricting_itself(const Table *table) {
+  for (int i = 0; i < table->parents.count; i++) {
+    const Relation *relation = table->parents.items[i];
+    if (relation->parent == table && relation->native == ACTION_RESTRICT) return relation;
+  }
+  return NULL;
+}
+
 static void add_removal(Text *body, const Writer *w, const Table *table, bool alone) {
   Task *task = w->task;
   Place base = in_base(table);
@@ -195,6 +229,7 @@ static void add_removal(Text *body, const Writer *w, const Table *table, bool al
   }
   bool may_be_quiet = alone && !removes_one_by_one(table);
   add_turn(body, w, table, may_be_quiet);
+  if (restricting_itself(table)) add_depth_survey(body, w, restricting_itself(table));
   if (removes_one_by_one(table)) {
     text_add(body,
              "  INSERT INTO %s SELECT op, %s FROM _tombstone_work\n"

@@ -28,7 +28,8 @@ static Check deleted_parent_check(const Writer *w, const Relation *relation, Pla
     row = takes_children(relation) ? format(task, "(w.%s OR %s)", IS_RESTORED, row)
                                    : "w." IS_RESTORED;
   }
-  const char *deleted = parent.trash ? "1" : row_is_deleted(w, parent.table, "p");
+  const char *deleted =
+      parent.trash ? needs_trashed_parent(w, relation) : row_is_deleted(w, parent.table, "p");
   const char *comes_too =
       in_work(w, parent, "p", relation->action == ACTION_RESTRICT ? IS_RESTORED : IS_RETURNING);
   return restore_check(

@@ -56,6 +56,8 @@ static void set_hold(Edge *edge, const Writer *w, const Relation *relation, cons
                      const char *holder, bool stays_in_trash) {
   Task *task = w->task;
   edge->aux = holder;
+  if (stays_in_trash)
+    edge->when = format(task, "%s AND %s", edge->when, needs_trashed_parent(w, relation));
   edge->was = format(task, "%s.was", work);
   edge->mode = format(task, "%s.mode + %d", work, MODE_WAIT - MODE_RESTORE);
   if (!stays_in_trash) {

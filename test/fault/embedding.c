@@ -8,6 +8,7 @@ int main(int argc, char **argv) {
   test_enforcement();
   test_files();
   test_loading();
+  test_scripts();
   test_statements();
   test_begin("memory");
   expect(sqlite3_memory_used() == 0, "%lld bytes leak", sqlite3_memory_used());

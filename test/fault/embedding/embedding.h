@@ -12,6 +12,7 @@ enum { COMMENTS_PER_POST = 3 };
 void test_enforcement(void);
 void test_files(void);
 void test_loading(void);
+void test_scripts(void);
 void test_statements(void);
 
 #endif

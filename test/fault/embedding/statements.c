@@ -1,7 +1,5 @@
-/* Statements that are left open, given up halfway, or run after an error. */
+/* Statements that are left open or given up halfway. */
 #include "test/fault/embedding/embedding.h"
-
-#include <string.h>
 
 static sqlite3 *open_copy(void) {
   copy_database(BLOG_FILE, COPY_FILE);
@@ -76,47 +74,6 @@ static void test_failing_query(const char *sql) {
   expect_closes(db);
 }
 
-/* As the shell does. Returns the first error's message, or NULL. */
-static char *run_past_errors(sqlite3 *db, char *script) {
-  char *first_error = NULL;
-  for (char *end = script; (end = strchr(end, '\n')) != NULL; end++) {
-    *end = '\0';
-    bool complete = sqlite3_complete(script);
-    if (complete && database_run(db, "%s", script) != SQLITE_OK && !first_error)
-      first_error = text_format("%s", sqlite3_errmsg(db));
-    if (complete) script = end + 1;
-    *end = '\n';
-  }
-  return first_error;
-}
-
-static void test_script_under_enforcement(const char *written_with, const char *run_with) {
-  test_begin("a rebuild from tombstone_ddl, written with %s and run with %s", written_with,
-             run_with);
-  remove_database(COPY_FILE);
-  sqlite3 *db = open_loaded(COPY_FILE);
-  must_run(db,
-           "CREATE TABLE team(id INTEGER PRIMARY KEY AUTOINCREMENT, name TEXT UNIQUE);"
-           "CREATE TABLE player(team INT REFERENCES team ON DELETE CASCADE);"
-           "INSERT INTO team VALUES (7, 'a'); INSERT INTO player VALUES (7)");
-  must_run(db, written_with);
-  TextList script = {0};
-  insist(database_texts(db, &script, "SELECT tombstone_ddl('team', '{\"unique\": \"live\"}')") ==
-             SQLITE_OK,
-         sqlite3_errmsg(db));
-  expect_closes(db);
-  db = open_plain(COPY_FILE);
-  must_run(db, run_with);
-  char *error = run_past_errors(db, script.items[0]);
-  expect(error && strstr(error, "run PRAGMA foreign_keys = OFF first"), "it gives %Q", error);
-  expect_answer(db, "SELECT name || seq FROM sqlite_sequence WHERE name = 'team'", "team7");
-  expect_answer(db, "SELECT name FROM player JOIN team ON id = team", "a");
-  expect_answer(db, "SELECT \"table\" FROM pragma_foreign_key_list('player')", "team");
-  sqlite3_free(error);
-  text_list_clear(&script);
-  expect_closes(db);
-}
-
 void test_statements(void) {
   static const char *const open[] = {
       "SELECT 1", "SELECT * FROM posts_live a, posts_all b WHERE a.id = b.id",
@@ -126,8 +83,6 @@ void test_statements(void) {
     test_close_v2(open[i], false);
     test_close_v2(open[i], true);
   }
-  test_script_under_enforcement("PRAGMA foreign_keys = OFF", "PRAGMA foreign_keys = ON");
-  test_script_under_enforcement("PRAGMA foreign_keys = ON", "PRAGMA foreign_keys = ON; BEGIN");
   test_refused_close();
   test_abandoned_aggregate();
   test_failing_query("SELECT tombstone_delete_many('posts', fail_at_three(id)) FROM posts_live");

@@ -113,8 +113,12 @@ static void note_orphans(const Plan *plan) {
     Row *row = &plan->world->rows[i];
     if (fate_of(plan, i) == FATE_NONE) continue;
     row->orphan = false;
-    for (int slot = 0; slot < MAX_RELATIONS; slot++)
-      row->orphan |= world_lacks_parent(plan->world, &row->links[slot]);
+    for (Link *link = row->links; link < row->links + MAX_RELATIONS; link++) {
+      if (!world_lacks_parent(plan->world, link)) continue;
+      row->orphan = true;
+      if (fate_of(plan, i) == FATE_TRASH)
+        link->parent = world_trashed_parent(plan->world, link, MAX_DELETIONS);
+    }
   }
 }
 

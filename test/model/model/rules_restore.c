@@ -37,6 +37,14 @@ static void call_ancestors(Plan *plan, int row, bool *visited) {
     plan->reviving[edge->parent] = true;
     call_ancestors(plan, edge->parent, visited);
   }
+  const Row *own = &plan->world->rows[row];
+  for (int slot = 0; slot < MAX_RELATIONS && own->state == ROW_STAMPED; slot++) {
+    if (!world_lacks_parent(plan->world, &own->links[slot])) continue;
+    int parent = world_trashed_parent(plan->world, &own->links[slot], own->first_deletion);
+    if (parent == NONE) continue;
+    plan->reviving[parent] = true;
+    call_ancestors(plan, parent, visited);
+  }
 }
 
 static bool restore_cascades(const Plan *plan) {
@@ -74,6 +82,12 @@ static bool ends_in_place(const Plan *plan, int row) {
   return row_in_place(&plan->world->rows[row]) || plan->arriving[row];
 }
 
+static bool does_without(const Plan *plan, const Edge *edge) {
+  const Row *child = &plan->world->rows[edge->child];
+  return !plan->arriving[edge->parent] &&
+         world_does_without(plan->world, child, &child->links[edge->slot]);
+}
+
 /* Carried rows come along with a parent, unless another parent stays away. */
 static void find_arrivals(Plan *plan) {
   const Row *rows = plan->world->rows;
@@ -93,6 +107,7 @@ static void find_arrivals(Plan *plan) {
       const Edge *edge = &plan->edges.items[i];
       if (!plan->arriving[edge->child] || plan->reviving[edge->child]) continue;
       if (ends_in_place(plan, edge->parent) || edge->relation->on_delete == ON_SET_NULL) continue;
+      if (does_without(plan, edge)) continue;
       plan->arriving[edge->child] = false;
       shrank = true;
     }
@@ -123,22 +138,29 @@ static int seen_deletion(const Plan *plan, int row) {
   return NONE;
 }
 
-/* The deletion that holds the child through this edge, or NONE. Behind a carried parent it is not
- * the parent's own, which may not have cascaded, but one that keeps the parent in the trash. */
+static bool would_take(const Plan *plan, const Edge *edge, int holder) {
+  const Deletion *deletion = &plan->world->deletions[holder];
+  return deletion->cascading && !(deletion->skipped & edge->bit) &&
+         holder >= plan->world->rows[edge->child].first_deletion;
+}
+
+/* The deletion that holds the child through this edge, or NONE. Behind a carried parent it is one
+ * that keeps the parent in the trash, or the parent's own if that would have taken the child. */
 static int holder_of(const Plan *plan, const Edge *edge) {
   const Row *parent = &plan->world->rows[edge->parent];
   if (!passes_deletion_down(edge) || !row_deleted(parent) || plan->reviving[edge->parent])
     return NONE;
+  if (does_without(plan, edge)) return NONE;
   bool in_place = ends_in_place(plan, edge->parent);
   int holder = parent->deletion;
   if (!in_place && parent->carrier != NONE) {
     int seen = seen_deletion(plan, edge->child);
-    bool allowed = seen != NONE && keeps_in_trash(plan, edge->parent, seen, (bool[MAX_ROWS]){0});
+    bool allowed = seen != NONE && (keeps_in_trash(plan, edge->parent, seen, (bool[MAX_ROWS]){0}) ||
+                                    (seen == holder && would_take(plan, edge, holder)));
     holder = allowed ? seen : parent->carrier;
   }
-  const Deletion *deletion = &plan->world->deletions[holder];
-  bool would_take = deletion->cascading && holder >= plan->world->rows[edge->child].first_deletion;
-  return !(deletion->skipped & edge->bit) && (would_take || !in_place) ? holder : NONE;
+  if (in_place) return would_take(plan, edge, holder) ? holder : NONE;
+  return plan->world->deletions[holder].skipped & edge->bit ? NONE : holder;
 }
 
 /* Passes one row to a deletion that holds it: the one that the database chose, if it can. */
@@ -175,6 +197,7 @@ static const char *objection_to_parent(const Plan *plan, const Edge *edge) {
   const Row *parent = &plan->world->rows[edge->parent];
   OnDelete action = edge->relation->on_delete;
   if (!plan->reviving[edge->child] || plan->reviving[edge->parent]) return NULL;
+  if (does_without(plan, edge)) return NULL;
   if (parent->state == ROW_GONE) return "a parent is gone";
   if (action == ON_RESTRICT && row_deleted(parent)) return "a parent is deleted behind restrict";
   if (action != ON_SET_NULL && !ends_in_place(plan, edge->parent))

@@ -57,6 +57,12 @@ void rules_return(Step *step, const bool *arriving, const bool *reviving) {
   renumber(step, arriving);
   for (int i = 0; i < world->row_count; i++) {
     Row *row = &world->rows[i];
+    for (Link *link = row->links; link < row->links + MAX_RELATIONS && arriving[i]; link++) {
+      if (world_does_without(world, row, link) && !arriving[link->parent]) link->parent = NONE;
+    }
+  }
+  for (int i = 0; i < world->row_count; i++) {
+    Row *row = &world->rows[i];
     if (!arriving[i] && !reviving[i]) continue;
     row->state = reviving[i] ? ROW_LIVE : ROW_STAMPED;
     row->carrier = NONE;

@@ -26,6 +26,28 @@ bool world_lacks_parent(const World *world, const Link *link) {
   return link->relation != NONE && link->key != 0 && parent_by_value(world, link) == NONE;
 }
 
+int world_trashed_parent(const World *world, const Link *link, int since) {
+  int first = NONE;
+  int last = NONE;
+  for (int i = 0; i < world->row_count; i++) {
+    const Row *row = &world->rows[i];
+    if (row->table != world->schema->relations[link->relation].parent || row->key != link->key ||
+        row->state != ROW_TRASHED) {
+      continue;
+    }
+    if (last == NONE || row->mover > world->rows[last].mover) last = i;
+    if (row->mover > since && (first == NONE || row->mover < world->rows[first].mover)) first = i;
+  }
+  return first != NONE ? first : last;
+}
+
+bool world_does_without(const World *world, const Row *row, const Link *link) {
+  if (row->state != ROW_TRASHED || !row->orphan || link->parent == NONE) return false;
+  const Row *parent = &world->rows[link->parent];
+  return parent->state == ROW_TRASHED && parent->mover < row->mover &&
+         world_lacks_parent(world, link);
+}
+
 void world_edges(const World *world, Edges *edges) {
   edges->count = 0;
   for (int child = 0; child < world->row_count; child++) {

@@ -69,6 +69,13 @@ void world_edges(const World *world, Edges *edges);
 /* Whether the link holds a key that no row in the parent's table has. */
 bool world_lacks_parent(const World *world, const Link *link);
 
+/* Of the trashed rows with the link's key, the first to be moved after the deletion `since`, or
+ * else the last; or NONE. */
+int world_trashed_parent(const World *world, const Link *link, int since);
+
+/* Whether the trashed row outlived the trashed parent of this link, and can do so again. */
+bool world_does_without(const World *world, const Row *row, const Link *link);
+
 /* Whether the row breaks its table's key or UNIQUE constraint. */
 bool world_has_duplicate(const World *world, int row);
 
