@@ -13,9 +13,9 @@ WASM_LDFLAGS ?= --strip-all --compress-relocations -mllvm -inline-threshold=-200
 WASM_PASSES ?= --one-caller-inline-max-function-size 0 \
   -Oz --flatten --rereloop -Oz --flatten --rereloop -Oz -Oz
 # The functions that are linked first take a byte less to call.
-WASM_MOST_CALLED := ext/base/task.c ext/base/query.c ext/base/value.c
-WASM_SOURCES := $(WASM_MOST_CALLED) $(sort $(filter-out ext/base/host.c $(WASM_MOST_CALLED),$(SOURCES)) \
-  $(wildcard ext/bindings/wasm/*.c ext/bindings/wasm/libc/*.c))
+WASM_MOST_CALLED := ext/base/task.c ext/bindings/wasm/short_calls.c ext/base/query.c ext/base/value.c
+WASM_SOURCES := $(WASM_MOST_CALLED) $(sort $(filter-out ext/base/host.c $(WASM_MOST_CALLED),$(SOURCES) \
+  $(wildcard ext/bindings/wasm/*.c ext/bindings/wasm/libc/*.c)))
 WASM_OBJECTS := $(WASM_SOURCES:%.c=$(BUILD)/wasm-obj/%.o)
 # These define what short_calls.h stands in for, or what it includes.
 WASM_AS_WRITTEN := ext/base/task.c ext/bindings/wasm/libc/%

@@ -44,7 +44,7 @@ Names json_names(Task *task, const char *text, const char *what) {
     if (array.items[i].type != JSON_TEXT) {
       task_fail(task, SQLITE_ERROR, "%s must hold only names, as JSON strings", what);
     }
-    PUSH(task, names.items, names.count, array.items[i].value.bytes);
+    names_add(task, &names, array.items[i].value.bytes);
   }
   return names;
 }
@@ -65,6 +65,10 @@ const char *json_of_names(Task *task, Names names) {
     text_join(&list, ",", "%s", json_quoted(task, names.items[i]));
   }
   return format(task, "[%s]", text_of(&list));
+}
+
+void names_add(Task *task, Names *names, const char *name) {
+  PUSH(task, names->items, names->count, name);
 }
 
 int names_find(Names names, const char *name) {
@@ -191,7 +195,7 @@ int option_choice(Json options, const char *name, const char *const *choices, in
 Names option_names(Task *task, Json options, const char *name) {
   const JsonItem *item = option_find(options, name);
   Names names = {0};
-  if (item && item->type == JSON_TEXT) PUSH(task, names.items, names.count, item->value.bytes);
+  if (item && item->type == JSON_TEXT) names_add(task, &names, item->value.bytes);
   if (!item || item->type != JSON_ARRAY) return names;
   return json_names(task, item->value.bytes, format(task, "option \"%s\"", name));
 }

@@ -34,6 +34,9 @@ typedef struct Names {
   int count;
 } Names;
 
+/* Keeps the pointer, not a copy. */
+void names_add(Task *task, Names *names, const char *name);
+
 /* Whether `text` is JSON of the type JSON_ARRAY or JSON_OBJECT. */
 bool json_is(Task *task, const char *text, JsonType type);
 

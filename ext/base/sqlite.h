@@ -14,18 +14,12 @@ typedef sqlite3_int64 Int64;
 #define COUNT_OF(array) ((int)(sizeof(array) / sizeof((array)[0])))
 
 /* Names match as they do in SQLite. NULL matches nothing. */
-static inline bool same_name(const char *a, const char *b) {
-  return a && b && sqlite3_stricmp(a, b) == 0;
-}
+bool same_name(const char *a, const char *b);
 
-static inline bool same_text(const char *a, const char *b) {
-  return a && b && strcmp(a, b) == 0;
-}
+bool same_text(const char *a, const char *b);
 
 /* SQLite sorts NULL before any text, so NULL has no prefix. */
-static inline bool has_prefix(const char *text, const char *prefix) {
-  return sqlite3_strnicmp(text, prefix, (int)strlen(prefix)) == 0;
-}
+bool has_prefix(const char *text, const char *prefix);
 
 static inline bool is_digit(char c) {
   return c >= '0' && c <= '9';

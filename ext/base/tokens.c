@@ -61,6 +61,10 @@ Token token_at(const char *text) {
   return (Token){TOKEN_WORD, start, end};
 }
 
+Token token_next(Token token) {
+  return token.kind == TOKEN_END ? token : token_at(token.end);
+}
+
 bool token_is(Token token, const char *text) {
   return (token.kind == TOKEN_WORD || token.kind == TOKEN_SYMBOL) &&
          (size_t)(token.end - token.start) == strlen(text) && has_prefix(token.start, text);

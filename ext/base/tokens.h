@@ -20,9 +20,7 @@ typedef struct Token {
 /* The first token at or after `text`, past spaces and comments. */
 Token token_at(const char *text);
 
-static inline Token token_next(Token token) {
-  return token.kind == TOKEN_END ? token : token_at(token.end);
-}
+Token token_next(Token token);
 
 /* Whether the token is this keyword or symbol. */
 bool token_is(Token token, const char *text);

@@ -4,6 +4,15 @@ static bool has_bytes(Value value) {
   return value.type == SQLITE_TEXT || value.type == SQLITE_BLOB;
 }
 
+Value int_value(Int64 integer) {
+  return (Value){.type = SQLITE_INTEGER, .integer = integer};
+}
+
+Value text_value(const char *text) {
+  if (!text) return (Value){0};
+  return (Value){.type = SQLITE_TEXT, .length = (int)strlen(text), .bytes = text};
+}
+
 Value value_borrow(Task *task, sqlite3_value *source) {
   Value value = {.type = sqlite3_value_type(source)};
   switch (value.type) {

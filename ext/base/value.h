@@ -24,15 +24,10 @@ typedef struct Values {
   ((Values){(const Value[]){__VA_ARGS__}, COUNT_OF(((const Value[]){__VA_ARGS__}))})
 #define NO_VALUES ((Values){NULL, 0})
 
-static inline Value int_value(Int64 integer) {
-  return (Value){.type = SQLITE_INTEGER, .integer = integer};
-}
+Value int_value(Int64 integer);
 
 /* NULL gives NULL. */
-static inline Value text_value(const char *text) {
-  if (!text) return (Value){0};
-  return (Value){.type = SQLITE_TEXT, .length = (int)strlen(text), .bytes = text};
-}
+Value text_value(const char *text);
 
 /* Points into `source`. */
 Value value_borrow(Task *task, sqlite3_value *source);

@@ -82,7 +82,7 @@ static Names names_in_trigger(Task *task, const char *sql) {
   Token previous = token_at(sql);
   for (Token token = previous; token.kind != TOKEN_END; token = token_next(token)) {
     if (token.kind == TOKEN_QUOTED && !token_is(previous, "TRIGGER") && !token_is(previous, "ON")) {
-      PUSH(task, names.items, names.count, token_name(task, token));
+      names_add(task, &names, token_name(task, token));
     }
     previous = token;
   }

@@ -118,7 +118,7 @@ const char *table_name_now(const Table *table, const char *recorded) {
 Names table_key_names(Task *task, const Table *table) {
   Names names = {0};
   for (int i = 0; i < table->shape.key_count; i++) {
-    PUSH(task, names.items, names.count, table->shape.key[i].column->name);
+    names_add(task, &names, table->shape.key[i].column->name);
   }
   return names;
 }
@@ -143,7 +143,7 @@ Names table_tracked_names(Task *task, const Table *table) {
     if (table->trash || column->key_position || column == table->stamp.column ||
         column == table->reason || is_related_by(table->parents, column) ||
         is_related_by(table->children, column)) {
-      PUSH(task, names.items, names.count, column->name);
+      names_add(task, &names, column->name);
     }
   }
   return names;

@@ -152,9 +152,9 @@ static void add_stored(Task *task, Catalog *catalog, const Query *row) {
                            names_now(task, wanted.parent, definition, "parent_columns")) ||
               add_matches(task, &wanted, option_text(definition, "match"), true);
   if (lost && action >= 0) {
-    PUSH(task, catalog->lost.items, catalog->lost.count,
-         format(task, "%s %s to %s", wanted.child->name, option_text(definition, "columns"),
-                wanted.parent->name));
+    names_add(task, &catalog->lost,
+              format(task, "%s %s to %s", wanted.child->name, option_text(definition, "columns"),
+                     wanted.parent->name));
     Table *survivor = wanted.parent->missing ? wanted.child : wanted.parent;
     if (!survivor->drift) survivor->drift = "has lost a table or column that it was related to";
   }
@@ -296,7 +296,7 @@ static Names link_names(Task *task, const Relation *relation, bool parent) {
   Names names = {0};
   for (int i = 0; i < relation->link_count; i++) {
     const Link *link = &relation->links[i];
-    PUSH(task, names.items, names.count, (parent ? link->parent : link->child)->name);
+    names_add(task, &names, (parent ? link->parent : link->child)->name);
   }
   return names;
 }

@@ -31,7 +31,7 @@ static Names shadow_tables(Task *task, const Catalog *catalog) {
           "SELECT type = 'shadow' OR NOT EXISTS (SELECT 1 FROM pragma_module_list"
           " WHERE name = ?2 COLLATE NOCASE) FROM pragma_table_list(?1) WHERE schema = 'main'";
       if (!built_in || query_int(task, sql, VALUES(text_value(name), text_value(module)))) {
-        PUSH(task, names.items, names.count, name);
+        names_add(task, &names, name);
       }
     }
   }
@@ -100,7 +100,7 @@ static Names choose_tables(Setup *setup, const Enable *enable) {
       task_fail(task, SQLITE_ERROR, "%s belongs to a virtual table; name an ordinary table",
                 table->name);
     }
-    PUSH(task, chosen.items, chosen.count, copy_text(task, table->name));
+    names_add(task, &chosen, copy_text(task, table->name));
     return chosen;
   }
   Names except = option_names(task, enable->options, "except");
@@ -112,7 +112,7 @@ static Names choose_tables(Setup *setup, const Enable *enable) {
     const Table *table = catalog->tables.items[i];
     if (table->bypassed || names_find(except, table->name) >= 0) continue;
     if (names_find(shadows, table->name) >= 0) continue;
-    PUSH(task, chosen.items, chosen.count, copy_text(task, table->name));
+    names_add(task, &chosen, copy_text(task, table->name));
   }
   return chosen;
 }

@@ -47,8 +47,7 @@ static void list_tables(Operation *operation, Purge *purge) {
       if (!table->marked || table->missing || (only && table != only)) continue;
       if (!purge->expiry.given && !table->retention) continue;
       operation_require_ready(operation, table);
-      PUSH(purge->task, purge->tables.items, purge->tables.count,
-           copy_text(purge->task, table->name));
+      names_add(purge->task, &purge->tables, copy_text(purge->task, table->name));
     }
   }
   purge->listed = true;
@@ -60,12 +59,12 @@ static Names sort_key(const Writer *w, Place place) {
   const Table *table = place.table;
   Names key = {0};
   if (!place.trash && (table->indexes || stamp_is_indexed(w->task, table))) {
-    PUSH(w->task, key.items, key.count, sql_column(w->task, "c", table->stamp.column));
+    names_add(w->task, &key, sql_column(w->task, "c", table->stamp.column));
   }
   for (int i = 0; i < name_width(place, LOCATOR); i++) {
     const char *part = format(w->task, "%s%s", name_part(w, place, LOCATOR, "c", i),
                               name_collation(w, place, LOCATOR, i));
-    PUSH(w->task, key.items, key.count, part);
+    names_add(w->task, &key, part);
   }
   return key;
 }

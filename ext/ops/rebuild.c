@@ -131,7 +131,7 @@ void rebuild_table(Setup *setup, const Table *table, const char *sql) {
                             VALUES(text_value(table->name)));
        query_next(&q);) {
     const char *definition = column_text(&q, 0);
-    PUSH(task, dependents.items, dependents.count, definition);
+    names_add(task, &dependents, definition);
   }
   if (task->db->script && has_foreign_children(table)) add_latch(task);
   rename_away(task, table);

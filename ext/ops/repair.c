@@ -85,13 +85,13 @@ static void drop_extra_copies(const Writer *w, const Table *table) {
   for (int i = 0; i < name_width(in_base(table), IDENTITY); i++) {
     const char *term = format(task, "%s = %s", name_part(w, in_base(table), IDENTITY, "o", i),
                               name_part(w, in_trash(table), IDENTITY, "c", i));
-    PUSH(task, same.items, same.count, term);
+    names_add(task, &same, term);
   }
   for (int i = 0; i < table->shape.column_count; i++) {
     const Column *column = &table->shape.columns[i];
     if (column == table->stamp.column || column == table->reason || column->generated) continue;
     const char *term = format(task, "c.\"%w\" IS +o.\"%w\"", column->name, column->name);
-    PUSH(task, same.items, same.count, term);
+    names_add(task, &same, term);
   }
   query_run(task,
             format(task,

@@ -103,7 +103,7 @@ Int64 restamps_prune(Operation *operation) {
     if (!holds_deleted(place)) continue;
     const char *term = format(task, "id NOT IN (SELECT %s FROM %s WHERE %s IS NOT NULL)",
                               pointer_of(place), records_of(w, place), pointer_of(place));
-    PUSH(task, unused.items, unused.count, term);
+    names_add(task, &unused, term);
   }
   query_run(
       task,

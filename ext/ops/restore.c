@@ -37,7 +37,7 @@ static void add_ancestors(Operation *operation) {
         edge.mode = format(task, "%d", MODE_RESTORE);
         edge.aux = "0";
         edge.was = row_deletion(w, parent, "p");
-        PUSH(task, edges.items, edges.count, edge);
+        edges_add(task, &edges, edge);
       }
     }
     Names statements = closure_statements(w, edges, false);

@@ -23,7 +23,7 @@ Returned returned_begin(Operation *operation, const Table *table) {
     const char *member =
         format(task, "('%q:' || iif(typeof(%s) = 'text', json_quote(%s), %s))",
                json_quoted(task, column->name), value, value, sql_json(task, value));
-    PUSH(task, members.items, members.count, member);
+    names_add(task, &members, member);
   }
   returned.object = members.count ? sql_combine(task, members, " || ',' || ") : "''";
   return returned;

@@ -14,7 +14,7 @@
 void setup_warn(Setup *setup, const char *warning) {
   if (names_find(setup->warnings, warning) >= 0) return;
   const char *copy = copy_text(setup->task, warning);
-  PUSH(setup->task, setup->warnings.items, setup->warnings.count, copy);
+  names_add(setup->task, &setup->warnings, copy);
 }
 
 const char *setup_result(const Setup *setup, const char *members) {
@@ -80,7 +80,7 @@ static Names add_stamp_columns(Setup *setup) {
                  format(task, "ALTER TABLE main.\"%w\" ADD COLUMN \"%w\" %s", table->name,
                         stamp_name(table), stamp_definition(task, table->options)),
                  NO_VALUES);
-    PUSH(task, added.items, added.count, copy_text(task, table->name));
+    names_add(task, &added, copy_text(task, table->name));
   }
   if (!added.count) return added;
   setup_reload(setup);
@@ -146,7 +146,7 @@ static Names adopt_columns(Setup *setup, Names with_new_column) {
             setup, stamp_unknown_live_query(task, &table->shape, &table->stamp),
             format(task, "%s.%s has another value for live here", table->name, column->name));
       }
-      PUSH(task, adopted.items, adopted.count, copy_text(task, table->name));
+      names_add(task, &adopted, copy_text(task, table->name));
     }
     const char *reason = table->marked ? option_text(table->options, "reason_column") : NULL;
     table->reason = reason ? writable_column(task, table, "reason_column", reason) : NULL;

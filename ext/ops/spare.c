@@ -89,7 +89,7 @@ static void plan_with_blockers(Operation *operation, const Expiry *expiry, const
       Edge edge = edge_down(w, join.relation, join.parent, join.child);
       edge.when = is_expired(w, expiry, join.child, purged);
       edge.mode = format(w->task, "%d", MODE_DESTROY);
-      PUSH(w->task, edges.items, edges.count, edge);
+      edges_add(w->task, &edges, edge);
     }
   } while (follow(operation, edges));
 }
@@ -181,7 +181,7 @@ Int64 plan_sparing(Operation *operation, const Expiry *expiry, const Table *purg
       Edge edge = edge_up(w, join.relation, join.parent, join.child);
       edge.when = format(task, "w.%s AND %s", IS_KEPT, in_work(w, join.parent, "p", NULL));
       edge.mode = "w.mode";
-      PUSH(task, upward.items, upward.count, edge);
+      edges_add(task, &upward, edge);
     }
     follow(operation, upward);
     Int64 count = operation_change(

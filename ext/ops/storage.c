@@ -11,7 +11,7 @@ static Names columns_of(Task *task, const char *table) {
   for (Query q = query_open(task, format(task, "PRAGMA main.table_info(%Q)", table), NO_VALUES);
        query_next(&q);) {
     const char *name = column_text(&q, 1);
-    PUSH(task, names.items, names.count, name);
+    names_add(task, &names, name);
   }
   return names;
 }
@@ -106,10 +106,10 @@ static void check_names(Task *task, const Catalog *catalog, const Table *table) 
 static Names trash_columns(const Writer *w, const Table *table) {
   Names names = {0};
   for (int i = 0; i < table->shape.column_count; i++) {
-    PUSH(w->task, names.items, names.count, table->shape.columns[i].name);
+    names_add(w->task, &names, table->shape.columns[i].name);
   }
   for (int i = 0; i < table->parents.count; i++) {
-    PUSH(w->task, names.items, names.count, link_column(w, table->parents.items[i]));
+    names_add(w->task, &names, link_column(w, table->parents.items[i]));
   }
   return names;
 }
@@ -295,12 +295,12 @@ static Names tables_in_use(const Writer *w) {
   for (int i = 0; i < w->catalog->tables.count; i++) {
     const Table *table = w->catalog->tables.items[i];
     bool keeps_ledger = has_stamp(table) || (table->missing && table->marked);
-    if (keeps_ledger) PUSH(w->task, names.items, names.count, ledger_name(w, table));
-    if (table->trash) PUSH(w->task, names.items, names.count, table->trash);
+    if (keeps_ledger) names_add(w->task, &names, ledger_name(w, table));
+    if (table->trash) names_add(w->task, &names, table->trash);
   }
   for (int i = 0; i < w->catalog->relations.count; i++) {
     const Relation *relation = w->catalog->relations.items[i];
-    if (keeps_links(relation)) PUSH(w->task, names.items, names.count, links_name(w, relation));
+    if (keeps_links(relation)) names_add(w->task, &names, links_name(w, relation));
   }
   return names;
 }

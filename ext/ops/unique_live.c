@@ -179,8 +179,8 @@ static bool narrow_constraints(Setup *setup, const Writer *w, const Table *table
     add_escaped(&sql, found.start, found.keyword_end);
     text_add(&sql, "*/");
     copied = found.end;
-    PUSH(task, lists.items, lists.count, found.list);
-    PUSH(task, names.items, names.count, inline_index_name(task, table, number));
+    names_add(task, &lists, found.list);
+    names_add(task, &names, inline_index_name(task, table, number));
   }
   if (!lists.count) return false;
   rebuild_table(setup, table, format(task, "%s%s", text_of(&sql), copied));
@@ -220,7 +220,7 @@ static const char *read_comment(Task *task, const Table *table, const char **at,
   if (token_is(token, ",")) token = token_next(token);
   if (token_is(token, "CONSTRAINT")) token = token_next(token_next(token));
   if (!index || !token_is(token, "UNIQUE") || token_next(token).kind != TOKEN_END) return NULL;
-  PUSH(task, restored->items, restored->count, index->name);
+  names_add(task, restored, index->name);
   return format(task, "%s%s", text_of(&constraint),
                 *of_table ? list_at(task, index_list(index)) : "");
 }

@@ -90,7 +90,7 @@ static Names realignment(const Writer *w, const char *records, const char *filte
       format(w->task, "UPDATE %s SET k1 = CAST(k1 AS INTEGER) WHERE %s", records, filter)};
   Names names = {0};
   for (int i = 0; i < COUNT_OF(statements); i++) {
-    PUSH(w->task, names.items, names.count, statements[i]);
+    names_add(w->task, &names, statements[i]);
   }
   return names;
 }

@@ -3,6 +3,10 @@
 
 #include "ext/rules/joins.h"
 
+void checks_add(Task *task, Checks *checks, Check check) {
+  PUSH(task, checks->items, checks->count, check);
+}
+
 void write_checks(Text *body, Checks checks) {
   for (int i = 0; i < checks.count; i++) {
     if (checks.items[i].native) continue;
@@ -110,27 +114,27 @@ void add_delete_checks(Checks *checks, const Writer *w, const Table *table, Verb
   if (verb == VERB_STAMP && !has_stamp(table)) return;
   bool can_return = verb == VERB_STAMP || table->trash;
   if (can_return && key_may_be_null(table)) {
-    PUSH(task, checks->items, checks->count, null_key_check(w, table, verb));
+    checks_add(task, checks, null_key_check(w, table, verb));
   }
   for (int i = 0; i < table->children.count; i++) {
     const Relation *relation = table->children.items[i];
     if (relation->action == ACTION_RESTRICT) {
-      PUSH(task, checks->items, checks->count, restrict_check(w, relation, verb));
+      checks_add(task, checks, restrict_check(w, relation, verb));
       continue;
     }
     if (relation->action == ACTION_CASCADE && !relation->child->marked && can_return) {
-      PUSH(task, checks->items, checks->count, unmarked_check(w, relation, verb));
+      checks_add(task, checks, unmarked_check(w, relation, verb));
     }
     if (verb == VERB_STAMP || !relation->key) continue;
     if (relation->native == ACTION_CASCADE || relation->native == ACTION_SET_NULL) {
-      PUSH(task, checks->items, checks->count, native_action_check(w, relation));
+      checks_add(task, checks, native_action_check(w, relation));
     } else {
       Check check = child_check(w, relation, IS_REMOVED, "1",
                                 "refers to it (FOREIGN KEY constraint failed); remove that row "
                                 "first, or let the relation cascade with tombstone_relate");
       check.message = "FOREIGN KEY constraint failed";
       check.native = true;
-      PUSH(task, checks->items, checks->count, check);
+      checks_add(task, checks, check);
     }
   }
 }

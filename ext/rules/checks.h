@@ -19,6 +19,8 @@ typedef struct Checks {
   int count;
 } Checks;
 
+void checks_add(Task *task, Checks *checks, Check check);
+
 void add_delete_checks(Checks *checks, const Writer *w, const Table *table, Verb verb);
 void add_parent_checks(Checks *checks, const Writer *w, Place place);
 void add_clash_checks(Checks *checks, const Writer *w, Place place);

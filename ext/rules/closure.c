@@ -13,6 +13,10 @@
   "ON CONFLICT DO UPDATE SET mode = max(mode, excluded.mode), aux = excluded.aux\n"                \
   "      WHERE excluded." IS_REMOVED
 
+void edges_add(Task *task, Edges *edges, Edge edge) {
+  PUSH(task, edges->items, edges->count, edge);
+}
+
 Edge edge_down(const Writer *w, const Relation *relation, Place parent, Place child) {
   return (Edge){.from = parent,
                 .to = child,
@@ -114,16 +118,16 @@ Names closure_statements(const Writer *w, Edges edges, bool numbered) {
     Edges cycle = {0};
     for (int i = 0; i < edges.count; i++) {
       if (ranks[arcs[i].from] != rank || ranks[arcs[i].to] != rank) continue;
-      PUSH(task, cycle.items, cycle.count, edges.items[i]);
+      edges_add(task, &cycle, edges.items[i]);
     }
     if (cycle.count) {
       const char *statement = cycle_statement(w, cycle, numbered);
-      PUSH(task, statements.items, statements.count, statement);
+      names_add(task, &statements, statement);
     }
     for (int i = 0; i < edges.count; i++) {
       if (ranks[arcs[i].from] != rank || ranks[arcs[i].to] == rank) continue;
       const char *statement = edge_statement(w, &edges.items[i]);
-      PUSH(task, statements.items, statements.count, statement);
+      names_add(task, &statements, statement);
     }
   }
   return statements;

@@ -19,6 +19,8 @@ typedef struct Edges {
   int count;
 } Edges;
 
+void edges_add(Task *task, Edges *edges, Edge edge);
+
 /* An edge from p to its child c, and from c to its parent p. The caller fills in the rest. */
 Edge edge_down(const Writer *w, const Relation *relation, Place parent, Place child);
 Edge edge_up(const Writer *w, const Relation *relation, Place parent, Place child);

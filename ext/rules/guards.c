@@ -108,12 +108,12 @@ static void write_parent_guard(Text *body, const Writer *w, const Relation *rela
 static void add_insert_trigger(Rules *rules, const Writer *w, const Table *table) {
   Text body = {.task = w->task};
   Names reasons = {0};
-  PUSH(w->task, reasons.items, reasons.count, format(w->task, "NOT %s", is_calm(w, table)));
+  names_add(w->task, &reasons, format(w->task, "NOT %s", is_calm(w, table)));
   write_replace_refusal(&body, w, table, false);
   write_insert_watch(&body, w, table);
   for (int i = 0; i < table->parents.count; i++) {
     if (!is_guarded(table->parents.items[i])) continue;
-    PUSH(w->task, reasons.items, reasons.count, parent_is_deleted(w, table->parents.items[i]));
+    names_add(w->task, &reasons, parent_is_deleted(w, table->parents.items[i]));
     write_parent_guard(&body, w, table->parents.items[i], false);
   }
   add_trigger(rules, w, "inserted", table, table_event(w, "AFTER INSERT", in_base(table)),

@@ -179,7 +179,7 @@ const char *is_dangling(const Writer *w, const Table *table) {
     const Relation *relation = table->parents.items[i];
     const char *term =
         format(w->task, "w.via <> %d AND %s", relation->id, lacks_parent(w, relation));
-    PUSH(w->task, terms.items, terms.count, term);
+    names_add(w->task, &terms, term);
   }
   if (!terms.count) return "0";
   /* Unlike a bare OR, a CASE stops at the first test that settles it. */

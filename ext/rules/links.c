@@ -42,7 +42,7 @@ const char *link_print(const Writer *w, const Relation *relation, const char *ro
     const Column *column = &child->shape.columns[i];
     if (column->generated || is_link_column(relation, column)) continue;
     const char *part = format(w->task, "quote(%s)", sql_column(w->task, row, column));
-    PUSH(w->task, parts.items, parts.count, part);
+    names_add(w->task, &parts, part);
   }
   return parts.count ? sql_combine(w->task, parts, " || ',' || ") : "''";
 }

@@ -24,7 +24,7 @@ static void add_edge(Edges *edges, const Writer *w, const Relation *relation, Pl
   edge.when =
       format(w->task, "w.%s AND %s", follows ? IS_REMOVED : IS_DESTROYED, not_skipped(w, relation));
   edge.mode = hard ? format(w->task, "%d", MODE_DESTROY) : "w.mode";
-  PUSH(w->task, edges->items, edges->count, edge);
+  edges_add(w->task, edges, edge);
 }
 
 /* Notes in `was` which rows are deleted already, and by whom. */

@@ -112,11 +112,10 @@ void add_parent_checks(Checks *checks, const Writer *w, Place place) {
       Place parent = {relation->parent, trash};
       if (!holds_deleted(parent) || !can_join(parent, place)) continue;
       if (relation->action == ACTION_NOTHING && !parent.trash) continue;
-      PUSH(w->task, checks->items, checks->count, deleted_parent_check(w, relation, parent, place));
+      checks_add(w->task, checks, deleted_parent_check(w, relation, parent, place));
     }
-    PUSH(w->task, checks->items, checks->count, gone_parent_check(w, relation, place));
-    if (place.trash && relation->key)
-      PUSH(w->task, checks->items, checks->count, native_check(w, relation));
+    checks_add(w->task, checks, gone_parent_check(w, relation, place));
+    if (place.trash && relation->key) checks_add(w->task, checks, native_check(w, relation));
   }
 }
 
@@ -180,8 +179,7 @@ static void add_renumbering_checks(Checks *checks, const Writer *w, const Table 
                "another row has its key now, and rows of %s refer to it by a generated "
                "column, so cannot follow it to a new one; change the other row's key",
                relation->child->name);
-    PUSH(task, checks->items, checks->count,
-         restore_check(w, trash, "", when, why, format(task, "%Q", why)));
+    checks_add(task, checks, restore_check(w, trash, "", when, why, format(task, "%Q", why)));
   }
 }
 
@@ -200,9 +198,9 @@ void add_key_check(Checks *checks, const Writer *w, const Table *table) {
   } else {
     return;
   }
-  PUSH(task, checks->items, checks->count,
-       restore_check(w, trash, "", format(task, "w.%s AND %s", IS_RETURNING, when), why,
-                     format(task, "%Q", why)));
+  checks_add(task, checks,
+             restore_check(w, trash, "", format(task, "w.%s AND %s", IS_RETURNING, when), why,
+                           format(task, "%Q", why)));
 }
 
 void add_clash_checks(Checks *checks, const Writer *w, Place place) {
@@ -215,5 +213,5 @@ void add_clash_checks(Checks *checks, const Writer *w, Place place) {
                         "one of them first",
                         place.table->name),
       .detail = "message"};
-  PUSH(task, checks->items, checks->count, check);
+  checks_add(task, checks, check);
 }

@@ -133,7 +133,7 @@ static void add_holds(Text *body, Edges *cycle, const Writer *w, const Relation 
       text_add(body, "  %s;\n", look_up(w, relation, parent, child, false));
     }
     if (parent.table->rank != child.table->rank) continue;
-    PUSH(w->task, cycle->items, cycle->count, hold_edge(w, relation, parent, child));
+    edges_add(w->task, cycle, hold_edge(w, relation, parent, child));
   }
 }
 
@@ -141,11 +141,11 @@ static void add_taken_edges(Edges *edges, const Writer *w, Place parent) {
   for (int i = 0; i < parent.table->children.count; i++) {
     const Relation *relation = parent.table->children.items[i];
     if (parent.trash && keeps_carried_rows(relation))
-      PUSH(w->task, edges->items, edges->count, carried_edge(w, relation));
+      edges_add(w->task, edges, carried_edge(w, relation));
     for (int trash = 0; trash <= 1 && takes_children(relation); trash++) {
       Place child = {relation->child, trash};
       if (!holds_deleted(child) || !can_join(parent, child)) continue;
-      PUSH(w->task, edges->items, edges->count, taken_edge(w, relation, parent, child));
+      edges_add(w->task, edges, taken_edge(w, relation, parent, child));
     }
   }
 }

@@ -8,6 +8,18 @@ Writer direct_writer(Task *task, const Catalog *catalog) {
   return (Writer){task, catalog, "main.", "?1", "?2", "?3"};
 }
 
+int place_id(Place place) {
+  return place.trash ? -place.table->id : place.table->id;
+}
+
+int place_count(const Table *table) {
+  return table->trash ? 2 : 1;
+}
+
+bool holds_deleted(Place place) {
+  return place.trash ? place.table->trash != NULL : has_stamp(place.table);
+}
+
 const char *place_name(const Writer *w, Place place) {
   return format(w->task, "%s\"%w\"", w->schema,
                 place.trash ? place.table->trash : place.table->name);

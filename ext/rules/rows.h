@@ -83,17 +83,11 @@ static inline Place in_trash(const Table *table) {
 }
 
 /* What the work table calls it. */
-static inline int place_id(Place place) {
-  return place.trash ? -place.table->id : place.table->id;
-}
+int place_id(Place place);
 
-static inline int place_count(const Table *table) {
-  return table->trash ? 2 : 1;
-}
+int place_count(const Table *table);
 
-static inline bool holds_deleted(Place place) {
-  return place.trash ? place.table->trash != NULL : has_stamp(place.table);
-}
+bool holds_deleted(Place place);
 
 const char *place_name(const Writer *w, Place place);
 

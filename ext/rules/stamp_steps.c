@@ -15,7 +15,7 @@ static void add_edges(Edges *edges, const Writer *w, const Relation *relation) {
     Edge edge = edge_down(w, relation, in_base(relation->parent), (Place){child, trash});
     edge.when = hard ? when : format(task, "%s AND %s", when, row_is_live(w, child, "c"));
     edge.mode = format(task, "%d", hard ? MODE_DESTROY : mode_of(child->strategy));
-    PUSH(task, edges->items, edges->count, edge);
+    edges_add(task, edges, edge);
   }
 }
 

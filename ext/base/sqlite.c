@@ -1,0 +1,13 @@
+#include "ext/base/sqlite.h"
+
+bool same_name(const char *a, const char *b) {
+  return a && b && sqlite3_stricmp(a, b) == 0;
+}
+
+bool same_text(const char *a, const char *b) {
+  return a && b && strcmp(a, b) == 0;
+}
+
+bool has_prefix(const char *text, const char *prefix) {
+  return sqlite3_strnicmp(text, prefix, (int)strlen(prefix)) == 0;
+}
