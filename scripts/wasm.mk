@@ -11,7 +11,8 @@ WASM_CFLAGS ?= -Oz -flto
 WASM_LDFLAGS ?= --strip-all --compress-relocations -mllvm -inline-threshold=-20000 -mllvm -disable-lsr \
   -mllvm -pre-RA-sched=source -mllvm -enable-pre=false -mllvm -jump-threading-threshold=0
 WASM_PASSES ?= --one-caller-inline-max-function-size 0 \
-  -Oz --flatten --rereloop -Oz --flatten --rereloop -Oz -Oz
+  -Oz --flatten --rereloop -Oz --flatten --rereloop -Oz -Oz \
+  --flatten --simplify-locals-notee-nostructure --local-cse -Oz -Oz
 # The functions that are linked first take a byte less to call.
 WASM_MOST_CALLED := ext/base/task.c ext/bindings/wasm/short_calls.c ext/base/query.c ext/base/value.c
 WASM_SOURCES := $(WASM_MOST_CALLED) $(sort $(filter-out ext/base/host.c $(WASM_MOST_CALLED),$(SOURCES) \

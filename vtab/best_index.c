@@ -237,7 +237,7 @@ int table_best_index(sqlite3_vtab *base, sqlite3_index_info *info) {
   Task task = {.db = &table->connection->db};
   Choice choice = {.table = table,
                    .rows = table->table->shape.rows > 0 ? table->table->shape.rows : UNKNOWN_ROWS};
-  Text text = {.task = &task};
+  Text text = text_new(&task);
   text_add(&text, "%lld", (Int64)info->colUsed);
   choose_terms(&choice, info, &text);
   Estimate best = estimate(&task, &choice, info);

@@ -61,7 +61,7 @@ static const char *type_and_collation(Task *task, const Shape *shape, const Colu
 
 const char *table_declaration(Task *task, const Table *table) {
   const Shape *shape = &table->shape;
-  Text columns = {.task = task};
+  Text columns = text_new(task);
   for (int i = 0; i < shape->column_count; i++) {
     text_add(&columns, "\"%w\"%s, ", shape->columns[i].name,
              type_and_collation(task, shape, &shape->columns[i]));

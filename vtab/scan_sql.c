@@ -91,7 +91,7 @@ static void add_place(Text *sql, const Writer *w, const VirtualTable *table, con
 
 const char *scan_sql(Task *task, const VirtualTable *table, const Plan *plan, Variant variant) {
   Writer w = direct_writer(task, table->catalog);
-  Text sql = {.task = task};
+  Text sql = text_new(task);
   for (int trash = 0; trash <= 1; trash++) {
     if (table_shows(table, trash))
       add_place(&sql, &w, table, plan, variant, (Place){table->table, trash});
@@ -110,7 +110,7 @@ const char *scan_sql(Task *task, const VirtualTable *table, const Plan *plan, Va
 
 const char *lookup_sql(Task *task, const VirtualTable *table, const Plan *plan, int field) {
   Writer w = direct_writer(task, table->catalog);
-  Text sql = {.task = task};
+  Text sql = text_new(task);
   for (int trash = 0; trash <= 1; trash++) {
     Place place = {table->table, trash};
     if (!table_shows(table, trash)) continue;

@@ -97,7 +97,7 @@ static bool *find_unchanged(Task *task, VirtualTable *table, const Packed *row, 
   for (int i = 0; i < name_width(place, LOCATOR); i++) {
     locator[i] = packed_next(row, &offset);
   }
-  Text fields = {.task = task};
+  Text fields = text_new(task);
   for (int i = 0; i < count; i++) {
     text_join(&fields, ", ", "%s", field_sql(&w, table, i, place, false));
   }

@@ -60,7 +60,7 @@ const char *json_quoted(Task *task, const char *text) {
 }
 
 const char *json_of_names(Task *task, Names names) {
-  Text list = {.task = task};
+  Text list = text_new(task);
   for (int i = 0; i < names.count; i++) {
     text_join(&list, ",", "%s", json_quoted(task, names.items[i]));
   }
@@ -94,7 +94,7 @@ static const char *describe_allowed(Task *task, const OptionRule *rule) {
                {JSON_REAL, "a fraction"},    {JSON_TEXT, "a string"},
                {JSON_ARRAY, "an array"},     {JSON_OBJECT, "an object"},
                {JSON_NULL, "null"}};
-  Text allowed = {.task = task};
+  Text allowed = text_new(task);
   for (int i = 0; rule->choices && rule->choices[i]; i++) {
     text_join(&allowed, " or ", "\"%s\"", rule->choices[i]);
   }
@@ -117,7 +117,7 @@ JsonItem option_check(Task *task, JsonItem item, const OptionRule *rules, const 
     rule++;
   }
   if (!*rule->name) {
-    Text allowed = {.task = task};
+    Text allowed = text_new(task);
     for (rule = rules; *rule->name; rule++) {
       text_join(&allowed, ", ", "%s", rule->name);
     }

@@ -82,7 +82,7 @@ static void read_columns(Task *task, Shape *shape) {
 /* The text from `token` up to `end`, fit to be used under any alias: without comments, table names
  * before columns, or strings in double quotes. */
 static const char *plain_expression(Task *task, const Shape *shape, Token token, const char *end) {
-  Text text = {.task = task};
+  Text text = text_new(task);
   Token previous = token;
   for (; token.kind != TOKEN_END && token.start < end;
        previous = token, token = token_next(token)) {

@@ -66,7 +66,7 @@ const char *sql_json_finish(Task *task, const char *expression) {
 
 const char *sql_combine(Task *task, Names terms, const char *op) {
   enum { GROUP = 50 };
-  Text text = {.task = task};
+  Text text = text_new(task);
   bool grouped = terms.count > GROUP;
   for (int i = 0; i < terms.count; i++) {
     bool opens = grouped && i % GROUP == 0;

@@ -74,6 +74,10 @@ void *task_grow(Task *task, void *items, int count, size_t size) {
   return grown;
 }
 
+Text text_new(Task *task) {
+  return (Text){.task = task};
+}
+
 /* Ensures room for `more` bytes and a terminator. */
 static bool reserve(Text *text, size_t more) {
   if (failed(text->task)) return false;
@@ -191,7 +195,7 @@ const char *text_of(const Text *text) {
 }
 
 const char *format(Task *task, const char *pattern, ...) {
-  Text text = {.task = task};
+  Text text = text_new(task);
   va_list arguments;
   va_start(arguments, pattern);
   add_formatted(&text, pattern, arguments);
@@ -200,7 +204,7 @@ const char *format(Task *task, const char *pattern, ...) {
 }
 
 const char *copy_bytes(Task *task, const void *bytes, size_t length) {
-  Text text = {.task = task};
+  Text text = text_new(task);
   text_add_bytes(&text, bytes, length);
   return text_of(&text);
 }
@@ -215,7 +219,7 @@ static const char *without_prefix(const char *message) {
 
 void task_fail(Task *task, int rc, const char *pattern, ...) {
   if (failed(task)) return;
-  Text text = {.task = task};
+  Text text = text_new(task);
   va_list arguments;
   va_start(arguments, pattern);
   add_formatted(&text, pattern, arguments);

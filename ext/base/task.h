@@ -17,7 +17,7 @@ typedef struct Task {
   Block *memory;
 } Task;
 
-/* A string that grows in a task's memory. Start with `Text text = {.task = task}`. */
+/* A string that grows in a task's memory. */
 typedef struct Text {
   Task *task;
   char *bytes;
@@ -68,6 +68,8 @@ const char *copy_bytes(Task *task, const void *bytes, size_t length);
 
 /* As copy_bytes, but NULL stays NULL. */
 const char *copy_text(Task *task, const char *text);
+
+Text text_new(Task *task);
 
 void text_add(Text *text, const char *pattern, ...);
 void text_add_bytes(Text *text, const void *bytes, size_t length);

@@ -44,7 +44,7 @@ static const char *json_of_item(Task *task, const JsonItem *item) {
 }
 
 const char *options_merge(Task *task, Json stored, Json changes, const OptionRule *rules) {
-  Text members = {.task = task};
+  Text members = text_new(task);
   for (const OptionRule *rule = rules; *rule->name; rule++) {
     const JsonItem *item = option_find(changes, rule->name);
     if (!item) item = option_find(stored, rule->name);

@@ -267,7 +267,7 @@ Relation *relations_declare(Task *task, Catalog *catalog, Table *child, Names co
 }
 
 static const char *default_name(Task *task, const Relation *relation) {
-  Text columns = {.task = task};
+  Text columns = text_new(task);
   for (int i = 0; i < relation->link_count; i++) {
     text_join(&columns, ",", "%s", relation->links[i].child->name);
   }
@@ -310,7 +310,7 @@ Names relation_parent_columns(Task *task, const Relation *relation) {
 }
 
 const char *relation_definition(Task *task, const Relation *relation) {
-  Text json = {.task = task};
+  Text json = text_new(task);
   text_add(&json, "{\"columns\":%s,\"parent_columns\":%s",
            json_of_names(task, relation_columns(task, relation)),
            json_of_names(task, relation_parent_columns(task, relation)));

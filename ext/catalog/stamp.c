@@ -7,7 +7,7 @@ const char *const format_names[] = {"iso", "sql", "unix", "unix_ms", "julian", "
 
 void stamp_prepare(Task *task, Stamp *stamp) {
   Affinity affinity = stamp->column->affinity;
-  Text others = {.task = task};
+  Text others = text_new(task);
   for (int i = 0; i < stamp->other_count; i++) {
     text_join(&others, ", ", "%s", sql_literal(task, stamp->others[i], affinity));
   }

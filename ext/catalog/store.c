@@ -67,9 +67,9 @@ void store_install(Task *task, const Catalog *catalog) {
 static const char *stamp_json(Task *task, const Table *table) {
   const Stamp *stamp = &table->stamp;
   if (!table->marked || (!stamp->column && !table->reason)) return NULL;
-  Text members = {.task = task};
+  Text members = text_new(task);
   if (stamp->column) {
-    Text others = {.task = task};
+    Text others = text_new(task);
     for (int i = 0; i < stamp->other_count; i++) {
       text_join(&others, ",", "%s", json_of_value(task, stamp->others[i]));
     }
@@ -167,7 +167,7 @@ static bool save_table(Task *task, const Table *table) {
 
 static bool save_relations(Task *task, const Catalog *catalog) {
   bool changed = false;
-  Text kept = {.task = task};
+  Text kept = text_new(task);
   for (int i = 0; i < catalog->relations.count; i++) {
     const Relation *relation = catalog->relations.items[i];
     if (!relation->involved) continue;

@@ -46,7 +46,7 @@ static Overwrite read_values(Operation *operation, const Table *table) {
 
 /* A trash table may still hold the values of columns that were dropped, or are made from others. */
 static const char *clear_leftovers(Task *task, const Table *table) {
-  Text text = {.task = task};
+  Text text = text_new(task);
   for (Query q =
            query_open(task, format(task, "PRAGMA main.table_info(%Q)", table->trash), NO_VALUES);
        query_next(&q);) {
@@ -150,7 +150,7 @@ static bool anonymize_row(Operation *operation) {
   if (!table || failed(task)) return false;
   Overwrite overwrite = read_values(operation, table);
   operation_open(operation, "anonymize", table, strategy_names[table->strategy]);
-  Text entries = {.task = task};
+  Text entries = text_new(task);
   collect_by_key(operation, table, &entries);
   Int64 count = 0;
   for (int trash = 0; trash <= 1; trash++) {

@@ -39,7 +39,7 @@ void read_skip(Operation *operation) {
   Task *task = operation->task;
   const Catalog *catalog = operation->catalog;
   Names names = option_names(task, operation->call->options, "skip");
-  Text ids = {.task = task};
+  Text ids = text_new(task);
   for (int i = 0; i < names.count; i++) {
     bool known = catalog_find(catalog, names.items[i]) != NULL;
     for (int j = 0; j < catalog->relations.count; j++) {

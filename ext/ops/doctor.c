@@ -24,7 +24,7 @@ static const char *enable_call(Task *task, const Table *table, const char *optio
 
 /* The terms of an index, as SQL, less the tombstone column. */
 static const char *terms_without_stamp(Task *task, const Table *table, const Index *index) {
-  Text terms = {.task = task};
+  Text terms = text_new(task);
   for (int i = 0; i < index->term_count; i++) {
     const IndexTerm *term = &index->terms[i];
     if (term->column == table->stamp.column) continue;

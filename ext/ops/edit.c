@@ -9,7 +9,7 @@ static const char *new_value(const Writer *w, const Column *column, int paramete
 /* Whether the edit changes a column of the relation, or "" if it cannot. */
 static const char *changes_relation(const Writer *w, const Relation *relation,
                                     const Column *const *columns, int count, int first) {
-  Text terms = {.task = w->task};
+  Text terms = text_new(w->task);
   for (int i = 0; i < count; i++) {
     bool used = false;
     for (int j = 0; j < relation->link_count; j++) {
@@ -27,13 +27,13 @@ static const char *changes_relation(const Writer *w, const Relation *relation,
 
 const char *edit_assignments(const Writer *w, Place place, const Column *const *columns, int count,
                              int first) {
-  Text text = {.task = w->task};
+  Text text = text_new(w->task);
   for (int i = 0; i < count; i++) {
     text_join(&text, ", ", "\"%w\" = %s", columns[i]->name,
               place.trash ? new_value(w, columns[i], first + i)
                           : format(w->task, "?%d", first + i));
   }
-  Text any = {.task = w->task};
+  Text any = text_new(w->task);
   for (int i = 0; i < place.table->parents.count && place.trash; i++) {
     const Relation *relation = place.table->parents.items[i];
     const char *changed = changes_relation(w, relation, columns, count, first);

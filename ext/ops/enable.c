@@ -154,9 +154,9 @@ static bool enable_tables(Setup *setup, void *argument) {
 static bool enable_recorded(Setup *setup, void *argument) {
   Text *script = ((Enable *)argument)->script;
   setup->assumptions = ((Enable *)argument)->assumptions;
-  *setup->assumptions = (Text){.task = script->task};
+  *setup->assumptions = text_new(script->task);
   bool keep = enable_tables(setup, argument);
-  if (setup->wants_foreign_keys_off) *script = (Text){.task = script->task};
+  if (setup->wants_foreign_keys_off) *script = text_new(script->task);
   return keep;
 }
 
@@ -183,8 +183,8 @@ const char *setup_enable_all(Task *task, Connection *connection, const char *opt
 
 const char *setup_ddl(Task *task, Connection *connection, const char *table, const char *options) {
   Task memory = {.db = task->db};
-  Text script = {.task = &memory};
-  Text assumptions = {.task = &memory};
+  Text script = text_new(&memory);
+  Text assumptions = text_new(&memory);
   task->db->script = &script;
   run(task, connection, (Enable){.table = table, .script = &script, .assumptions = &assumptions},
       options, table_options);

@@ -33,7 +33,7 @@ static bool erase_row(Operation *operation) {
   }
   operation_notice(operation, table);
   operation_plan(operation, VERB_REMOVE);
-  Text entries = {.task = task};
+  Text entries = text_new(task);
   collect_by_key(operation, table, &entries);
   collect_by_work(operation, &entries);
   if (!call->receipt.matched && !entries.length) fail_no_row(operation, table);

@@ -17,7 +17,7 @@ bool rule_is_installed(const Schema *schema, const Rule *rule) {
 
 void rule_create(Task *task, const Rule *rule) {
   Task scratch = {.db = task->db};
-  Text sql = {.task = &scratch};
+  Text sql = text_new(&scratch);
   text_add(&sql, "CREATE %s main.", rule->type);
   text_add_bytes(&sql, rule->text, strlen(rule->text));
   if (!failed(task)) query_change(&scratch, text_of(&sql), NO_VALUES);

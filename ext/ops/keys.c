@@ -113,7 +113,7 @@ const char *seed_statement(const Writer *w, const Seed *seed, const char *via, c
 
 static const char *row_statement(const Writer *w, const Seed *seed, bool located) {
   Place place = seed->place;
-  Text choice = {.task = w->task};
+  Text choice = text_new(w->task);
   text_add(&choice, " AND %s",
            located ? has_bound_locator(w, place, "c", FIRST_KEY_PARAMETER)
                    : has_bound_key(w, place, FIRST_KEY_PARAMETER));

@@ -35,7 +35,7 @@ static const char *default_of(Task *task, const Column *column) {
 static void migrate_trash(Setup *setup, const Table *table, bool new_live) {
   Task *task = setup->task;
   storage_widen_trash(setup, table);
-  Text assignments = {.task = task};
+  Text assignments = text_new(task);
   if (new_live) text_add(&assignments, "_ts_live = %s", table->stamp.live_literal);
   for (int i = 0; i < table->shape.column_count; i++) {
     const Column *column = &table->shape.columns[i];
@@ -64,7 +64,7 @@ static void migrate_trash(Setup *setup, const Table *table, bool new_live) {
 
 /* The condition that the old ledger entry r names c, or NULL if its key columns are gone. */
 static const char *named_by_old_key(const Writer *w, const Table *table, Names key) {
-  Text terms = {.task = w->task};
+  Text terms = text_new(w->task);
   for (int i = 0; i < key.count; i++) {
     const Column *column = shape_column(&table->shape, table_name_now(table, key.items[i]));
     if (!column) return NULL;
@@ -226,7 +226,7 @@ static void migrate_dropped(Setup *setup, Table *table) {
 
 /* In one statement for each trash table, in case two tables have swapped names. */
 static void rename_in_shared_trash(Task *task, const Catalog *catalog, const Table *first) {
-  Text cases = {.task = task};
+  Text cases = text_new(task);
   for (int i = 0; i < catalog->present_count; i++) {
     const Table *table = catalog->tables.items[i];
     if (!same_name(table->record.trash, first->record.trash)) continue;

@@ -92,7 +92,7 @@ static Int64 seed_expired(Operation *operation, Purge *purge, Place place, Int64
   Value *values = task_alloc(task, (size_t)key.count + 1, sizeof(Value));
   if (!values) return 0;
   values[0] = int_value(most);
-  Text parameters = {.task = task};
+  Text parameters = text_new(task);
   size_t offset = 0;
   for (int i = 1; i <= key.count && offset < purge->cursor.length; i++) {
     values[i] = packed_next(&purge->cursor, &offset);

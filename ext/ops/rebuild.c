@@ -100,7 +100,7 @@ static void rename_away(Task *task, const Table *table) {
 
 static void copy_rows(Task *task, const Table *table) {
   const Shape *shape = &table->shape;
-  Text columns = {.task = task};
+  Text columns = text_new(task);
   if (shape->rowid && !shape->integer_key) text_add(&columns, "%s", shape->rowid);
   for (int i = 0; i < shape->column_count; i++) {
     if (!shape->columns[i].generated) text_join(&columns, ", ", "\"%w\"", shape->columns[i].name);

@@ -23,8 +23,8 @@ void receipt_add(Task *task, Receipt *receipt, const char *name, const char *jso
 }
 
 const char *receipt_json(Task *task, const Receipt *receipt) {
-  Text tables = {.task = task};
-  Text destroyed = {.task = task};
+  Text tables = text_new(task);
+  Text destroyed = text_new(task);
   for (int i = 0; i < receipt->tally_count; i++) {
     const Tally *tally = &receipt->tallies[i];
     const char *name = json_quoted(task, tally->table);

@@ -21,7 +21,7 @@ static const char *pointer_of(Place place) {
 /* The SET clause for the stamp and the reason, or "" if the table has neither. */
 static const char *assignments(const Writer *w, const Table *table, const char *stamp,
                                const char *reason) {
-  Text text = {.task = w->task};
+  Text text = text_new(w->task);
   if (has_stamp(table)) text_add(&text, "\"%w\" = %s", table->stamp.column->name, stamp);
   if (table->reason) text_join(&text, ", ", "\"%w\" = %s", table->reason->name, reason);
   return text_of(&text);

@@ -53,7 +53,7 @@ static void add_ancestors(Operation *operation) {
 static const char *renumbered_rows(Operation *operation) {
   Task *task = operation->task;
   const Catalog *catalog = operation->catalog;
-  Text list = {.task = task};
+  Text list = text_new(task);
   for (int i = 0; i < catalog->present_count && !failed(task); i++) {
     const Table *table = catalog->tables.items[i];
     if (!operation->touched[table->rank] || !table->trash) continue;

@@ -60,7 +60,7 @@ void forget_reasons(Operation *operation, const Text *entries) {
 void collect_by_key(Operation *operation, const Table *table, Text *entries) {
   Task *task = operation->task;
   const Writer *w = &operation->w;
-  Text row = {.task = task};
+  Text row = text_new(task);
   for (int i = 0; i < name_width(in_trash(table), IDENTITY); i++) {
     Affinity affinity = is_keyless(table) ? AFFINITY_NUMERIC : table->shape.key[i].column->affinity;
     text_join(&row, ", ", "%s AS %s",
@@ -103,7 +103,7 @@ void scrub(Task *task, Call *call, Body body) {
   db_set_pragma(task->db, old_limit);
   if (failed(task)) return;
   Task after = {.db = task->db};
-  Text left = {.task = task};
+  Text left = text_new(task);
   if (same_name(mode, "wal") && !dry &&
       !(commits && !query_int(&after, "PRAGMA main.wal_checkpoint(TRUNCATE)", NO_VALUES) &&
         !failed(&after))) {

@@ -99,7 +99,7 @@ static const char *must_stay(const Writer *w, const Expiry *expiry, Place place,
                              const Table *purged) {
   if (place.table->marked)
     return format(w->task, "(%s) IS NOT 1", is_expired(w, expiry, place, purged));
-  Text hard = {.task = w->task};
+  Text hard = text_new(w->task);
   for (int i = 0; i < place.table->parents.count; i++) {
     const Relation *relation = place.table->parents.items[i];
     if (relation->action == ACTION_HARD) text_join(&hard, ", ", "%d", relation->id);

@@ -36,7 +36,7 @@ static void ensure_work(Setup *setup) {
   if (has_table(task, "_tombstone_work") && setup_may_restructure(setup)) {
     drop_object(task, "TABLE", "_tombstone_work");
   }
-  Text slots = {.task = task};
+  Text slots = text_new(task);
   for (int i = 1; i <= width; i++) {
     text_add(&slots, "k%d DEFAULT 0, ", i);
   }
@@ -186,7 +186,7 @@ static void ensure_trash(Setup *setup, const Table *table) {
                format(task, "the trash table of %s was gone, and is new and empty", table->name));
   }
   Names columns = trash_columns(&w, table);
-  Text list = {.task = task};
+  Text list = text_new(task);
   for (int i = 0; i < columns.count; i++) {
     text_add(&list, ", \"%w\"", columns.items[i]);
   }

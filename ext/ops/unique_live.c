@@ -157,7 +157,7 @@ static const char *inline_index_name(Task *task, const Table *table, int number)
 static bool narrow_constraints(Setup *setup, const Writer *w, const Table *table) {
   Task *task = setup->task;
   const char *copied = table->shape.sql;
-  Text sql = {.task = task};
+  Text sql = text_new(task);
   Names lists = {0};
   Names names = {0};
   int number = 0;
@@ -208,7 +208,7 @@ static const char *read_comment(Task *task, const Table *table, const char **at,
     number = number * 10 + (*text - '0');
   }
   *of_table = *text == ';';
-  Text constraint = {.task = task};
+  Text constraint = text_new(task);
   for (text += *text != '\0'; *text && !has_prefix(text, "*/"); text++) {
     text_add(&constraint, "%c", *text);
     text += *text == '*' && text[1] == '\\';
@@ -234,8 +234,8 @@ static void widen_constraints(Setup *setup, const Table *table) {
   Task *task = setup->task;
   const char *copied = table->shape.sql;
   const char *closing = token_seek(token_next(token_seek(token_at(copied), "(")), ")").start;
-  Text sql = {.task = task};
-  Text last = {.task = task};
+  Text sql = text_new(task);
+  Text last = text_new(task);
   Names restored = {0};
   for (const char *at; (at = find_comment(copied, TABLE_MARK)) != NULL && at < closing;) {
     text_add_bytes(&sql, copied, (size_t)(at - copied));

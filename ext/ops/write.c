@@ -12,8 +12,8 @@ static bool insert_row(Operation *operation) {
   const Table *table = operation_table(operation, true);
   Value *values = task_alloc(task, (size_t)write->columns.count + 2, sizeof(Value));
   if (!table || !values) return false;
-  Text names = {.task = task};
-  Text parameters = {.task = task};
+  Text names = text_new(task);
+  Text parameters = text_new(task);
   int count = 0;
   for (int i = 0; i <= write->columns.count; i++) {
     bool is_rowid = i == write->columns.count;
@@ -72,7 +72,7 @@ static bool set_columns(Operation *operation, Target *target, const Column **col
   memcpy(bound, target->locator, (size_t)target->width * sizeof(Value));
   memcpy(bound + target->width, values, (size_t)count * sizeof(Value));
   bound[target->width + count] = rowid;
-  Text changes = {.task = task};
+  Text changes = text_new(task);
   text_add(&changes, "%s", edit_assignments(w, place, columns, count, first));
   if (rowid.type && place.table->shape.rowid) {
     text_join(&changes, ", ", "%s = CAST(?%d AS INTEGER)",

@@ -101,7 +101,7 @@ Names ledger_realignment(const Writer *w, const Table *table) {
 
 static void add_realigner(Rules *rules, const Writer *w, const Table *table, const char *kind,
                           const char *when, Names statements) {
-  Text body = {.task = w->task};
+  Text body = text_new(w->task);
   add_statements(&body, statements);
   add_trigger(
       rules, w, kind, table,
@@ -125,7 +125,7 @@ static void add_link_realigner(Rules *rules, const Writer *w, const Relation *re
 
 static void add_caller(Rules *rules, const Writer *w, const Table *table, const char *kind,
                        const char *event, const char *condition) {
-  Text body = {.task = w->task};
+  Text body = text_new(w->task);
   text_add(&body, "  %s;\n", align_call(w, table));
   add_trigger(rules, w, kind, table, table_event(w, event, in_base(table)),
               format(w->task, "%s AND NOT %s", condition, is_any_turn(w)), &body);
@@ -152,7 +152,7 @@ void add_align_rules(Rules *rules, const Writer *w, const Table *table) {
   }
   const char *arrives_deleted = row_is_deleted(w, table, "new");
   add_caller(rules, w, table, "aligninsert", "BEFORE INSERT", arrives_deleted);
-  Text body = {.task = task};
+  Text body = text_new(task);
   text_add(&body, "  INSERT INTO %s(k1, live) VALUES (%s, %s) ON CONFLICT DO NOTHING;\n",
            ledger_name(w, table), name_part(w, in_base(table), IDENTITY, "new", 0),
            table->stamp.live_literal);

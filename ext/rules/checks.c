@@ -87,7 +87,7 @@ static Check native_action_check(const Writer *w, const Relation *relation) {
 
 static Check null_key_check(const Writer *w, const Table *table, Verb verb) {
   Place place = in_base(table);
-  Text nulls = {.task = w->task};
+  Text nulls = text_new(w->task);
   for (int i = 0; i < table->shape.key_count; i++) {
     text_join(&nulls, " OR ", "%s IS NULL", name_part(w, place, IDENTITY, "c", i));
   }

@@ -72,14 +72,14 @@ static void add_recursive_term(Text *sql, const Writer *w, const Edge *edge, int
 
 static const char *cycle_statement(const Writer *w, Edges cycle, bool numbered) {
   int width = 1;
-  Text starts = {.task = w->task};
+  Text starts = text_new(w->task);
   for (int i = 0; i < cycle.count; i++) {
     int needed = name_width(cycle.items[i].from, LOCATOR);
     if (needed > width) width = needed;
     text_join(&starts, ", ", "%d", place_id(cycle.items[i].from));
   }
   const char *slots = key_slots(w, width, NULL);
-  Text sql = {.task = w->task};
+  Text sql = text_new(w->task);
   text_add(&sql,
            "INSERT INTO %s_tombstone_work(op, t, %s, mode, via, aux, was)\n"
            "    WITH RECURSIVE _tombstone_walk AS (\n"

@@ -60,7 +60,7 @@ const char *deleted_rows(const Writer *w, Place place) {
 
 const char *has_bound_key(const Writer *w, Place place, int first) {
   const Shape *shape = &place.table->shape;
-  Text terms = {.task = w->task};
+  Text terms = text_new(w->task);
   for (int i = 0; i < name_width(place, IDENTITY); i++) {
     const IndexTerm *term = is_keyless(place.table) ? NULL : &shape->key[i];
     const char *value = format(w->task, "?%d", first + i);
@@ -76,7 +76,7 @@ const char *has_bound_key(const Writer *w, Place place, int first) {
 }
 
 const char *has_bound_locator(const Writer *w, Place place, const char *row, int first) {
-  Text terms = {.task = w->task};
+  Text terms = text_new(w->task);
   for (int i = 0; i < name_width(place, LOCATOR); i++) {
     text_join(&terms, " AND ", "%s = ?%d%s", name_part(w, place, LOCATOR, row, i), first + i,
               name_collation(w, place, LOCATOR, i));

@@ -22,11 +22,11 @@ void add_regeneration(Rules *rules, const Writer *w, const Table *table) {
   const Shape *shape = &table->shape;
   Columns generated = table->trash ? generated_columns(task, shape) : (Columns){0};
   if (!generated.count) return;
-  Text body = {.task = task};
+  Text body = text_new(task);
   for (int i = 0; i < generated.count; i++) {
     add_assignment(&body, w, table, generated.items[i]);
   }
-  Text sources = {.task = task};
+  Text sources = text_new(task);
   for (int i = 0; i < shape->column_count; i++) {
     if (!shape->columns[i].generated) text_join(&sources, ", ", "\"%w\"", shape->columns[i].name);
   }

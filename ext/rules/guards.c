@@ -23,7 +23,7 @@ static void add_delete_guard(Rules *rules, const Writer *w, const Table *table) 
   const char *due = is_running(w, table, "old",
                                removes_one_by_one(table) ? IS_REMOVED " AND aux = -1"
                                                          : IS_REMOVED " AND via >= 0");
-  Text body = {.task = task};
+  Text body = text_new(task);
   text_add(&body, "  SELECT CASE WHEN %s\n      THEN RAISE(IGNORE)", removing);
   if (table->strategy == STRATEGY_SOFT) {
     text_add(&body, " ELSE RAISE(ABORT, 'tombstone: %q')", delete_refusal(task, table));
@@ -37,7 +37,7 @@ static void add_delete_guard(Rules *rules, const Writer *w, const Table *table) 
 
 /* Whether the columns on one side of a relation differ between old and new. */
 static const char *side_changed(const Writer *w, const Relation *relation, bool parent) {
-  Text terms = {.task = w->task};
+  Text terms = text_new(w->task);
   for (int i = 0; i < relation->link_count + (parent ? 0 : relation->match_count); i++) {
     const Column *column = i >= relation->link_count
                                ? relation->matches[i - relation->link_count].column
@@ -106,7 +106,7 @@ static void write_parent_guard(Text *body, const Writer *w, const Relation *rela
 }
 
 static void add_insert_trigger(Rules *rules, const Writer *w, const Table *table) {
-  Text body = {.task = w->task};
+  Text body = text_new(w->task);
   Names reasons = {0};
   names_add(w->task, &reasons, format(w->task, "NOT %s", is_calm(w, table)));
   write_replace_refusal(&body, w, table, false);
@@ -140,8 +140,8 @@ static void write_trashed_children(Text *body, const Writer *w, const Relation *
 /* Children in the trash, and the records of unlinked ones, follow their parent's key. */
 static void write_key_change(Text *body, const Writer *w, const Relation *relation, Place parent) {
   Task *task = w->task;
-  Text assignment = {.task = task};
-  Text values = {.task = task};
+  Text assignment = text_new(task);
+  Text values = text_new(task);
   for (int i = 0; i < relation->link_count; i++) {
     const Link *link = &relation->links[i];
     const char *value = sql_column(task, "new", link->parent);
@@ -199,7 +199,7 @@ static void add_update_trigger(Rules *rules, const Writer *w, Place place) {
   const Table *table = place.table;
   bool *columns = task_alloc(task, (size_t)table->shape.column_count, sizeof(bool));
   if (!columns) return;
-  Text body = {.task = task};
+  Text body = text_new(task);
   if (table->marked && !place.trash) {
     mark_unique_columns(task, table, columns);
     write_replace_refusal(&body, w, table, true);
@@ -219,7 +219,7 @@ static void add_update_trigger(Rules *rules, const Writer *w, Place place) {
 
 /* Rows of an unmarked table can go without a step of ours. */
 static void add_forgetting(Rules *rules, const Writer *w, const Table *table) {
-  Text body = {.task = w->task};
+  Text body = text_new(w->task);
   for (int i = 0; i < table->children.count; i++) {
     const Relation *relation = table->children.items[i];
     if (!relation->child->trash) continue;
@@ -254,11 +254,11 @@ void add_name_trigger(Rules *rules, const Writer *w, const Table *table) {
    * one place that may name a column that is gone. */
   bool suspended = w->catalog->suspended;
   Names names = table_tracked_names(task, table);
-  Text list = {.task = task};
+  Text list = text_new(task);
   for (int i = 0; i < names.count; i++) {
     text_add(&list, ", %s\"%w\"", suspended ? "" : "old.", names.items[i]);
   }
-  Text body = {.task = task};
+  Text body = text_new(task);
   text_add(&body, "  SELECT 0%s;\n", suspended ? "" : text_of(&list));
   const char *event =
       format(task, "AFTER UPDATE OF _tombstone_nothing%s", suspended ? text_of(&list) : "");

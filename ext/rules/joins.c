@@ -36,7 +36,7 @@ static void add_matches(Text *terms, const Relation *relation, Place child, cons
 
 static const char *child_by_key(const Writer *w, const Relation *relation, Place child,
                                 const char *parent_row) {
-  Text terms = {.task = w->task};
+  Text terms = text_new(w->task);
   for (int i = 0; i < relation->link_count; i++) {
     const Link *link = &relation->links[i];
     const char *value = child_value(w, link, "c");
@@ -64,7 +64,7 @@ static const char *child_by_key(const Writer *w, const Relation *relation, Place
 
 const char *parent_by_key(const Writer *w, const Relation *relation, Place parent,
                           const char *parent_row, const char *child_row) {
-  Text terms = {.task = w->task};
+  Text terms = text_new(w->task);
   for (int i = 0; i < relation->link_count; i++) {
     const Link *link = &relation->links[i];
     const char *key = sql_column(w->task, parent_row, link->parent);
@@ -98,7 +98,7 @@ const char *child_of(const Writer *w, const Relation *relation, Place parent, Pl
 
 const char *parent_of(const Writer *w, const Relation *relation, Place parent, Place child,
                       const char *child_row) {
-  Text terms = {.task = w->task};
+  Text terms = text_new(w->task);
   text_add(&terms, "%s", parent_by_key(w, relation, parent, "p", child_row));
   add_matches(&terms, relation, child, child_row);
   if (child.trash) text_add(&terms, "%s", link_condition(w, relation, parent, "p", child_row));
@@ -117,7 +117,7 @@ const char *join_parent(const Writer *w, const Relation *relation, Place parent,
 
 const char *refers_to_parent(const Writer *w, const Relation *relation, Place child,
                              const char *row) {
-  Text terms = {.task = w->task};
+  Text terms = text_new(w->task);
   for (int i = 0; i < relation->link_count; i++) {
     text_join(&terms, " AND ", "%s IS NOT NULL",
               sql_column(w->task, row, relation->links[i].child));
@@ -188,7 +188,7 @@ const char *is_dangling(const Writer *w, const Table *table) {
 }
 
 const char *child_index_terms(const Writer *w, const Relation *relation, Place child) {
-  Text terms = {.task = w->task};
+  Text terms = text_new(w->task);
   for (int i = 0; i < relation->link_count; i++) {
     const Link *link = &relation->links[i];
     text_join(&terms, ", ", "%s%s", child_value(w, link, NULL),
@@ -198,7 +198,7 @@ const char *child_index_terms(const Writer *w, const Relation *relation, Place c
 }
 
 const char *parent_index_terms(const Writer *w, const Relation *relation) {
-  Text terms = {.task = w->task};
+  Text terms = text_new(w->task);
   for (int i = 0; i < relation->link_count; i++) {
     const Column *column = relation->links[i].parent;
     text_join(&terms, ", ", "%s%s", sql_column(w->task, NULL, column),

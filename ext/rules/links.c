@@ -8,7 +8,7 @@ const char *links_name(const Writer *w, const Relation *relation) {
 }
 
 const char *link_slots(const Writer *w, const Relation *relation) {
-  Text slots = {.task = w->task};
+  Text slots = text_new(w->task);
   for (int i = 1; i <= relation->link_count; i++) {
     text_join(&slots, ", ", "v%d", i);
   }
@@ -20,7 +20,7 @@ static const char *child_slots(const Writer *w, const Relation *relation) {
 }
 
 static const char *link_values(const Writer *w, const Relation *relation, const char *row) {
-  Text values = {.task = w->task};
+  Text values = text_new(w->task);
   for (int i = 0; i < relation->link_count; i++) {
     text_join(&values, ", ", "%s", sql_column(w->task, row, relation->links[i].child));
   }
@@ -59,7 +59,7 @@ static const char *entries_in_work(const Writer *w, const Table *table, const ch
 }
 
 static const char *is_default_link(const Writer *w, const Relation *relation) {
-  Text row = {.task = w->task};
+  Text row = text_new(w->task);
   for (int i = 0; i < relation->link_count; i++) {
     text_join(&row, ", ", "excluded.v%d AS \"%w\"", i + 1, relation->links[i].child->name);
   }
@@ -69,7 +69,7 @@ static const char *is_default_link(const Writer *w, const Relation *relation) {
 
 static void add_record(Text *body, const Writer *w, const Relation *relation, Place child,
                        const char *parent_entry, const char *rows) {
-  Text updates = {.task = w->task};
+  Text updates = text_new(w->task);
   for (int i = 1; i <= relation->link_count; i++) {
     text_add(&updates, ", v%d = excluded.v%d", i, i);
   }
@@ -108,7 +108,7 @@ void write_unlinking(Text *body, const Writer *w, const Relation *relation) {
   Place child = in_base(relation->child);
   if (keeps_links(relation)) {
     Place trash = in_trash(relation->parent);
-    Text same_key = {.task = w->task};
+    Text same_key = text_new(w->task);
     for (int i = 0; i < relation->link_count; i++) {
       const Column *column = relation->links[i].parent;
       text_join(&same_key, " AND ", "q.\"%w\" = +p.\"%w\"%s", column->name, column->name,

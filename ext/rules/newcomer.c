@@ -124,7 +124,7 @@ const char *newcomer_expression(const Writer *w, const Table *table, Newcomer ne
   for (int i = 0; i < late.count; i++) {
     compares |= given[late.items[i] - shape->columns] && may_compare(late.items[i]->formula);
   }
-  Text steps = {.task = task};
+  Text steps = text_new(task);
   int last = 0;
   for (int i = 0; i < late.count; i++) {
     const Column *column = late.items[i];
@@ -137,7 +137,7 @@ const char *newcomer_expression(const Writer *w, const Table *table, Newcomer ne
              as_column(task, value, column, compares), last + 1);
     last += 2;
   }
-  Text values = {.task = task};
+  Text values = text_new(task);
   for (int i = 0; i < shape->column_count; i++) {
     const Column *column = &shape->columns[i];
     if (!given[i]) continue;

@@ -85,7 +85,7 @@ static const char *announcer_name(const Writer *w, const Table *table) {
 /* Each table has its own: one that is running could not be called by what a listener does. */
 static void add_announcer(Rules *rules, const Writer *w, const Table *table) {
   const char *name = announcer_name(w, table);
-  Text body = {.task = w->task};
+  Text body = text_new(w->task);
   text_add(&body, "  %s;\n", announce_call(w, "new._after"));
   add_procedure(rules, w, name, "_op, _after", table);
   add_trigger(rules, w, "announce", table, format(w->task, "INSTEAD OF INSERT ON %s", name), NULL,
@@ -166,7 +166,7 @@ static void add_stamp_triggers(Rules *rules, const Writer *w, const Table *table
   const char *reason = table->reason ? sql_column(task, "new", table->reason) : "NULL";
   const char *at = format(task, "coalesce(%s, %s)",
                           stamp_to_time(task, &table->stamp, sql_column(task, "new", column)), NOW);
-  Text body = {.task = task};
+  Text body = text_new(task);
   write_operation(&body, w, table,
                   (Opening){VERB_STAMP, MODE_STAMP, "new", "soft", at, reason,
                             sql_column(task, "old", column), "NULL"});
@@ -175,7 +175,7 @@ static void add_stamp_triggers(Rules *rules, const Writer *w, const Table *table
                      row_is_deleted(w, table, "new"), is_users_write(w, table, "new", "mode <= 3")),
               &body);
 
-  body = (Text){.task = task};
+  body = text_new(task);
   const char *deletion = row_deletion(w, in_base(table), "new");
   text_add(&body, "  %s;\n", ledger_follow(w, table, "1"));
   write_operation(&body, w, table,
@@ -200,7 +200,7 @@ static void add_delete_triggers(Rules *rules, const Writer *w, const Table *tabl
   Place base = in_base(table);
   bool moves = table->strategy == STRATEGY_TRASH;
   const char *when = is_users_write(w, table, "old", IS_REMOVED);
-  Text body = {.task = task};
+  Text body = text_new(task);
   write_operation(&body, w, table,
                   (Opening){VERB_REMOVE, moves ? MODE_MOVE : MODE_DESTROY, "old",
                             strategy_names[table->strategy], NOW, "NULL", "NULL", "NULL"});
@@ -211,7 +211,7 @@ static void add_delete_triggers(Rules *rules, const Writer *w, const Table *tabl
            name_list(w, base, LOCATOR, "old"));
   add_trigger(rules, w, "deleting", table, table_event(w, "BEFORE DELETE", base), when, &body);
 
-  body = (Text){.task = task};
+  body = text_new(task);
   text_add(&body,
            "  DELETE FROM _tombstone_work WHERE op = 0 AND t = %d AND %s;\n"
            "  SELECT RAISE(ABORT, 'tombstone: a trigger deletes from %q during a DELETE on it; turn"

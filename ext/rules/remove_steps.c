@@ -176,7 +176,7 @@ void add_one_by_one(Rules *rules, const Writer *w, const Table *table) {
   int width = name_width(base, LOCATOR);
   const char *name = one_by_one_name(w, table);
   add_procedure(rules, w, name, format(task, "_op, %s", key_slots(w, width, NULL)), table);
-  Text body = {.task = task};
+  Text body = text_new(task);
   text_add(&body,
            "  UPDATE _tombstone_work SET aux = -1 WHERE %s AND (%s) = (%s);\n"
            "  DELETE FROM %s WHERE %s;\n",

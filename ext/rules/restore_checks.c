@@ -41,7 +41,7 @@ static Check deleted_parent_check(const Writer *w, const Relation *relation, Pla
 
 /* The key that c refers to, for a message. */
 static const char *parent_key(const Writer *w, const Relation *relation) {
-  Text key = {.task = w->task};
+  Text key = text_new(w->task);
   for (int i = 0; i < relation->link_count; i++) {
     text_join(&key, " || ',' || ", "quote(%s)", sql_column(w->task, "c", relation->links[i].child));
   }
@@ -57,7 +57,7 @@ static Check gone_parent_check(const Writer *w, const Relation *relation, Place 
     gone = format(task, "w.via <> %d AND %s AND %s IS NOT 1", relation->id, gone,
                   ledger_value(w, child.table, "c", "dangling"));
   } else {
-    Text absent = {.task = task};
+    Text absent = text_new(task);
     for (int trash = 0; trash < place_count(parent.table); trash++) {
       parent.trash = trash;
       text_add(&absent, " AND NOT EXISTS (SELECT 1 FROM %s p WHERE %s%s)", place_name(w, parent),

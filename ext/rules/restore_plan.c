@@ -153,8 +153,8 @@ static void add_taken_edges(Edges *edges, const Writer *w, Place parent) {
 void write_restore_plan(Text *body, const Writer *w, Tables group) {
   Edges taken = {0};
   Edges cycle = {0};
-  Text holds = {.task = w->task};
-  Text surveys = {.task = w->task};
+  Text holds = text_new(w->task);
+  Text surveys = text_new(w->task);
   for (int i = 0; i < group.count * 2; i++) {
     Place place = {group.items[i / 2], i % 2};
     if (!holds_deleted(place)) continue;

@@ -48,8 +48,8 @@ static const char *returning_value(const Writer *w, const Table *table, const Co
 static void add_return(Text *body, const Writer *w, const Table *table) {
   Task *task = w->task;
   Place trash = in_trash(table);
-  Text names = {.task = task};
-  Text values = {.task = task};
+  Text names = text_new(task);
+  Text values = text_new(task);
   if (table->shape.rowid && !table->shape.integer_key) {
     text_add(&names, "%s", table->shape.rowid);
     text_add(&values, "c._ts_rowid");

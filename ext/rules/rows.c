@@ -64,7 +64,7 @@ const char *name_collation(const Writer *w, Place place, Naming naming, int part
 }
 
 const char *name_list(const Writer *w, Place place, Naming naming, const char *row) {
-  Text list = {.task = w->task};
+  Text list = text_new(w->task);
   for (int i = 0; i < name_width(place, naming); i++) {
     text_join(&list, ", ", "%s", name_part(w, place, naming, row, i));
   }
@@ -72,7 +72,7 @@ const char *name_list(const Writer *w, Place place, Naming naming, const char *r
 }
 
 const char *key_slots(const Writer *w, int width, const char *holder) {
-  Text list = {.task = w->task};
+  Text list = text_new(w->task);
   for (int i = 1; i <= width; i++) {
     text_join(&list, ", ", "%s%sk%d", holder ? holder : "", holder ? "." : "", i);
   }
@@ -81,7 +81,7 @@ const char *key_slots(const Writer *w, int width, const char *holder) {
 
 const char *row_named_by(const Writer *w, Place place, Naming naming, const char *row,
                          const char *holder) {
-  Text terms = {.task = w->task};
+  Text terms = text_new(w->task);
   for (int i = 0; i < name_width(place, naming); i++) {
     text_join(&terms, " AND ", "%s = %s.k%d%s", name_part(w, place, naming, row, i), holder, i + 1,
               name_collation(w, place, naming, i));
@@ -93,7 +93,7 @@ const char *row_named_by(const Writer *w, Place place, Naming naming, const char
 const char *holder_naming(const Writer *w, Place place, Naming naming, const char *row,
                           const char *holder) {
   /* The + drops the row's affinity, which would keep the holder's index from being used. */
-  Text terms = {.task = w->task};
+  Text terms = text_new(w->task);
   for (int i = 0; i < name_width(place, naming); i++) {
     text_join(&terms, " AND ", "%s = +%s", member(w, holder, format(w->task, "k%d", i + 1)),
               name_part(w, place, naming, row, i));
@@ -104,7 +104,7 @@ const char *holder_naming(const Writer *w, Place place, Naming naming, const cha
 const char *row_key(const Writer *w, Place place, const char *row) {
   int width = name_width(place, IDENTITY);
   if (width == 1) return name_part(w, place, IDENTITY, row, 0);
-  Text parts = {.task = w->task};
+  Text parts = text_new(w->task);
   for (int i = 0; i < width; i++) {
     text_join(&parts, " || ',' || ", "%s",
               sql_json(w->task, name_part(w, place, IDENTITY, row, i)));
@@ -119,7 +119,7 @@ const char *row_label(const Writer *w, Place place, const char *row) {
 }
 
 const char *row_print(const Writer *w, Place place, Naming naming, const char *row) {
-  Text parts = {.task = w->task};
+  Text parts = text_new(w->task);
   for (int i = 0; i < name_width(place, naming); i++) {
     text_join(&parts, " || ',' || ", "quote(%s)", name_part(w, place, naming, row, i));
   }
@@ -174,7 +174,7 @@ static const char *work_locators(const Writer *w, Place place, const char *condi
 }
 
 const char *work_choice(const Writer *w, Place place, const char *condition) {
-  Text locator = {.task = w->task};
+  Text locator = text_new(w->task);
   for (int i = 0; i < name_width(place, LOCATOR); i++) {
     text_join(&locator, ", ", "%s%s", name_part(w, place, LOCATOR, NULL, i),
               name_collation(w, place, LOCATOR, i));
@@ -188,7 +188,7 @@ const char *work_identities(const Writer *w, Place place, const char *condition)
   if (!place.trash && (shape->integer_key || !shape->rowid || is_keyless(place.table))) {
     return format(w->task, "(%s) IN (%s)", slots, work_locators(w, place, condition));
   }
-  Text identity = {.task = w->task};
+  Text identity = text_new(w->task);
   for (int i = 0; i < name_width(place, IDENTITY); i++) {
     text_join(&identity, ", ", "+%s", name_part(w, place, IDENTITY, "c", i));
   }

@@ -12,7 +12,7 @@
 
 void add_rule(Rules *rules, const char *type, const char *name, const char *rest,
               const Table *owner) {
-  Text text = {.task = rules->task};
+  Text text = text_new(rules->task);
   const char *quoted = sql_name(rules->task, name);
   size_t length = strlen(quoted) + strlen(rest);
   text.bytes = task_alloc(rules->task, length + 1, 1);
@@ -26,7 +26,7 @@ void add_rule(Rules *rules, const char *type, const char *name, const char *rest
 void add_trigger(Rules *rules, const Writer *w, const char *kind, const Table *owner,
                  const char *event, const char *when, const Text *body) {
   if (!body->length) return;
-  Text rest = {.task = w->task};
+  Text rest = text_new(w->task);
   text_add(&rest, "\n%s\n", event);
   if (when) text_add(&rest, "WHEN %s\n", when);
   text_add(&rest, "BEGIN\n");
@@ -38,7 +38,7 @@ void add_trigger(Rules *rules, const Writer *w, const char *kind, const Table *o
 
 void add_procedure(Rules *rules, const Writer *w, const char *name, const char *parameters,
                    const Table *owner) {
-  Text nulls = {.task = w->task};
+  Text nulls = text_new(w->task);
   text_add(&nulls, "NULL");
   for (const char *at = parameters; *at; at++) {
     if (*at == ',') text_add(&nulls, ", NULL");

@@ -29,7 +29,7 @@ const char *step_call(const Writer *w, Tables group, Verb verb, Step step) {
 
 /* Whether the group has work. A restore and a deletion never share an operation. */
 static const char *group_has_work(const Writer *w, Tables group, Verb verb) {
-  Text ids = {.task = w->task};
+  Text ids = text_new(w->task);
   for (int i = 0; i < group.count; i++) {
     const Table *table = group.items[i];
     text_join(&ids, ", ", "%d", table->id);
@@ -45,7 +45,7 @@ static void add_step(Rules *rules, const Writer *w, Tables group, Verb verb, Ste
   static void (*const applies[])(Text *, const Writer *, Tables) = {
       write_stamp_apply, write_remove_apply, write_restore_apply};
   bool planning = step == STEP_PLAN;
-  Text body = {.task = w->task};
+  Text body = text_new(w->task);
   (planning ? plans : applies)[verb](&body, w, group);
   /* A view with no trigger at all cannot be inserted into. */
   if (planning && verb == VERB_REMOVE && !body.length) text_add(&body, "  SELECT 0;\n");
@@ -139,7 +139,7 @@ static void add_shared_procedure(Rules *rules, const Writer *w, const char *kind
 
 /* SQLite empties a table by the page, but only for a DELETE without WHERE. */
 static void add_sweep(Rules *rules, const Writer *w) {
-  Text body = {.task = w->task};
+  Text body = text_new(w->task);
   text_add(&body, "  DELETE FROM _tombstone_work;\n");
   add_shared_procedure(
       rules, w, "sweep",
@@ -149,7 +149,7 @@ static void add_sweep(Rules *rules, const Writer *w) {
 
 /* Keeps count of the rows that each deletion holds, and notes who undid the last of them. */
 static void add_settle(Rules *rules, const Writer *w) {
-  Text body = {.task = w->task};
+  Text body = text_new(w->task);
   text_add(
       &body,
       "  UPDATE _tombstone_log SET held = held + m.gain, undone_by = CASE\n"
@@ -164,7 +164,7 @@ static void add_settle(Rules *rules, const Writer *w) {
 }
 
 static void add_finish(Rules *rules, const Writer *w) {
-  Text body = {.task = w->task};
+  Text body = text_new(w->task);
   text_add(&body,
            "  UPDATE _tombstone_log SET (row_count, held, done) = (\n"
            "      SELECT row_count + count(*) FILTER (WHERE %s),\n"
@@ -186,7 +186,7 @@ static void add_finish(Rules *rules, const Writer *w) {
 
 void add_shared_rules(Rules *rules, const Writer *w) {
   /* A view with no trigger at all cannot be inserted into. */
-  Text nothing = {.task = w->task};
+  Text nothing = text_new(w->task);
   text_add(&nothing, "  SELECT 0;\n");
   add_trigger(rules, w, "events", NULL, "INSTEAD OF INSERT ON tombstone_events", "0", &nothing);
   add_due_events(rules, w);

@@ -43,7 +43,7 @@ static const char *term_of(const Writer *w, const Table *table, Newcomer newcome
 static const char *rivals(const Writer *w, const Table *table, Newcomer newcomer,
                           const Index *index) {
   Place base = in_base(table);
-  Text terms = {.task = w->task};
+  Text terms = text_new(w->task);
   if (!index) {
     text_add(&terms, "%s = %s", name_part(w, base, LOCATOR, "o", 0),
              name_part(w, base, LOCATOR, newcomer.row, 0));
@@ -66,7 +66,7 @@ static const char *rivals(const Writer *w, const Table *table, Newcomer newcomer
 static const char *print_of(const Writer *w, const Table *table, Newcomer newcomer,
                             const Index *index) {
   if (!index) return name_part(w, in_base(table), LOCATOR, newcomer.row, 0);
-  Text print = {.task = w->task};
+  Text print = text_new(w->task);
   for (int i = 0; i < index->term_count; i++) {
     text_join(&print, " || ',' || ", "quote(%s)", term_of(w, table, newcomer, &index->terms[i]));
   }
@@ -107,7 +107,7 @@ static void write_formula_sources(Text *body, const Writer *w, const Table *tabl
     used[generated.items[i] - shape->columns] = is_in_unique(w->task, shape, generated.items[i]);
   }
   mark_sources(w->task, shape, generated, used);
-  Text sources = {.task = w->task};
+  Text sources = text_new(w->task);
   for (int i = 0; i < shape->column_count; i++) {
     if (used[i]) text_join(&sources, ", ", "%s", sql_column(w->task, "new", &shape->columns[i]));
   }
@@ -123,8 +123,8 @@ static void add_replace_guard(Rules *rules, const Writer *w, const Table *table,
     deleted_row = format(task, "CASE WHEN %s THEN %s END", row_is_deleted(w, table, "o"),
                          row_print(w, in_base(table), LOCATOR, "o"));
   }
-  Text when = {.task = task};
-  Text body = {.task = task};
+  Text when = text_new(task);
+  Text body = text_new(task);
   for (int i = 0; i < uniques.count; i++) {
     const char *rows = protected_rivals(w, table, uniques.items[i], updating);
     if (!rows) continue;
@@ -141,7 +141,7 @@ static void add_replace_guard(Rules *rules, const Writer *w, const Table *table,
 
 void write_replace_refusal(Text *body, const Writer *w, const Table *table, bool updating) {
   Uniques uniques = uniques_of(w->task, table);
-  Text prints = {.task = w->task};
+  Text prints = text_new(w->task);
   for (int i = 0; i < uniques.count; i++) {
     if (!updating && is_key(table, uniques.items[i]) && !has_stamp(table)) continue;
     text_join(&prints, ", ", "%s",
@@ -161,7 +161,7 @@ void write_replace_refusal(Text *body, const Writer *w, const Table *table, bool
 }
 
 static void add_upsert_guard(Rules *rules, const Writer *w, const Table *table) {
-  Text body = {.task = w->task};
+  Text body = text_new(w->task);
   text_add(&body,
            "  SELECT RAISE(ABORT, 'tombstone: the upsert lands on a deleted row of %q; have it set"
            " %q to %q to restore the row')\n"
@@ -190,7 +190,7 @@ void mark_unique_columns(Task *task, const Table *table, bool *columns) {
 
 const char *update_event(const Writer *w, const Table *table, const bool *columns) {
   const Shape *shape = &table->shape;
-  Text names = {.task = w->task};
+  Text names = text_new(w->task);
   int count = 0;
   for (int i = 0; i < shape->column_count; i++) {
     if (!columns[i]) continue;
@@ -225,7 +225,7 @@ void add_clash_rules(Rules *rules, const Writer *w) {
                   "WHERE CASE WHEN at = julianday('now') THEN id > %s END",
                   last),
            NULL);
-  Text body = {.task = w->task};
+  Text body = text_new(w->task);
   text_add(&body,
            "  INSERT INTO _tombstone_clashes(t, newcomer, deleted_row, at)\n"
            "    VALUES (new.t, new.newcomer, new.deleted_row, julianday('now'));\n"
@@ -236,7 +236,7 @@ void add_clash_rules(Rules *rules, const Writer *w) {
 }
 
 const char *identity_index_terms(const Writer *w, const Table *table, const char *row) {
-  Text terms = {.task = w->task};
+  Text terms = text_new(w->task);
   for (int i = 0; i < name_width(in_trash(table), IDENTITY); i++) {
     const char *collation = is_keyless(table) ? "BINARY" : table->shape.key[i].collation;
     text_join(&terms, ", ", "%s%s", name_part(w, in_trash(table), IDENTITY, row, i),
@@ -265,7 +265,7 @@ const char *clash_view_name(const Writer *w, Place place) {
 /* "slug 'hello'", as an expression. */
 static const char *describe_value(const Writer *w, const Table *table, Newcomer newcomer,
                                   const Index *index) {
-  Text names = {.task = w->task};
+  Text names = text_new(w->task);
   for (int i = 0; index && i < index->term_count; i++) {
     const IndexTerm *term = &index->terms[i];
     text_join(&names, ", ", "%s", term->column ? term->column->name : term->expression);
@@ -285,7 +285,7 @@ void add_clash_view(Rules *rules, const Writer *w, Place place) {
   const char *itself =
       place.trash ? "" : format(task, " AND %s", is_other_row(w, table, LOCATOR, "c"));
   Uniques uniques = uniques_of(task, table);
-  Text conflicts = {.task = task};
+  Text conflicts = text_new(task);
   for (int i = 0; i < uniques.count; i++) {
     const Index *index = uniques.items[i];
     if (!can_clash_on(task, place, index)) continue;

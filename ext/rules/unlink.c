@@ -14,7 +14,7 @@ bool can_unlink(const Relation *relation) {
 }
 
 const char *default_parent_is_lost(const Writer *w, const Relation *relation) {
-  Text defaults = {.task = w->task};
+  Text defaults = text_new(w->task);
   for (int i = 0; i < relation->link_count; i++) {
     const Column *column = relation->links[i].child;
     const char *value = unlinked_value(relation, column);
@@ -32,7 +32,7 @@ const char *default_parent_is_lost(const Writer *w, const Relation *relation) {
 }
 
 const char *unlink_assignment(const Writer *w, const Relation *relation) {
-  Text assignments = {.task = w->task};
+  Text assignments = text_new(w->task);
   for (int i = 0; i < relation->link_count; i++) {
     const Column *column = relation->links[i].child;
     text_join(&assignments, ", ", "\"%w\" = %s", column->name, unlinked_value(relation, column));
@@ -41,7 +41,7 @@ const char *unlink_assignment(const Writer *w, const Relation *relation) {
 }
 
 const char *is_unlinked(const Writer *w, const Relation *relation, const char *row) {
-  Text terms = {.task = w->task};
+  Text terms = text_new(w->task);
   for (int i = 0; i < relation->link_count; i++) {
     const Column *column = relation->links[i].child;
     const char *value = unlinked_value(relation, column);

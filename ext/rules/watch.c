@@ -85,7 +85,7 @@ const char *is_calm(const Writer *w, const Table *table) {
 }
 
 void write_insert_watch(Text *body, const Writer *w, const Table *table) {
-  Text known = {.task = w->task};
+  Text known = text_new(w->task);
   for (int i = 0; i < table->shape.index_count; i++) {
     const Index *index = &table->shape.indexes[i];
     if (index->unique && index->sql) text_join(&known, ", ", "%Q", index->sql);
@@ -124,7 +124,7 @@ void add_watch_rules(Rules *rules, const Writer *w) {
           bare),
       NULL);
   add_procedure(rules, w, "_tombstone_watch", "t, has_new_index", NULL);
-  Text body = {.task = w->task};
+  Text body = text_new(w->task);
   text_add(
       &body,
       "  INSERT OR IGNORE INTO _tombstone_watched SELECT 0, NULL, 0, NULL WHERE new.has_new_index;\n"

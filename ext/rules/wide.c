@@ -45,7 +45,7 @@ static void add_wide_procedure(Rules *rules, const Writer *w, const Table *owner
   const char *name = procedure_name(w, owner, verb);
   add_procedure(rules, w, name, "_op, _step, _skip, _flags", owner);
   for (int step = STEP_PLAN; step <= STEP_APPLY; step++) {
-    Text body = {.task = w->task};
+    Text body = text_new(w->task);
     write_step_calls(&body, w, ranks, verb, (Step)step);
     add_trigger(rules, w,
                 format(w->task, "%s%sall", step == STEP_PLAN ? "plan" : "", verb_names[verb]),
