@@ -57,9 +57,9 @@ static const Table *denied_table(const Connection *connection, Known known, Acce
   const Catalog *catalog = known.catalog;
   if (!catalog || catalog->suspended) return NULL;
   const Table *table = catalog_find(catalog, access.table);
-  if (!table && (access.action == SQLITE_DROP_TABLE || access.action == SQLITE_ALTER_TABLE))
+  if (!table && access.action == SQLITE_DROP_TABLE)
     return owner_of_named_trash(catalog, access.table);
-  if (!table || !table->marked || access.action == SQLITE_ALTER_TABLE) return NULL;
+  if (!table || !table->marked) return NULL;
   if (access.action == SQLITE_READ || access.action == SQLITE_UPDATE) {
     return breaks_strict(connection, catalog, table, access) ? table : NULL;
   }
@@ -97,7 +97,7 @@ static int deny_access(Connection *connection, const Table *table, Access access
   if (!same_name(access.table, name)) {
     why = format(
         &task,
-        "%s is the trash table of %s; empty it through %s_trash, and change the option \"trash_table\"",
+        "%s is the trash table of %s; run tombstone_disable(%Q), or change its option \"trash_table\"",
         table->trash, name, name);
   } else if (action == SQLITE_DROP_TABLE) {
     why = format(&task,
@@ -157,12 +157,8 @@ int authorize(void *pointer, int action, const char *first, const char *second,
   }
   follow_statement(connection, action, first, second, trigger);
   if (action != SQLITE_READ && action != SQLITE_UPDATE && action != SQLITE_DELETE &&
-      action != SQLITE_DROP_TABLE && action != SQLITE_ALTER_TABLE) {
+      action != SQLITE_DROP_TABLE) {
     return SQLITE_OK;
-  }
-  if (action == SQLITE_ALTER_TABLE) {
-    database = first;
-    first = second;
   }
   /* For count(*), SQLite names the database only if the statement does. */
   if (database ? !same_name(database, "main") : connection->shadowed) return SQLITE_OK;

@@ -111,14 +111,15 @@ static const char *opposite_word(Task *task, Value live) {
 
 /* The word that a flag is set to, or NULL for the number 1. */
 static const char *detect_word(Task *task, const Shape *shape, const Stamp *stamp) {
-  Value found =
-      query_value(task,
-                  format(task,
-                         "SELECT v FROM %s WHERE (v IN (1, '1') OR v GLOB '[A-Za-z]*'"
-                         ") AND %s"
-                         " GROUP BY v ORDER BY count(*) DESC, v",
-                         values_of(task, shape, stamp->column), stamp_is_deleted(task, stamp, "v")),
-                  NO_VALUES);
+  /* A word such as "N" can mean deleted only where its opposite means live. */
+  const char *sql =
+      format(task,
+             "SELECT v FROM %s WHERE (v IN (1, '1') OR v GLOB '[A-Za-z]*') AND %s"
+             " AND (NOT " LOOKS_LIVE " OR (SELECT " LOOKS_SET
+             " FROM (SELECT ?1 AS v)))"
+             " GROUP BY v ORDER BY count(*) DESC, v",
+             values_of(task, shape, stamp->column), stamp_is_deleted(task, stamp, "v"));
+  Value found = query_value(task, sql, VALUES(stamp->live));
   if (!found.type) return opposite_word(task, stamp->live);
   return found.type == SQLITE_TEXT && !is_digit(*found.bytes) ? found.bytes : NULL;
 }

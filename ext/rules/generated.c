@@ -24,7 +24,7 @@ void add_regeneration(Rules *rules, const Writer *w, const Table *table) {
   if (!generated.count) return;
   Text body = text_new(task);
   for (int i = 0; i < generated.count; i++) {
-    add_assignment(&body, w, table, generated.items[i]);
+    if (formula_fits(generated.items[i])) add_assignment(&body, w, table, generated.items[i]);
   }
   Text sources = text_new(task);
   for (int i = 0; i < shape->column_count; i++) {

@@ -159,8 +159,8 @@ const char *first_link(const Writer *w, const Relation *relation) {
   Place trash = in_trash(relation->parent);
   return format(
       w->task,
-      "coalesce(CASE WHEN w.via <> %d THEN (SELECT q._ts_moved FROM (SELECT max(q._ts_moved) AS _ts_moved\n"
-      "      FROM %s q WHERE %s) q\n      WHERE q._ts_moved AND (%s OR %s)) END, w.op)",
+      "coalesce(CASE WHEN w.via <> %d THEN (SELECT q._ts_moved FROM (SELECT _ts_moved\n"
+      "      FROM %s q WHERE %s ORDER BY _ts_moved DESC LIMIT 1) q\n      WHERE %s OR %s) END, w.op)",
       relation->id, place_name(w, trash), parent_by_key(w, relation, trash, "q", "c"),
       lacks_parent(w, relation), parent_is_leaving(w, relation));
 }

@@ -31,6 +31,17 @@ Columns generated_columns(Task *task, const Shape *shape) {
   return ordered;
 }
 
+bool formula_fits(const Column *column) {
+  enum { DEEPEST = 10 };
+  int depth = 0;
+  for (Token token = token_at(column->formula); token.kind != TOKEN_END && depth <= DEEPEST;
+       token = token_next(token)) {
+    depth += token_is(token, "(") || token_is(token, "CASE");
+    depth -= token_is(token, ")") || token_is(token, "END");
+  }
+  return depth <= DEEPEST;
+}
+
 static void mark_mentioned(Task *task, const Shape *shape, const char *expression, bool *marks) {
   for (int i = 0; i < shape->column_count; i++) {
     marks[i] |= expression_mentions(task, expression, &shape->columns[i]);
@@ -61,7 +72,7 @@ static Columns following_late_columns(Task *task, const Table *table) {
   }
   for (int i = 0; i < generated.count && late; i++) {
     const Column *column = generated.items[i];
-    if (!uses_any(task, shape, column, late)) continue;
+    if (!formula_fits(column) || !uses_any(task, shape, column, late)) continue;
     late[column - shape->columns] = true;
     PUSH(task, following.items, following.count, column);
   }
@@ -82,23 +93,28 @@ static bool may_compare(const char *expression) {
   return false;
 }
 
+/* A BEFORE trigger sees -1 for a rowid that SQLite is yet to choose. */
+static const char *coming_rowid(const Writer *w, const Table *table, const char *row) {
+  Task *task = w->task;
+  const char *value = name_part(w, in_base(table), LOCATOR, row, 0);
+  const char *last =
+      format(task, "coalesce(max(%s), 0)", name_part(w, in_base(table), LOCATOR, NULL, 0));
+  if (table->shape.autoincrement) {
+    last =
+        format(task, "max(%s, (SELECT coalesce(max(seq), 0) FROM sqlite_sequence WHERE name = %Q))",
+               last, table->name);
+  }
+  return format(task, "iif(%s = -1, (SELECT %s + 1 FROM %s), %s)", value, last,
+                place_name(w, in_base(table)), value);
+}
+
 static const char *given_value(const Writer *w, const Table *table, Newcomer newcomer,
                                const Column *column) {
   Task *task = w->task;
   if (newcomer.stamp && column == table->stamp.column) return newcomer.stamp;
   const char *value = sql_column(task, newcomer.row, column);
   if (!newcomer.written || !is_settled_late(table, column)) return value;
-  if (table->shape.integer_key && column->key_position) {
-    /* A BEFORE trigger sees -1 for a key that SQLite is yet to choose. */
-    const char *last = format(task, "coalesce(max(\"%w\"), 0)", column->name);
-    if (table->shape.autoincrement) {
-      last = format(task,
-                    "max(%s, (SELECT coalesce(max(seq), 0) FROM sqlite_sequence WHERE name = %Q))",
-                    last, table->name);
-    }
-    return format(task, "iif(%s = -1, (SELECT %s + 1 FROM %s), %s)", value, last,
-                  place_name(w, in_base(table)), value);
-  }
+  if (table->shape.integer_key && column->key_position) return coming_rowid(w, table, newcomer.row);
   return format(task, "coalesce(%s, %s)", value,
                 sql_as_stored(task, column->default_sql, column->affinity));
 }
@@ -107,6 +123,18 @@ static const char *as_column(Task *task, const char *value, const Column *column
   return format(task, "%s%s AS \"%w\"",
                 compares ? sql_comparing_as(task, value, column->affinity) : value,
                 sql_collate(task, column->collation, "BINARY"), column->name);
+}
+
+/* The condition of a partial index may name the rowid. */
+static void add_rowid(Text *values, const Writer *w, const Table *table, const char *row,
+                      const char *expression) {
+  for (int i = 0; i < ROWID_NAME_COUNT && table->shape.rowid; i++) {
+    Column rowid = {.name = rowid_names[i]};
+    if (shape_column(&table->shape, rowid.name) ||
+        !expression_mentions(w->task, expression, &rowid))
+      continue;
+    text_join(values, ", ", "CAST(%s AS INTEGER) AS %s", coming_rowid(w, table, row), rowid.name);
+  }
 }
 
 const char *newcomer_expression(const Writer *w, const Table *table, Newcomer newcomer,
@@ -130,11 +158,15 @@ const char *newcomer_expression(const Writer *w, const Table *table, Newcomer ne
     const Column *column = late.items[i];
     if (!given[column - shape->columns]) continue;
     given[column - shape->columns] = false;
-    const char *value = sql_as_stored(task, format(task, "_v%d", last), column->affinity);
-    text_add(&steps,
-             ",\n    _n%d AS (SELECT *, +(%s) AS _v%d FROM _n%d), _n%d AS (SELECT *, %s FROM _n%d)",
-             last + 1, column->formula, last, last, last + 2,
-             as_column(task, value, column, compares), last + 1);
+    const char *name = format(task, "_tombstone_value%d", last);
+    const char *value =
+        as_column(task, sql_as_stored(task, name, column->affinity), column, compares);
+    /* OFFSET keeps SQLite from merging the steps, which would grow exponentially. */
+    text_add(
+        &steps,
+        ",\n    _tombstone_step%d AS (SELECT *, +(%s) AS %s FROM _tombstone_step%d LIMIT 1 OFFSET 0),"
+        "\n    _tombstone_step%d AS (SELECT *, %s FROM _tombstone_step%d)",
+        last + 1, column->formula, name, last, last + 2, value, last + 1);
     last += 2;
   }
   Text values = text_new(task);
@@ -144,10 +176,11 @@ const char *newcomer_expression(const Writer *w, const Table *table, Newcomer ne
     text_join(&values, ", ", "%s",
               as_column(task, given_value(w, table, newcomer, column), column, compares));
   }
+  if (newcomer.written) add_rowid(&values, w, table, newcomer.row, expression);
   const char *first = values.length ? text_of(&values) : "0";
   if (!last) return format(task, "(SELECT %s FROM (SELECT %s))", expression, first);
-  return format(task, "(WITH _n0 AS (SELECT %s)%s SELECT %s FROM _n%d)", first, text_of(&steps),
-                expression, last);
+  return format(task, "(WITH _tombstone_step0 AS (SELECT %s)%s SELECT %s FROM _tombstone_step%d)",
+                first, text_of(&steps), expression, last);
 }
 
 const char *newcomer_value(const Writer *w, const Table *table, Newcomer newcomer,

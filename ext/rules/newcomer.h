@@ -26,6 +26,9 @@ typedef struct Columns {
 /* Each comes after those that it is made from. */
 Columns generated_columns(Task *task, const Shape *shape);
 
+/* Whether it can be written into a rule. Before SQLite 3.46 the parser's stack is small. */
+bool formula_fits(const Column *column);
+
 /* For each of `generated` that is marked, marks what it is made from. There is a flag a column. */
 void mark_sources(Task *task, const Shape *shape, Columns generated, bool *marks);
 

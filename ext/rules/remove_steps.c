@@ -211,12 +211,16 @@ static void add_depth_survey(Text *body, const Writer *w, const Relation *relati
            key_slots(w, width, "m"));
 }
 
+/* NULL also if there are several, since no one tree then gives the order. */
 static const Relation *restricting_itself(const Table *table) {
+  const Relation *found = NULL;
   for (int i = 0; i < table->parents.count; i++) {
     const Relation *relation = table->parents.items[i];
-    if (relation->parent == table && relation->native == ACTION_RESTRICT) return relation;
+    if (relation->parent != table || relation->native != ACTION_RESTRICT) continue;
+    if (found) return NULL;
+    found = relation;
   }
-  return NULL;
+  return found;
 }
 
 static void add_removal(Text *body, const Writer *w, const Table *table, bool alone) {
