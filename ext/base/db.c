@@ -79,26 +79,46 @@ void db_anchor(Task *task) {
   (void)sqlite3_finalize(db_prepare(task, "SELECT 1 FROM main._tombstone_anchor"));
 }
 
+/* An interrupt that cuts a compilation short can come out as an error in the SQL. */
+static bool is_interrupted(sqlite3 *handle) {
+  sqlite3_stmt *none = NULL;
+  return sqlite3_prepare_v2(handle, " ", -1, &none, NULL) == SQLITE_INTERRUPT;
+}
+
 void db_fail(Task *task, int rc) {
   sqlite3 *handle = task->db->handle;
   int extended = sqlite3_extended_errcode(handle);
+  const char *message = copy_text(task, sqlite3_errmsg(handle));
+  if (rc == SQLITE_ERROR && is_interrupted(handle)) rc = SQLITE_INTERRUPT;
   task->db->last_error = rc;
   if ((rc & 0xff) == SQLITE_NOMEM) {
     task_out_of_memory(task);
   } else if ((extended & 0xff) == (rc & 0xff)) {
-    task_fail(task, extended, "%s", sqlite3_errmsg(handle));
+    task_fail(task, extended, "%s", message);
   } else {
     task_fail(task, rc, "%s", sqlite3_errstr(rc));
   }
 }
 
+static int prepare(Db *db, const char *sql, sqlite3_stmt **statement) {
+  db->depth++;
+  int rc = sqlite3_prepare_v3(db->handle, sql, -1, SQLITE_PREPARE_PERSISTENT, statement, NULL);
+  db->depth--;
+  return rc;
+}
+
 sqlite3_stmt *db_prepare(Task *task, const char *sql) {
   if (failed(task)) return NULL;
   sqlite3_stmt *statement = NULL;
-  task->db->depth++;
-  int rc =
-      sqlite3_prepare_v3(task->db->handle, sql, -1, SQLITE_PREPARE_PERSISTENT, &statement, NULL);
-  task->db->depth--;
+  int rc = prepare(task->db, sql, &statement);
+  /* A progress handler's abort can come out as an error in SQL that is sound. */
+  bool doubted = rc == SQLITE_ERROR;
+  if (doubted) rc = prepare(task->db, sql, &statement);
+  if (doubted && rc == SQLITE_OK) {
+    (void)sqlite3_finalize(statement);
+    statement = NULL;
+    rc = SQLITE_INTERRUPT;
+  }
   if (rc != SQLITE_OK) db_fail(task, rc);
   if (!statement) task_fail(task, SQLITE_ERROR, "the statement is empty");
   return statement;
