@@ -106,8 +106,11 @@ static const char *plain_expression(Task *task, const Shape *shape, Token token,
 
 static void read_formulas(Task *task, Shape *shape) {
   Token before = token_seek(token_at(shape->sql), "(");
-  for (int i = 0; i < shape->column_count; i++, before = token_seek(token_next(before), ",")) {
+  for (int i = 0, passed = 0; i < shape->column_count; i++) {
     if (!shape->columns[i].generated) continue;
+    for (; passed < i; passed++) {
+      before = token_seek(token_next(before), ",");
+    }
     Token first = token_next(token_next(token_seek(token_next(before), "AS")));
     shape->columns[i].formula = plain_expression(task, shape, first, token_seek(first, ")").start);
   }

@@ -5,7 +5,7 @@
 #include "ext/base/query.h"
 #include "ext/rules/joins.h"
 
-/* PRAGMA foreign_key_check takes as long over a row as this many scans do. */
+/* An estimate of how many scans cost as much as one PRAGMA foreign_key_check. */
 enum { SCANS_PER_CHECK = 16 };
 
 /* A parent that returns is scanned for only while some child lacks one, which takes a cycle. */

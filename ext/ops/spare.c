@@ -132,11 +132,11 @@ static Int64 keep_without_default(Operation *operation, const Expiry *expiry,
                                   const Relation *relation) {
   const Writer *w = &operation->w;
   if (relation->action != ACTION_SET_NULL || !operation->touched[relation->parent->rank]) return 0;
-  const char *lost = default_parent_is_lost(w, relation);
-  if (!lost) return 0;
+  if (!unlinks_to_default(relation)) return 0;
   Place child = in_base(relation->child);
   Edge edge = edge_down(w, relation, in_base(relation->parent), child);
-  edge.when = format(w->task, "NOT %s AND %s", in_work(w, child, "c", NULL), lost);
+  edge.when = format(w->task, "NOT %s AND %s", in_work(w, child, "c", NULL),
+                     default_parent_is_lost(w, relation));
   return keep(operation, expiry, edge, child, "would be set to a default that names no parent");
 }
 

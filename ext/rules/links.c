@@ -74,7 +74,7 @@ static void add_record(Text *body, const Writer *w, const Relation *relation, Pl
     text_add(&updates, ", v%d = excluded.v%d", i, i);
   }
   /* When the parent that SET DEFAULT gave it goes too, it still belongs to the first. */
-  if (default_parent_is_lost(w, relation)) {
+  if (unlinks_to_default(relation)) {
     text_add(&updates, " WHERE NOT (%s)", is_default_link(w, relation));
   }
   text_add(body,

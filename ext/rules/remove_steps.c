@@ -233,7 +233,8 @@ static void add_removal(Text *body, const Writer *w, const Table *table, bool al
   }
   bool may_be_quiet = alone && !removes_one_by_one(table);
   add_turn(body, w, table, may_be_quiet);
-  if (restricting_itself(table)) add_depth_survey(body, w, restricting_itself(table));
+  const Relation *restricting = restricting_itself(table);
+  if (restricting) add_depth_survey(body, w, restricting);
   if (removes_one_by_one(table)) {
     text_add(body,
              "  INSERT INTO %s SELECT op, %s FROM _tombstone_work\n"

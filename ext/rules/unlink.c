@@ -13,12 +13,18 @@ bool can_unlink(const Relation *relation) {
   return true;
 }
 
+bool unlinks_to_default(const Relation *relation) {
+  for (int i = 0; i < relation->link_count; i++) {
+    if (same_text(unlinked_value(relation, relation->links[i].child), "NULL")) return false;
+  }
+  return true;
+}
+
 const char *default_parent_is_lost(const Writer *w, const Relation *relation) {
   Text defaults = text_new(w->task);
   for (int i = 0; i < relation->link_count; i++) {
     const Column *column = relation->links[i].child;
     const char *value = unlinked_value(relation, column);
-    if (same_text(value, "NULL")) return NULL;
     text_join(&defaults, ", ", "%s AS \"%w\"", sql_with_affinity(w->task, value, column->affinity),
               column->name);
   }

@@ -7,8 +7,10 @@
 /* False if unlinking would put NULL in a NOT NULL column. */
 bool can_unlink(const Relation *relation);
 
-/* For SET DEFAULT, the condition that the default names no parent, or one in the work table. NULL
- * if an unlinked child refers to nothing. */
+/* Whether an unlinked child refers to the parent that its default names, rather than to nothing. */
+bool unlinks_to_default(const Relation *relation);
+
+/* For such a relation, the condition that the default names no parent, or one in the work table. */
 const char *default_parent_is_lost(const Writer *w, const Relation *relation);
 
 /* The SET clause that unlinks a child, and the condition that a row is still unlinked. */
