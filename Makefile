@@ -20,7 +20,7 @@ LIBRARY_FLAGS := -Wl,-z,nodelete
 endif
 
 EXTENSION := $(BUILD)/tombstone.$(SUFFIX)
-SOURCES := $(wildcard ext/*.c $(foreach layer,api ops rules catalog base,ext/$(layer)/*.c) vtab/*.c)
+SOURCES := $(wildcard ext/*.c $(foreach layer,api verbs doctor setup rules catalog base,ext/$(layer)/*.c) vtab/*.c)
 OBJECTS := $(SOURCES:%.c=$(BUILD)/obj/%.o)
 
 .PHONY: all clean

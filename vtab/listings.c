@@ -4,7 +4,7 @@
 #include "ext/base/query.h"
 #include "ext/catalog/options.h"
 #include "ext/catalog/relations.h"
-#include "ext/ops/doctor.h"
+#include "ext/doctor/doctor.h"
 #include "ext/rules/deleted.h"
 #include "vtab/vtab.h"
 

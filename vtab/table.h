@@ -3,8 +3,8 @@
 #define TOMBSTONE_VTAB_TABLE_H
 
 #include "ext/base/module.h"
-#include "ext/ops/connection.h"
 #include "ext/rules/rows.h"
+#include "ext/setup/connection.h"
 #include "vtab/handles.h"
 
 /* The hidden columns, which follow the table's own. The last three hide the virtual table's real

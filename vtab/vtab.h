@@ -2,7 +2,7 @@
 #ifndef TOMBSTONE_VTAB_VTAB_H
 #define TOMBSTONE_VTAB_VTAB_H
 
-#include "ext/ops/connection.h"
+#include "ext/setup/connection.h"
 
 /* Registers _live, _all and _trash for each marked table, and takes away those of tables that are
  * no longer marked. This is the connection's `publish`. */

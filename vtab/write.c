@@ -1,5 +1,5 @@
 /* xUpdate for the three virtual tables. */
-#include "ext/ops/write.h"
+#include "ext/verbs/write.h"
 
 #include "ext/base/query.h"
 #include "ext/rules/deleted.h"

@@ -3,7 +3,7 @@
 #ifndef TOMBSTONE_API_API_H
 #define TOMBSTONE_API_API_H
 
-#include "ext/ops/verbs.h"
+#include "ext/verbs/verbs.h"
 
 int register_functions(Connection *connection);
 

@@ -1,7 +1,7 @@
 /* The list of SQL functions, and those that only pass their arguments on. */
 #include "ext/api/api.h"
 
-#include "ext/ops/setup.h"
+#include "ext/setup/setup.h"
 #include "ext/tombstone.h"
 
 #define CONNECTION_POINTER "tombstone-connection-" SQLITE_TOMBSTONE_VERSION

@@ -2,7 +2,7 @@
 #ifndef TEST_FUZZ_HARNESS_H
 #define TEST_FUZZ_HARNESS_H
 
-#include "ext/ops/connection.h"
+#include "ext/setup/connection.h"
 
 #include <stdint.h>
 

@@ -3,7 +3,7 @@
 #include "test/fuzz/harness.h"
 
 #include "ext/base/query.h"
-#include "ext/ops/keys.h"
+#include "ext/verbs/keys.h"
 
 #include <stdlib.h>
 

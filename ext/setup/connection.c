@@ -1,0 +1,123 @@
+#include "ext/setup/connection.h"
+
+#include "ext/base/host.h"
+#include "ext/base/query.h"
+#include "ext/rules/plain.h"
+
+Connection *connection_new(sqlite3 *handle) {
+  Connection *connection = sqlite3_malloc64(sizeof *connection);
+  if (!connection) return NULL;
+  *connection = (Connection){.db = {.handle = handle, .replayed_total = -1},
+                             .references = 1,
+                             .settings = {.strategy = -1, .cascade = -1, .allow_raw = -1}};
+  return connection;
+}
+
+Connection *connection_retain(Connection *connection) {
+  connection->references++;
+  return connection;
+}
+
+void connection_release(void *pointer) {
+  Connection *connection = pointer;
+  if (--connection->references) return;
+  catalog_release(connection->known.catalog);
+  catalog_release(connection->committed.catalog);
+  sqlite3_free(connection->settings.actor);
+  sqlite3_free(connection->settings.reason);
+  sqlite3_free(connection->last_denial);
+  packed_free(&connection->triggers);
+  sqlite3_free(connection);
+}
+
+void replace_string(Task *task, char **string, const char *text) {
+  if (failed(task)) return;
+  size_t size = text ? strlen(text) + 1 : 0;
+  char *copy = text ? sqlite3_malloc64(size) : NULL;
+  if (text && !copy) {
+    task_out_of_memory(task);
+    return;
+  }
+  if (copy) memcpy(copy, text, size);
+  sqlite3_free(*string);
+  *string = copy;
+}
+
+static void note_committed(Connection *connection) {
+  connection->known.catalog->references++;
+  catalog_release(connection->committed.catalog);
+  connection->committed = connection->known;
+}
+
+static void reload(Task *task, Connection *connection) {
+  Catalog *catalog = catalog_load(task, false);
+  if (!catalog) return;
+  const bool *flags =
+      catalog_keep(task, catalog, tables_under_own_cascade(task, catalog), catalog->tables.count);
+  if (failed(task)) {
+    catalog_release(catalog);
+    return;
+  }
+  catalog_release(connection->known.catalog);
+  connection->known = (Known){catalog, flags};
+  connection->stale = NULL;
+  /* Reads may go on, so a program that only reads would not hear of it otherwise. */
+  for (int i = 0; i < catalog->tables.count && !catalog->suspended; i++) {
+    const Table *table = catalog->tables.items[i];
+    const char *warning = table->drift ? format(task, "tombstone: %s %s; run tombstone_sync()",
+                                                table->name, table->drift)
+                                       : "";
+    if (*warning) host_log(SQLITE_WARNING, warning);
+  }
+}
+
+static void note_temp_objects(Task *task, Connection *connection) {
+  const Catalog *catalog = connection->known.catalog;
+  connection->shadowed = false;
+  connection->triggers.length = 0;
+  if (!catalog->installed) return;
+  for (Query q =
+           query_open(task, "SELECT name, type = 'trigger' FROM temp.sqlite_master", NO_VALUES);
+       query_next(&q);) {
+    const char *name = column_text(&q, 0);
+    if (column_int(&q, 1)) {
+      packed_add(task, &connection->triggers, text_value(name));
+    } else {
+      connection->shadowed |= catalog_find(catalog, name) != NULL;
+    }
+  }
+}
+
+Catalog *connection_refresh(Task *task, Connection *connection) {
+  Int64 epoch = db_schema_epoch(task);
+  if (!failed(task) && epoch != connection->epoch) {
+    Task scratch = {.db = task->db};
+    Query snapshot = query_snapshot(&scratch); /* so that the fingerprint is the catalog's */
+    Int64 fingerprint = catalog_fingerprint(&scratch);
+    if (!connection->known.catalog || fingerprint != connection->fingerprint) {
+      connection->fingerprint = -1;
+      reload(&scratch, connection);
+    }
+    query_close(&snapshot);
+    if (!failed(&scratch)) connection->publish(&scratch, connection);
+    if (!failed(&scratch)) note_temp_objects(&scratch, connection);
+    if (!failed(&scratch)) {
+      connection->epoch = epoch;
+      connection->fingerprint = fingerprint;
+      connection->quiet = NULL;
+    }
+    task_merge(task, &scratch);
+  }
+  if (failed(task)) return NULL;
+  Db *db = task->db;
+  if (db->fate != CHANGES_SETTLED) {
+    db->fate =
+        sqlite3_txn_state(db->handle, "main") == SQLITE_TXN_WRITE && db->fate != CHANGES_UNDONE
+            ? CHANGES_PENDING
+            : CHANGES_SETTLED;
+  }
+  Catalog *catalog = connection->known.catalog;
+  if (catalog && db->fate == CHANGES_SETTLED && connection->committed.catalog != catalog)
+    note_committed(connection);
+  return catalog;
+}

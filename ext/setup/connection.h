@@ -1,0 +1,66 @@
+/* All that we know about one connection. */
+#ifndef TOMBSTONE_SETUP_CONNECTION_H
+#define TOMBSTONE_SETUP_CONNECTION_H
+
+#include "ext/base/db.h"
+#include "ext/catalog/catalog.h"
+
+typedef struct Connection Connection;
+typedef struct Published Published;
+
+/* What tombstone_set has set. */
+typedef struct Settings {
+  char *actor, *reason;             /* owned, or NULL */
+  int strategy, cascade, allow_raw; /* or -1 */
+} Settings;
+
+/* A catalog, and what the authorizer needs beside it. */
+typedef struct Known {
+  Catalog *catalog;              /* a reference, or NULL */
+  const bool *under_own_cascade; /* by table position */
+} Known;
+
+struct Connection {
+  Db db;
+  int references;  /* one for each function and module */
+  bool registered; /* all of them are */
+  Settings settings;
+
+  Known known;
+  Int64 epoch, fingerprint;
+  const bool *stale; /* by cluster: its rules are out of date. NULL until they are compared */
+  const bool *quiet; /* by rank: removing or stamping its rows fires no trigger of the user's */
+  bool listeners;    /* on tombstone_events */
+
+  /* What held before this transaction changed the set-up. After a rollback the authorizer goes by
+   * it, for it cannot look at the database. */
+  Known committed;
+  Packed triggers; /* the names of those that the catalog may not know: TEMP ones, and new ones */
+  bool wants_authorizer;  /* we installed ours */
+  bool shadowed;          /* a TEMP table or view may have the name of one of ours */
+  bool authorizer_called; /* lets the doctor see whether it is still there */
+  int inserting;          /* the id of the table that the statement being prepared inserts into */
+  char *last_denial;      /* owned, or NULL */
+
+  int trash_cursors; /* how many are open on _trash and _all tables */
+
+  Int64 final_depth; /* how far below xStep on the stack SQLite calls xFinal for a result */
+  bool calibrated, calibrating;
+
+  void (*publish)(Task *task, Connection *connection); /* registers the virtual tables */
+  Published *published;
+};
+
+/* With one reference, or NULL. */
+Connection *connection_new(sqlite3 *handle);
+Connection *connection_retain(Connection *connection);
+void connection_release(void *pointer);
+
+/* Brings the catalog up to date and returns it, or NULL. It lasts until the next call: whoever runs
+ * a user's triggers meanwhile must take a reference. */
+Catalog *connection_refresh(Task *task, Connection *connection);
+
+/* Replaces an owned string with a copy of `text`, which may be NULL. */
+void replace_string(Task *task, char **string, const char *text);
+
+#endif

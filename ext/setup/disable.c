@@ -1,0 +1,94 @@
+/* tombstone_disable. */
+#include "ext/base/query.h"
+#include "ext/rules/deleted.h"
+#include "ext/setup/repair.h"
+#include "ext/verbs/verbs.h"
+
+typedef enum Outcome { OUTCOME_RESTORE, OUTCOME_PURGE, OUTCOME_KEEP, OUTCOME_UNSAID } Outcome;
+static const char *const outcome_names[] = {"restore", "purge", "keep", NULL};
+
+typedef struct Disable {
+  const char *table;
+  Outcome outcome;
+  const char *result;
+} Disable;
+
+static Int64 count_deleted(const Writer *w, Place place) {
+  if (!holds_deleted(place)) return 0;
+  return query_int(w->task, format(w->task, "SELECT count(*) FROM %s", deleted_rows(w, place)),
+                   NO_VALUES);
+}
+
+static void settle_deleted_rows(Setup *setup, const Table *table, Outcome outcome) {
+  Task *task = setup->task;
+  Writer w = direct_writer(task, setup->catalog);
+  Int64 moved = count_deleted(&w, in_trash(table));
+  Int64 count = moved + (table->missing ? 0 : count_deleted(&w, in_base(table)));
+  if (!count || (outcome == OUTCOME_KEEP && !moved)) return;
+  if (outcome >= OUTCOME_KEEP || (table->missing && outcome != OUTCOME_PURGE)) {
+    task_fail(task, SQLITE_ERROR, "%s has %lld deleted row(s)%s; set the option \"deleted\" to %s",
+              table->name, count, moved ? " in its trash table" : "",
+              table->missing ? "\"purge\""
+              : moved        ? "\"restore\" or \"purge\""
+                             : "\"restore\", \"purge\" or \"keep\"");
+  } else if (table->missing) {
+    query_run(task,
+              format(task, "DELETE FROM %s WHERE 1%s", place_name(&w, in_trash(table)),
+                     place_filter(&w, in_trash(table), NULL)),
+              NO_VALUES);
+  } else {
+    Call call = {
+        .connection = setup->connection, .table = table->name, .everything = true, .nested = true};
+    (outcome == OUTCOME_RESTORE ? verb_restore : verb_purge_rows)(task, &call);
+  }
+}
+
+static Table *find_table(Task *task, const Catalog *catalog, const char *name) {
+  for (int i = catalog->present_count; i < catalog->tables.count; i++) {
+    Table *table = catalog->tables.items[i];
+    if (table->marked && same_name(table->name, name)) return table;
+  }
+  return catalog_require_marked(task, catalog, name);
+}
+
+static void forget_declarations(Relations relations) {
+  for (int i = 0; i < relations.count; i++) {
+    Relation *relation = relations.items[i];
+    if (relation->parent->marked || relation->child->marked) continue;
+    relation->given_name = NULL;
+    relation->given_action = -1;
+  }
+}
+
+static bool disable_table(Setup *setup, void *argument) {
+  Task *task = setup->task;
+  Disable *disable = argument;
+  if (!setup_begin(setup)) return false;
+  /* Restoring and purging go through the rules, so those must be up to date first. */
+  setup_complete(setup);
+  if (!failed(task)) setup_reload(setup);
+  Table *table = failed(task) ? NULL : find_table(task, setup->catalog, disable->table);
+  if (!table) return false;
+  settle_deleted_rows(setup, table, disable->outcome);
+  const char *members = format(task, "\"table\":%s", json_quoted(task, table->name));
+  query_run(task, "DELETE FROM main._tombstone_reasons WHERE t = ?1", VALUES(int_value(table->id)));
+  table->marked = false;
+  table->stamp = (Stamp){0};
+  table->options = (Json){0};
+  forget_declarations(table->parents);
+  forget_declarations(table->children);
+  setup_complete(setup);
+  if (!failed(task)) repair_counts(task, setup->catalog);
+  disable->result = setup_result(setup, members);
+  return true;
+}
+
+const char *setup_disable(Task *task, Connection *connection, const char *table,
+                          const char *options) {
+  static const OptionRule rules[] = {{"deleted", JSON_TEXT, outcome_names}, END_OF_RULES};
+  Json given = options_read(task, options, rules);
+  Disable disable = {table, (Outcome)option_choice(given, "deleted", outcome_names, OUTCOME_UNSAID),
+                     ""};
+  if (!failed(task)) setup_run(task, connection, disable_table, &disable);
+  return disable.result;
+}

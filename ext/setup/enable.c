@@ -1,0 +1,196 @@
+/* tombstone_enable, tombstone_enable_all and tombstone_ddl. */
+#include "ext/base/query.h"
+#include "ext/base/tokens.h"
+#include "ext/catalog/options.h"
+#include "ext/doctor/doctor.h"
+#include "ext/rules/deleted.h"
+#include "ext/setup/script.h"
+#include "ext/setup/unique_live.h"
+
+typedef struct Enable {
+  const char *table; /* or NULL for all */
+  Json options;
+  Text *script; /* if set, the change is recorded here and not kept */
+  Text *assumptions;
+  const char *result;
+} Enable;
+
+/* SQLite knows the shadow tables of its own modules. For others we can only go by the name. */
+static Names shadow_tables(Task *task, const Catalog *catalog) {
+  Names names = {0};
+  for (int i = 0; i < catalog->schema.count; i++) {
+    const SchemaEntry *entry = &catalog->schema.entries[i];
+    if (!same_text(entry->type, "table") || schema_is_table(entry) || !entry->sql) continue;
+    const char *module = token_name(task, token_next(token_seek(token_at(entry->sql), "USING")));
+    bool built_in = has_prefix(module, "fts") || has_prefix(module, "rtree");
+    const char *prefix = format(task, "%s_", entry->name);
+    for (int j = 0; j < catalog->present_count; j++) {
+      const char *name = catalog->tables.items[j]->name;
+      if (!has_prefix(name, prefix)) continue;
+      const char *sql =
+          "SELECT type = 'shadow' OR NOT EXISTS (SELECT 1 FROM pragma_module_list"
+          " WHERE name = ?2 COLLATE NOCASE) FROM pragma_table_list(?1) WHERE schema = 'main'";
+      if (!built_in || query_int(task, sql, VALUES(text_value(name), text_value(module)))) {
+        names_add(task, &names, name);
+      }
+    }
+  }
+  return names;
+}
+
+static bool changes_option(Task *task, const Table *table, Json options, const char *name) {
+  const JsonItem *wanted = option_find(options, name);
+  const JsonItem *stored = option_find(table->options, name);
+  if (!wanted) return false;
+  if (same_text(name, "column")) {
+    return !same_name(wanted->value.type ? wanted->value.bytes : DEFAULT_COLUMN,
+                      table->stamp.column->name);
+  }
+  return !stored ||
+         !same_text(json_of_value(task, wanted->value), json_of_value(task, stored->value));
+}
+
+/* Forgets the stamp, to have it adopted anew, if the options change what it is. */
+static void reconsider_stamp(Setup *setup, Table *table, Json options) {
+  Task *task = setup->task;
+  Writer w = direct_writer(task, setup->catalog);
+  bool new_column = changes_option(task, table, options, "column");
+  if (!new_column && !changes_option(task, table, options, "format") &&
+      !changes_option(task, table, options, "live")) {
+    return;
+  }
+  for (int trash = 0; trash < place_count(table) && new_column; trash++) {
+    const char *sql = format(task, "SELECT 1 FROM %s", deleted_rows(&w, (Place){table, trash}));
+    script_assume_none(setup, sql, format(task, "%s has deleted rows here", table->name));
+    if (!query_int(task, sql, NO_VALUES)) continue;
+    task_fail(
+        task, SQLITE_ERROR,
+        "%s has deleted rows, stamped in %s; restore or purge them before you change \"column\"",
+        table->name, table->stamp.column->name);
+  }
+  if (has_live_uniques(table) && (new_column || changes_option(task, table, options, "live"))) {
+    task_fail(task, SQLITE_ERROR,
+              "the unique indexes of %s depend on its tombstone; set \"unique\" to \"all\" first",
+              table->name);
+  }
+  table->stamp = (Stamp){0};
+}
+
+static void mark(Setup *setup, Table *table, Json options) {
+  Task *task = setup->task;
+  script_assume_same_columns(setup, table);
+  if (has_stamp(table)) reconsider_stamp(setup, table, options);
+  table->marked = true;
+  table->options_json = options_merge(task, table->options, options, table_options);
+  table->options = options_read(task, table->options_json, table_options);
+}
+
+static Names choose_tables(Setup *setup, const Enable *enable) {
+  Task *task = setup->task;
+  const Catalog *catalog = setup->catalog;
+  Names shadows = shadow_tables(task, catalog);
+  Names chosen = {0};
+  if (enable->table) {
+    const Table *table = catalog_require(task, catalog, enable->table);
+    if (!table) return chosen;
+    if (table->bypassed) {
+      task_fail(task, SQLITE_ERROR, "%s is bypassed; take it out of the default \"bypass\" first",
+                table->name);
+    } else if (!table->marked && names_find(shadows, table->name) >= 0) {
+      task_fail(task, SQLITE_ERROR, "%s belongs to a virtual table; name an ordinary table",
+                table->name);
+    }
+    names_add(task, &chosen, copy_text(task, table->name));
+    return chosen;
+  }
+  Names except = option_names(task, enable->options, "except");
+  for (int i = 0; i < except.count; i++) {
+    if (!schema_find(&catalog->schema, except.items[i]))
+      catalog_require(task, catalog, except.items[i]);
+  }
+  for (int i = 0; i < catalog->present_count; i++) {
+    const Table *table = catalog->tables.items[i];
+    if (table->bypassed || names_find(except, table->name) >= 0) continue;
+    if (names_find(shadows, table->name) >= 0) continue;
+    names_add(task, &chosen, copy_text(task, table->name));
+  }
+  return chosen;
+}
+
+static const char *describe(Task *task, const Table *table) {
+  const char *members = format(task, "\"table\":%s,\"strategy\":\"%s\"",
+                               json_quoted(task, table->name), strategy_names[table->strategy]);
+  if (!has_stamp(table)) return members;
+  return format(task, "%s,\"column\":%s,\"format\":\"%s\",\"live\":%s", members,
+                json_quoted(task, table->stamp.column->name), format_names[table->stamp.format],
+                json_of_value(task, table->stamp.live));
+}
+
+static bool enable_tables(Setup *setup, void *argument) {
+  Task *task = setup->task;
+  Enable *enable = argument;
+  script_assume_same_setup(setup);
+  if (!setup_begin(setup)) return false;
+  Names chosen = choose_tables(setup, enable);
+  for (int i = 0; i < chosen.count && !failed(task); i++) {
+    mark(setup, catalog_find(setup->catalog, chosen.items[i]), enable->options);
+  }
+  setup_complete(setup);
+  Findings findings = {0};
+  for (int i = 0; i < chosen.count && !failed(task); i++) {
+    doctor_design(&findings, task, setup->catalog, catalog_find(setup->catalog, chosen.items[i]));
+  }
+  for (int i = 0; i < findings.count; i++) {
+    setup_warn(setup, findings.items[i].message);
+  }
+  if (failed(task) || (enable->table && !chosen.items)) return false;
+  enable->result = setup_result(
+      setup, enable->table ? describe(task, catalog_find(setup->catalog, chosen.items[0]))
+                           : format(task, "\"tables\":%s", json_of_names(task, chosen)));
+  return !enable->script;
+}
+
+/* The first attempt may stop, to be run again with foreign keys off. */
+static bool enable_recorded(Setup *setup, void *argument) {
+  Text *script = ((Enable *)argument)->script;
+  setup->assumptions = ((Enable *)argument)->assumptions;
+  *setup->assumptions = text_new(script->task);
+  bool keep = enable_tables(setup, argument);
+  if (setup->wants_foreign_keys_off) *script = text_new(script->task);
+  return keep;
+}
+
+static const char *run(Task *task, Connection *connection, Enable enable, const char *options,
+                       const OptionRule *rules) {
+  enable.options = options_read(task, options, rules);
+  enable.result = "";
+  options_check_values(task, enable.options);
+  if (!failed(task))
+    setup_run(task, connection, enable.script ? enable_recorded : enable_tables, &enable);
+  return enable.result;
+}
+
+const char *setup_enable(Task *task, Connection *connection, const char *table,
+                         const char *options) {
+  return run(task, connection, (Enable){.table = table}, options, table_options);
+}
+
+const char *setup_enable_all(Task *task, Connection *connection, const char *options) {
+  static const OptionRule rules[] = {
+      TABLE_OPTION_RULES, {"except", JSON_ARRAY | JSON_TEXT, NULL}, END_OF_RULES};
+  return run(task, connection, (Enable){0}, options, rules);
+}
+
+const char *setup_ddl(Task *task, Connection *connection, const char *table, const char *options) {
+  Task memory = {.db = task->db};
+  Text script = text_new(&memory);
+  Text assumptions = text_new(&memory);
+  task->db->script = &script;
+  run(task, connection, (Enable){.table = table, .script = &script, .assumptions = &assumptions},
+      options, table_options);
+  task->db->script = NULL;
+  const char *sql =
+      format(task, "%s%s", script.length ? text_of(&assumptions) : "", text_of(&script));
+  task_merge(task, &memory);
+  return sql;
+}

@@ -1,0 +1,26 @@
+/* Bringing our records back in line with tables that changed while no rule was watching. */
+#ifndef TOMBSTONE_SETUP_REPAIR_H
+#define TOMBSTONE_SETUP_REPAIR_H
+
+#include "ext/setup/setup.h"
+
+bool has_drifted(const Catalog *catalog);
+
+/* Follows renamed, rebuilt and dropped tables and their columns. `answers` is the option "columns"
+ * of tombstone_sync. It takes our triggers away, and reloads the catalog. */
+void repair_drift(Setup *setup, Json answers);
+
+/* Makes a ledger agree with the stamps in its table. */
+void repair_ledger(Task *task, const Catalog *catalog, const Table *table);
+
+/* Renews the prints by which unlinked children without a key are known. */
+void repair_links(Task *task, const Catalog *catalog);
+
+/* RAISE(FAIL) can stop plain SQL in the middle of an operation, and keep what it had done. */
+bool has_unfinished_work(Task *task);
+void repair_unfinished_work(Task *task, const Catalog *catalog);
+
+/* Counts anew the rows that each deletion holds. */
+void repair_counts(Task *task, const Catalog *catalog);
+
+#endif

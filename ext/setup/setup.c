@@ -1,0 +1,227 @@
+#include "ext/setup/setup.h"
+
+#include "ext/base/atomic.h"
+#include "ext/base/host.h"
+#include "ext/base/query.h"
+#include "ext/catalog/options.h"
+#include "ext/catalog/store.h"
+#include "ext/setup/install.h"
+#include "ext/setup/repair.h"
+#include "ext/setup/script.h"
+#include "ext/setup/storage.h"
+#include "ext/setup/unique_live.h"
+
+void setup_warn(Setup *setup, const char *warning) {
+  if (names_find(setup->warnings, warning) >= 0) return;
+  const char *copy = copy_text(setup->task, warning);
+  names_add(setup->task, &setup->warnings, copy);
+}
+
+const char *setup_result(const Setup *setup, const char *members) {
+  return format(setup->task, "{%s%s\"warnings\":%s}", members, *members ? "," : "",
+                json_of_names(setup->task, setup->warnings));
+}
+
+bool setup_may_restructure(Setup *setup) {
+  if (setup->within_statement) {
+    task_fail(setup->task, SQLITE_ERROR, "the schema has changed; run tombstone_sync()");
+  }
+  return !failed(setup->task);
+}
+
+static void load(Setup *setup) {
+  Catalog *catalog = catalog_load(setup->task, true);
+  if (!catalog) return;
+  catalog_release(setup->catalog);
+  setup->catalog = catalog;
+}
+
+void setup_reload(Setup *setup) {
+  store_save(setup->task, setup->catalog);
+  load(setup);
+  /* Until its rules are installed, a table looks as if it had lost them. */
+  for (int i = 0; i < setup->catalog->tables.count; i++) {
+    setup->catalog->tables.items[i]->drift = NULL;
+  }
+}
+
+Catalog *setup_begin(Setup *setup) {
+  Task *task = setup->task;
+  load(setup);
+  if (failed(task) || !setup->catalog) return NULL;
+  if (setup->catalog->suspended) {
+    task_fail(task, SQLITE_ERROR, "Tombstone is suspended; run tombstone_sync() first");
+  }
+  if (!setup->catalog->installed) store_install(task, setup->catalog);
+  if (has_drifted(setup->catalog) && setup_may_restructure(setup)) repair_drift(setup, (Json){0});
+  return failed(task) ? NULL : setup->catalog;
+}
+
+static const char *stamp_name(const Table *table) {
+  const char *name = option_text(table->options, "column");
+  return name ? name : DEFAULT_COLUMN;
+}
+
+static bool lacks_stamp(const Table *table) {
+  return table->marked && !has_stamp(table) &&
+         (table->strategy == STRATEGY_SOFT ||
+          shape_column(&table->shape, option_text(table->options, "column")));
+}
+
+/* Returns the tables that got one. */
+static Names add_stamp_columns(Setup *setup) {
+  Task *task = setup->task;
+  Names added = {0};
+  for (int i = 0; i < setup->catalog->present_count; i++) {
+    const Table *table = setup->catalog->tables.items[i];
+    if (!lacks_stamp(table) || shape_column(&table->shape, stamp_name(table))) continue;
+    if (!setup_may_restructure(setup)) break;
+    query_change(task,
+                 format(task, "ALTER TABLE main.\"%w\" ADD COLUMN \"%w\" %s", table->name,
+                        stamp_name(table), stamp_definition(task, table->options)),
+                 NO_VALUES);
+    names_add(task, &added, copy_text(task, table->name));
+  }
+  if (!added.count) return added;
+  setup_reload(setup);
+  for (int i = 0; i < setup->catalog->present_count && !failed(task); i++) {
+    const Table *table = setup->catalog->tables.items[i];
+    if (table->trash) storage_widen_trash(setup, table);
+  }
+  return added;
+}
+
+static const Column *writable_column(Task *task, const Table *table, const char *option,
+                                     const char *name) {
+  const Column *column = shape_column(&table->shape, name);
+  if (!column) {
+    task_fail(task, SQLITE_ERROR, "%s has no column %s; add it, or change the option \"%s\"",
+              table->name, name, option);
+  } else if (column->generated || column->key_position || column == table->stamp.column) {
+    task_fail(
+        task, SQLITE_ERROR,
+        "%s.%s is generated, part of the key or already the tombstone; change the option \"%s\"",
+        table->name, name, option);
+  }
+  return failed(task) ? NULL : column;
+}
+
+static void warn_of_adoption(Setup *setup, const Table *table) {
+  Task *task = setup->task;
+  const Column *column = table->stamp.column;
+  if (column->default_sql && !table->stamp.live.type && !same_name(column->default_sql, "(NULL)")) {
+    setup_warn(
+        setup,
+        format(
+            task,
+            "the default of %s.%s does not mean live, so a row that is inserted without it is deleted from the start",
+            table->name, column->name));
+  }
+  const char *sql =
+      format(task, "SELECT count(*) AND count(*) = total(%s) FROM main.\"%w\"",
+             stamp_is_deleted(task, &table->stamp, sql_name(task, column->name)), table->name);
+  if (!query_int(task, sql, NO_VALUES)) return;
+  setup_warn(
+      setup,
+      format(
+          task,
+          "every row of %s counts as deleted; if that is wrong, set the option \"live\" to the value of %s that means not deleted",
+          table->name, column->name));
+}
+
+/* Returns the tables whose stamps were adopted just now. */
+static Names adopt_columns(Setup *setup, Names with_new_column) {
+  Task *task = setup->task;
+  Names adopted = {0};
+  for (int i = 0; i < setup->catalog->present_count; i++) {
+    Table *table = setup->catalog->tables.items[i];
+    const Column *column =
+        lacks_stamp(table) ? writable_column(task, table, "column", stamp_name(table)) : NULL;
+    if (column) {
+      table->stamp = stamp_adopt(task, &table->shape, column, table->options);
+      warn_of_adoption(setup, table);
+      if (setup->assumptions && names_find(with_new_column, table->name) < 0 &&
+          !option_find(table->options, "live")) {
+        script_assume_none(
+            setup, stamp_unknown_live_query(task, &table->shape, &table->stamp),
+            format(task, "%s.%s has another value for live here", table->name, column->name));
+      }
+      names_add(task, &adopted, copy_text(task, table->name));
+    }
+    const char *reason = table->marked ? option_text(table->options, "reason_column") : NULL;
+    table->reason = reason ? writable_column(task, table, "reason_column", reason) : NULL;
+  }
+  return adopted;
+}
+
+/* Other connections watch the schema, so a change to our tables alone must show there. */
+static void touch_schema(Task *task) {
+  query_change(task, "CREATE VIEW main._tombstone_changed AS SELECT 0", NO_VALUES);
+  query_change(task, "DROP VIEW main._tombstone_changed", NO_VALUES);
+}
+
+void setup_complete(Setup *setup) {
+  Task *task = setup->task;
+  if (failed(task) || !setup->catalog) return;
+  Int64 changes = task->db->set_up_changes;
+  catalog_derive(task, setup->catalog);
+  if (!failed(task)) storage_prepare(setup);
+  Names adopted = adopt_columns(setup, failed(task) ? (Names){0} : add_stamp_columns(setup));
+  if (!failed(task) && !setup->within_statement && unique_live_apply(setup)) setup_reload(setup);
+  if (failed(task)) return;
+  Catalog *catalog = setup->catalog;
+  storage_ensure_ledgers(setup);
+  for (int i = 0; i < adopted.count; i++) {
+    repair_ledger(task, catalog, catalog_find(catalog, adopted.items[i]));
+  }
+  store_save(task, catalog);
+  if (rules_install(task, catalog, rules_generate(task, catalog))) repair_links(task, catalog);
+  storage_drop_unused(setup);
+  if (task->db->set_up_changes != changes) touch_schema(task);
+}
+
+typedef struct Attempt {
+  Setup setup;
+  Change change;
+  void *argument;
+} Attempt;
+
+static bool attempt_change(Task *task, void *argument) {
+  (void)task;
+  Attempt *attempt = argument;
+  bool keep = attempt->change(&attempt->setup, attempt->argument);
+  catalog_release(attempt->setup.catalog);
+  return keep;
+}
+
+void setup_run(Task *task, Connection *connection, Change change, void *argument) {
+  Attempt attempt = {{.task = task, .connection = connection}, change, argument};
+  /* The authorizer must know what held before. A failure here shows again under the lock. */
+  Task after = {.db = task->db};
+  bool in_transaction = !sqlite3_get_autocommit(task->db->handle);
+  connection_refresh(&after, connection);
+  task_end(&after);
+  db_report_rollback(task, in_transaction);
+  atomic_savepoint(task, attempt_change, &attempt);
+  if (attempt.setup.wants_foreign_keys_off && task->rc == SQLITE_ERROR &&
+      sqlite3_get_autocommit(task->db->handle)) {
+    task_recover(task);
+    attempt.setup = (Setup){.task = task, .connection = connection};
+    query_change(task, "PRAGMA foreign_keys = OFF", NO_VALUES);
+    atomic_savepoint(task, attempt_change, &attempt);
+    query_change(task, "PRAGMA foreign_keys = ON", NO_VALUES);
+    if (failed(task)) host_set_flag(task->db->handle, SQLITE_DBCONFIG_ENABLE_FKEY, true);
+  }
+  /* The change has been made or refused. If this fails, the next call catches up. */
+  connection_refresh(&after, connection);
+  task_end(&after);
+}
+
+void setup_refresh(Task *task, Connection *connection, const char *trashing) {
+  Setup setup = {.task = task, .connection = connection, .within_statement = true};
+  Catalog *catalog = setup_begin(&setup);
+  Table *table = catalog ? catalog_find(catalog, trashing) : NULL;
+  if (table) table->trash = "";
+  setup_complete(&setup);
+  catalog_release(setup.catalog);
+}

@@ -1,0 +1,335 @@
+#include "ext/setup/storage.h"
+
+#include "ext/base/query.h"
+#include "ext/rules/links.h"
+#include "ext/setup/rebuild.h"
+#include "ext/setup/script.h"
+
+/* None if there is no such table. */
+static Names columns_of(Task *task, const char *table) {
+  Names names = {0};
+  for (Query q = query_open(task, format(task, "PRAGMA main.table_info(%Q)", table), NO_VALUES);
+       query_next(&q);) {
+    const char *name = column_text(&q, 1);
+    names_add(task, &names, name);
+  }
+  return names;
+}
+
+static bool has_column(Task *task, const char *table, const char *column) {
+  return names_find(columns_of(task, table), column) >= 0;
+}
+
+static bool has_table(Task *task, const char *table) {
+  if (failed(task)) return false;
+  int rc = sqlite3_table_column_metadata(task->db->handle, "main", table, NULL, NULL, NULL, NULL,
+                                         NULL, NULL);
+  if (rc != SQLITE_OK && rc != SQLITE_ERROR) db_fail(task, rc);
+  return rc == SQLITE_OK;
+}
+
+static void ensure_work(Setup *setup) {
+  Task *task = setup->task;
+  Writer w = direct_writer(task, setup->catalog);
+  int width = setup->catalog->work_width;
+  if (has_column(task, "_tombstone_work", format(task, "k%d", width))) return;
+  if (has_table(task, "_tombstone_work") && setup_may_restructure(setup)) {
+    drop_object(task, "TABLE", "_tombstone_work");
+  }
+  Text slots = text_new(task);
+  for (int i = 1; i <= width; i++) {
+    text_add(&slots, "k%d DEFAULT 0, ", i);
+  }
+  query_change(task,
+               format(task,
+                      "CREATE TABLE main._tombstone_work(\n"
+                      "  op INTEGER, t INTEGER, %smode, via, aux, was, row_key, old_key,\n"
+                      "  PRIMARY KEY (op, t, %s)) WITHOUT ROWID",
+                      text_of(&slots), key_slots(&w, width, NULL)),
+               NO_VALUES);
+}
+
+bool is_reserved_column(const char *name) {
+  static const char names[][16] = {"_key",         "_deleted_at", "_deletion",  "_actor",
+                                   "_reason",      "_table",      "_ts_entry",  "_ts_moved",
+                                   "_ts_since",    "_ts_named",   "_ts_rowid",  "_ts_live",
+                                   "_ts_dangling", "_ts_carrier", "_ts_restamp"};
+  for (int i = 0; i < COUNT_OF(names); i++) {
+    if (same_name(name, names[i])) return true;
+  }
+  return has_prefix(name, "_ts_link_");
+}
+
+static bool is_recorded_trash(const Catalog *catalog, const char *name) {
+  for (int i = 0; i < catalog->tables.count; i++) {
+    if (same_name(catalog->tables.items[i]->record.trash, name)) return true;
+  }
+  return false;
+}
+
+static void check_virtual_names(Task *task, const Catalog *catalog, const Table *table) {
+  for (int i = 0; i < KIND_COUNT; i++) {
+    const char *name = format(task, "%s%s", table->name, kind_suffixes[i]);
+    const SchemaEntry *entry = schema_find(&catalog->schema, name);
+    bool taken = entry && !same_text(entry->type, "index");
+    for (int j = 0; j < catalog->tables.count && !taken; j++) {
+      const Table *other = catalog->tables.items[j];
+      taken = other->trash_shared && same_name(other->trash, name);
+    }
+    if (!taken) continue;
+    task_fail(task, SQLITE_ERROR,
+              "%s needs the name %s for a virtual table, but it is taken; rename one of them",
+              table->name, name);
+  }
+}
+
+static void check_names(Task *task, const Catalog *catalog, const Table *table) {
+  check_virtual_names(task, catalog, table);
+  if (table->shape.column_count > MOST_COLUMNS + (has_stamp(table) ? 1 : 0)) {
+    task_fail(task, SQLITE_ERROR, "%s has more than %d columns, which is the limit", table->name,
+              MOST_COLUMNS);
+  }
+  for (int i = 0; i < table->shape.column_count; i++) {
+    const char *name = table->shape.columns[i].name;
+    if (!is_reserved_column(name)) continue;
+    task_fail(task, SQLITE_ERROR, "%s has a column %s, and that name is reserved; rename it",
+              table->name, name);
+  }
+  if (table->trash_shared && schema_find(&catalog->schema, table->trash) &&
+      !is_recorded_trash(catalog, table->trash)) {
+    task_fail(task, SQLITE_ERROR,
+              "%s already exists, and is no trash table; choose another trash_table", table->trash);
+  }
+}
+
+/* A trash column has no type, so that it changes no value. */
+static Names trash_columns(const Writer *w, const Table *table) {
+  Names names = {0};
+  for (int i = 0; i < table->shape.column_count; i++) {
+    names_add(w->task, &names, table->shape.columns[i].name);
+  }
+  for (int i = 0; i < table->parents.count; i++) {
+    names_add(w->task, &names, link_column(w, table->parents.items[i]));
+  }
+  return names;
+}
+
+/* For a new relation, a trashed row's parent is the next with its key to have left the table; or,
+ * if the table has none now, the last. */
+static void link_trashed_rows(const Writer *w, const Relation *relation) {
+  Task *task = w->task;
+  Place child = in_trash(relation->child);
+  Place parent = in_trash(relation->parent);
+  bool searchable = parent.table->trash != NULL;
+  for (int i = 0; i < relation->link_count && searchable; i++) {
+    searchable = has_column(task, parent.table->trash, relation->links[i].parent->name);
+  }
+  const char *link = "_ts_moved";
+  if (searchable) {
+    link = format(task,
+                  "(SELECT coalesce(min(p._ts_moved) FILTER (WHERE p._ts_moved >= c._ts_moved),"
+                  " CASE WHEN %s THEN max(p._ts_moved) END, c._ts_moved) FROM %s p WHERE %s)",
+                  lacks_parent(w, relation), place_name(w, parent),
+                  parent_by_key(w, relation, parent, "p", "c"));
+  }
+  query_change(task,
+               format(task, "UPDATE %s AS c SET %s = %s WHERE 1%s", place_name(w, child),
+                      link_column(w, relation), link, place_filter(w, child, "c")),
+               NO_VALUES);
+}
+
+void storage_widen_trash(Setup *setup, const Table *table) {
+  Task *task = setup->task;
+  Writer w = direct_writer(task, setup->catalog);
+  Names columns = trash_columns(&w, table);
+  Names present = columns_of(task, table->trash);
+  for (int i = 0; i < columns.count; i++) {
+    if (names_find(present, columns.items[i]) >= 0 || !setup_may_restructure(setup)) continue;
+    query_change(
+        task,
+        format(task, "ALTER TABLE main.\"%w\" ADD COLUMN \"%w\"", table->trash, columns.items[i]),
+        NO_VALUES);
+    if (i < table->shape.column_count) continue;
+    link_trashed_rows(&w, table->parents.items[i - table->shape.column_count]);
+  }
+}
+
+const char *storage_recorded_rows(Task *task, const Table *table) {
+  const char *trash = table->record.trash;
+  return format(task, "main.\"%w\" WHERE %s", trash,
+                name_is_internal(trash) ? "1" : format(task, "_table = %Q", table->record.name));
+}
+
+static bool old_trash_has_rows(Setup *setup, const Table *table) {
+  Task *task = setup->task;
+  if (!table->record.trash || !has_table(task, table->record.trash)) return false;
+  const char *rows = format(task, "SELECT 1 FROM %s", storage_recorded_rows(task, table));
+  script_assume_none(setup, rows, format(task, "the trash table of %s has rows here", table->name));
+  return query_int(task, rows, NO_VALUES) != 0;
+}
+
+static void ensure_trash(Setup *setup, const Table *table) {
+  Task *task = setup->task;
+  Writer w = direct_writer(task, setup->catalog);
+  if (!same_name(table->trash, table->record.trash) && old_trash_has_rows(setup, table)) {
+    task_fail(task, SQLITE_ERROR,
+              "%s has rows in its present trash table; restore or purge them before you change "
+              "trash_table",
+              table->name);
+  }
+  if (has_table(task, table->trash)) {
+    storage_widen_trash(setup, table);
+    return;
+  }
+  if (same_name(table->trash, table->record.trash)) {
+    setup_warn(setup,
+               format(task, "the trash table of %s was gone, and is new and empty", table->name));
+  }
+  Names columns = trash_columns(&w, table);
+  Text list = text_new(task);
+  for (int i = 0; i < columns.count; i++) {
+    text_add(&list, ", \"%w\"", columns.items[i]);
+  }
+  query_change(task,
+               format(task,
+                      "CREATE TABLE main.\"%w\"(\n"
+                      "  _ts_entry INTEGER PRIMARY KEY, %s_deletion INTEGER, _deleted_at TEXT,\n"
+                      "  _ts_moved INTEGER, _ts_since, _ts_named, _ts_dangling, _ts_rowid,\n"
+                      "  _ts_carrier, _ts_restamp, _ts_live%s)",
+                      table->trash, table->trash_shared ? "_table TEXT NOT NULL, " : "",
+                      text_of(&list)),
+               NO_VALUES);
+}
+
+static void ensure_links(Setup *setup, const Relation *relation) {
+  Task *task = setup->task;
+  Writer w = stored_writer(task, setup->catalog);
+  const char *name = links_name(&w, relation);
+  const char *slots = key_slots(&w, name_width(in_base(relation->child), IDENTITY), NULL);
+  if (has_table(task, name)) return;
+  query_change(task,
+               format(task,
+                      "CREATE TABLE main.%s(\n  entry INTEGER, %s, parent INTEGER, %s, print,\n"
+                      "  PRIMARY KEY (entry, %s)) WITHOUT ROWID",
+                      name, slots, link_slots(&w, relation), slots),
+               NO_VALUES);
+}
+
+void storage_prepare(Setup *setup) {
+  Task *task = setup->task;
+  const Catalog *catalog = setup->catalog;
+  int marked = 0;
+  for (int i = 0; i < catalog->present_count; i++) {
+    marked += catalog->tables.items[i]->marked;
+  }
+  if (marked > MOST_TABLES) {
+    task_fail(task, SQLITE_ERROR, "that makes %d marked tables, and the limit is %d; mark fewer",
+              marked, MOST_TABLES);
+  }
+  for (int i = 0; i < catalog->present_count && !failed(task); i++) {
+    if (catalog->tables.items[i]->marked) check_names(task, catalog, catalog->tables.items[i]);
+  }
+  ensure_work(setup);
+  for (int i = 0; i < catalog->present_count; i++) {
+    if (catalog->tables.items[i]->trash) ensure_trash(setup, catalog->tables.items[i]);
+  }
+  for (int i = 0; i < catalog->relations.count; i++) {
+    if (keeps_links(catalog->relations.items[i])) ensure_links(setup, catalog->relations.items[i]);
+  }
+  /* A trash table that no record names any more would look like a user's after a reload. */
+  for (int i = 0; i < catalog->tables.count; i++) {
+    const Table *table = catalog->tables.items[i];
+    const char *old = table->record.trash;
+    bool used = !old || name_is_internal(old);
+    for (int j = 0; j < catalog->tables.count && !used; j++) {
+      used = same_name(catalog->tables.items[j]->trash, old);
+    }
+    if (!used && has_table(task, old) && has_column(task, old, "_ts_entry"))
+      drop_object(task, "TABLE", old);
+  }
+}
+
+const char *ledger_definition(Task *task, const Table *table) {
+  const char *record = "deletion INTEGER, since INTEGER, named, dangling, live, restamp INTEGER";
+  if (table->shape.integer_key) return format(task, "(\n  k1 INTEGER PRIMARY KEY, %s)", record);
+  Writer w = {.task = task};
+  const char *slots = key_slots(&w, name_width(in_base(table), IDENTITY), NULL);
+  return format(task, "(\n  %s, %s,\n  PRIMARY KEY (%s)) WITHOUT ROWID", slots, record, slots);
+}
+
+void storage_ensure_ledgers(Setup *setup) {
+  Task *task = setup->task;
+  Writer w = stored_writer(task, setup->catalog);
+  for (int i = 0; i < setup->catalog->present_count; i++) {
+    const Table *table = setup->catalog->tables.items[i];
+    if (!has_stamp(table) || has_table(task, ledger_name(&w, table))) continue;
+    query_change(task,
+                 format(task, "CREATE TABLE main.%s%s", ledger_name(&w, table),
+                        ledger_definition(task, table)),
+                 NO_VALUES);
+    if (!table->trash) continue;
+    /* Rows that were trashed before the table had a stamp get one now. */
+    const char *column = sql_column(task, NULL, table->stamp.column);
+    query_change(task,
+                 format(task,
+                        "UPDATE main.\"%w\" SET %s = %s, _ts_live = %s WHERE (%s IS NULL OR %s)%s",
+                        table->trash, column, stamp_of_time(task, &table->stamp, "_deleted_at"),
+                        table->stamp.live_literal, column, row_is_live(&w, table, NULL),
+                        place_filter(&w, in_trash(table), NULL)),
+                 NO_VALUES);
+  }
+}
+
+static Int64 count_rows(Task *task, const char *table) {
+  if (!has_table(task, table)) return 0;
+  return query_int(task, format(task, "VALUES ((SELECT count(*) FROM main.\"%w\"))", table),
+                   NO_VALUES);
+}
+
+Int64 storage_count_links(Task *task, Int64 relation) {
+  return count_rows(task, format(task, "_tombstone_links_%lld", relation));
+}
+
+static Names tables_in_use(const Writer *w) {
+  Names names = {0};
+  for (int i = 0; i < w->catalog->tables.count; i++) {
+    const Table *table = w->catalog->tables.items[i];
+    bool keeps_ledger = has_stamp(table) || (table->missing && table->marked);
+    if (keeps_ledger) names_add(w->task, &names, ledger_name(w, table));
+    if (table->trash) names_add(w->task, &names, table->trash);
+  }
+  for (int i = 0; i < w->catalog->relations.count; i++) {
+    const Relation *relation = w->catalog->relations.items[i];
+    if (keeps_links(relation)) names_add(w->task, &names, links_name(w, relation));
+  }
+  return names;
+}
+
+void storage_drop_unused(Setup *setup) {
+  Task *task = setup->task;
+  Writer w = stored_writer(task, setup->catalog);
+  const Schema *schema = &setup->catalog->schema;
+  Names used = setup->within_statement ? (Names){0} : tables_in_use(&w);
+  for (int i = 0; i < schema->count && !setup->within_statement; i++) {
+    const char *name = schema->entries[i].name;
+    bool is_trash = has_prefix(name, "_tombstone_trash_");
+    bool is_links = has_prefix(name, "_tombstone_links_");
+    if (!is_trash && !is_links && !has_prefix(name, "_tombstone_ledger_")) continue;
+    if (!schema_is_table(&schema->entries[i]) || names_find(used, name) >= 0) continue;
+    if (!has_table(task, name)) continue;
+    Int64 rows = is_trash || is_links ? count_rows(task, name) : 0;
+    /* Whatever the records say, rows in a trash table are somebody's only copy. */
+    if (rows && is_trash) continue;
+    if (rows) {
+      setup_warn(setup, format(task,
+                               "a set_null relation is gone or changed, so restoring its parents "
+                               "will not link %lld row(s) again",
+                               rows));
+    }
+    query_change(task, format(task, "DROP TABLE main.\"%w\"", name), NO_VALUES);
+    if (task->rc != SQLITE_LOCKED) continue;
+    /* A statement is reading. The empty table goes at the next change to the set-up. */
+    task_recover(task);
+    query_change(task, format(task, "DELETE FROM main.\"%w\"", name), NO_VALUES);
+  }
+}

@@ -1,0 +1,19 @@
+/* The option unique: "live", which makes unique indexes and constraints cover live rows only.
+ *
+ * What it changes is marked by a comment in the schema itself, so it can be put back whatever has
+ * been renamed since, and no SQL is ever run from a table of ours. */
+#ifndef TOMBSTONE_SETUP_UNIQUE_LIVE_H
+#define TOMBSTONE_SETUP_UNIQUE_LIVE_H
+
+#include "ext/setup/setup.h"
+
+/* Narrows or widens the constraints of every table, as its options say. Returns whether it changed
+ * any, and so whether the catalog must be loaded again. */
+bool unique_live_apply(Setup *setup);
+
+bool has_live_uniques(const Table *table);
+
+/* Whether a relation needs the index to cover all rows. */
+bool is_referred_to(const Table *table, const Index *index);
+
+#endif

@@ -1,0 +1,19 @@
+/* Changing the values of one row, live or deleted, wherever it is. */
+#ifndef TOMBSTONE_VERBS_EDIT_H
+#define TOMBSTONE_VERBS_EDIT_H
+
+#include "ext/rules/rows.h"
+
+/* The SET clause that gives each of `columns` the value bound to ?`first`, the next one and so on.
+ * In the trash it also does what the table itself would: it applies affinities, and takes a changed
+ * foreign key to mean a parent that is in its table. */
+const char *edit_assignments(const Writer *w, Place place, const Column *const *columns, int count,
+                             int first);
+
+/* Fails if the trash would take a value that the table could not take back. */
+void edit_check(Task *task, const Table *table, const Column *column, Value value);
+
+/* For an UPDATE that should have changed a row, and did not. */
+void fail_ignored(Task *task, const Table *table);
+
+#endif

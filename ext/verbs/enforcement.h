@@ -1,0 +1,21 @@
+/* Applying a step without SQLite's foreign-key scans.
+ *
+ * If a foreign key to a numeric column is untyped or TEXT, SQLite enforces it by scanning the
+ * child once for each parent row, whatever indexes there are. Where that would cost more than one
+ * PRAGMA foreign_key_check, the step is compiled without enforcement and checked afterwards, as
+ * SQLite advises for a table rebuild. If the check finds anything, the step is rolled back and run
+ * in the usual way, so the outcome is always the one that enforcement gives. */
+#ifndef TOMBSTONE_VERBS_ENFORCEMENT_H
+#define TOMBSTONE_VERBS_ENFORCEMENT_H
+
+#include "ext/verbs/operation.h"
+
+/* Whether SQLite would scan for this group's rows, and lets us prevent it. */
+bool can_spare_scans(const Operation *operation, int rank, Verb verb);
+
+/* Runs `call`, the group's STEP_APPLY, if that is safe and pays. Returns false if the caller is
+ * still to run it. */
+bool apply_sparing_scans(Operation *operation, int rank, Verb verb, const char *call,
+                         Values values);
+
+#endif

@@ -1,0 +1,344 @@
+#include "ext/verbs/operation.h"
+
+#include "ext/base/atomic.h"
+#include "ext/base/host.h"
+#include "ext/base/query.h"
+#include "ext/base/times.h"
+#include "ext/rules/align.h"
+#include "ext/rules/checks.h"
+#include "ext/rules/joins.h"
+#include "ext/rules/wide.h"
+#include "ext/setup/install.h"
+#include "ext/setup/ready.h"
+#include "ext/setup/repair.h"
+#include "ext/verbs/enforcement.h"
+
+static void take_catalog(Operation *operation, Catalog *catalog) {
+  Task *task = operation->task;
+  const Connection *connection = operation->call->connection;
+  if (!catalog) return;
+  catalog->references++;
+  catalog_release(operation->catalog);
+  operation->catalog = catalog;
+  operation->w = direct_writer(task, catalog);
+  operation->quiet = connection->quiet;
+  operation->stale = connection->stale;
+  operation->announces =
+      connection->listeners && !option_flag(operation->call->options, "skip_events", false);
+  operation->touched = task_alloc(task, (size_t)catalog->group_count, sizeof(bool));
+}
+
+typedef struct Run {
+  Call *call;
+  Body body;
+} Run;
+
+static bool run_body(Task *task, void *argument) {
+  const Run *run = argument;
+  Call *call = run->call;
+  Int64 set_up_changes = task->db->set_up_changes;
+  Operation operation = {.task = task, .call = call, .skip = ""};
+  take_catalog(&operation, ready_catalog(task, call->connection, false));
+  if (!operation.catalog) return false;
+  /* With no other statement writing, work rows can only be left over. */
+  if (!failed(task) && operation.catalog->installed && has_unfinished_work(task) &&
+      db_writers(task->db) == 1) {
+    repair_unfinished_work(task, operation.catalog);
+  }
+  bool changed = !failed(task) && run->body(&operation);
+  catalog_release(operation.catalog);
+  bool dry = option_flag(call->options, "dry_run", false);
+  if (changed && !dry) call->receipt.id = call->entry = operation.id;
+  if (changed && !dry) return true;
+  if (task->db->set_up_changes != set_up_changes && !call->nested && db_writers(task->db) > 1) {
+    /* Taking a schema change back would pull the schema from under that statement. */
+    task_fail(task, SQLITE_ERROR,
+              "this call has to change the schema first; make it from a plain SELECT");
+  }
+  return false;
+}
+
+void operation_run(Task *task, Call *call, Body body) {
+  Run run = {call, body};
+  (call->nested ? atomic_run_nested : atomic_run)(task, run_body, &run);
+}
+
+void operation_require_ready(Operation *operation, const Table *table) {
+  if (!operation->stale[table->cluster]) return;
+  fail_out_of_sync(operation->task, operation->catalog, table);
+}
+
+const Table *operation_table(Operation *operation, bool must_be_marked) {
+  Task *task = operation->task;
+  const char *name = operation->call->table;
+  if (!operation->catalog->installed) {
+    /* Even a mistaken name gets the right message, and is rolled back with the rest. */
+    Catalog *everything = must_be_marked ? catalog_load(task, true) : NULL;
+    if (everything) catalog_require_marked(task, everything, name);
+    catalog_release(everything);
+    take_catalog(operation, ready_catalog(task, operation->call->connection, true));
+  }
+  const Catalog *catalog = operation->catalog;
+  const Table *table = must_be_marked ? catalog_require_marked(task, catalog, name)
+                                      : catalog_require(task, catalog, name);
+  if (table) operation_require_ready(operation, table);
+  return failed(task) ? NULL : table;
+}
+
+const Table *operation_need_trash(Operation *operation, const Table *table) {
+  Connection *connection = operation->call->connection;
+  if (table->trash) return table;
+  setup_refresh(operation->task, connection, table->name);
+  take_catalog(operation, ready_catalog(operation->task, connection, false));
+  return operation_table(operation, true);
+}
+
+static void for_each_guest(Operation *operation, const char *sql) {
+  const Catalog *catalog = operation->catalog;
+  for (int i = 0; i < catalog->present_count && operation->guests; i++) {
+    const Table *table = catalog->tables.items[i];
+    if (!operation->guests[table->rank] || table->record.name) continue;
+    query_run(operation->task, sql, VALUES(int_value(table->id), text_value(table->name)));
+  }
+}
+
+void operation_admit_guest(Operation *operation, const Table *table) {
+  Task *task = operation->task;
+  if (table->removable) return;
+  operation->guests = task_alloc(task, (size_t)operation->catalog->group_count, sizeof(bool));
+  if (!operation->guests) return;
+  operation->guest_rules = rules_for_guest(task, operation->catalog, table, operation->guests);
+  for (int i = 0; i < operation->guest_rules.count; i++) {
+    rule_create(task, &operation->guest_rules.items[i]);
+  }
+  for_each_guest(operation, "INSERT INTO main._tombstone_tables(id, name) VALUES (?1, ?2)");
+}
+
+static void dismiss_guests(Operation *operation) {
+  for (int i = 0; i < operation->guest_rules.count; i++) {
+    const Rule *rule = &operation->guest_rules.items[i];
+    rule_drop(operation->task, rule->type, rule->name);
+  }
+  for_each_guest(operation, "DELETE FROM main._tombstone_tables WHERE id = ?1");
+}
+
+static Value logged(const Call *call, const char *name, const char *setting) {
+  return option_find(call->options, name) ? option_value(call->options, name) : text_value(setting);
+}
+
+void operation_align(Operation *operation, const Table *table) {
+  const char *call = align_call(&operation->w, table);
+  if (call) query_run(operation->task, call, NO_VALUES);
+}
+
+void operation_open(Operation *operation, const char *op, const Table *table,
+                    const char *strategy) {
+  Task *task = operation->task;
+  const Call *call = operation->call;
+  const Settings *settings = &call->connection->settings;
+  Value reason = logged(call, "reason", settings->reason);
+  Value at = option_value(call->options, "at");
+  if (at.type) at = text_value(time_read(task, at, "option \"at\""));
+  if (at.type && !failed(task) && strcmp(at.bytes, "1970-01-02") < 0) {
+    task_fail(task, SQLITE_ERROR,
+              "option \"at\" is so early that it could mean live; give a time after 1970-01-01");
+  }
+  if (operation->announces || reason.type) operation->flags |= FLAG_KEYS;
+  if (host_foreign_keys(task->db->handle)) operation->flags |= FLAG_FOREIGN_KEYS;
+  if (table) operation_align(operation, table);
+  operation->id = call->entry;
+  if (operation->id) return;
+  query_run(
+      task,
+      "INSERT INTO main._tombstone_log(op, table_name, strategy, at, actor, reason, cascading,"
+      " skipped) VALUES (?1, ?2, ?3, coalesce(?4, strftime(" ISO_PATTERN ")), ?5, ?6, ?7, ?8)",
+      VALUES(text_value(op), text_value(table ? table->name : NULL), text_value(strategy), at,
+             logged(call, "actor", settings->actor), reason,
+             int_value((operation->flags & FLAG_CASCADE) != 0), text_value(operation->skip)));
+  operation->id = sqlite3_last_insert_rowid(task->db->handle);
+}
+
+Values operation_values(const Operation *operation, Values more) {
+  Value *values = task_alloc(operation->task, (size_t)more.count + 3, sizeof(Value));
+  if (!values) return NO_VALUES;
+  values[0] = int_value(operation->id);
+  values[1] = text_value(operation->skip);
+  values[2] = int_value(operation->flags);
+  if (more.count) memcpy(values + 3, more.items, (size_t)more.count * sizeof(Value));
+  return (Values){values, more.count + 3};
+}
+
+Int64 operation_change(Operation *operation, const char *sql) {
+  return query_run(operation->task, sql, operation_values(operation, NO_VALUES));
+}
+
+Int64 operation_int(Operation *operation, const char *sql) {
+  return query_int(operation->task, sql, operation_values(operation, NO_VALUES));
+}
+
+void operation_notice(Operation *operation, const Table *table) {
+  if (failed(operation->task) || operation->touched[table->rank]) return;
+  operation->touched[table->rank] =
+      query_int(operation->task,
+                "SELECT EXISTS (SELECT 1 FROM main._tombstone_work WHERE op = ?1 AND t = ?2)"
+                " OR EXISTS (SELECT 1 FROM main._tombstone_work WHERE op = ?1 AND t = -?2)",
+                VALUES(int_value(operation->id), int_value(table->id))) != 0;
+}
+
+static bool has_step(const Operation *operation, int rank, Verb verb) {
+  return operation->touched[rank] &&
+         (group_has_verb(operation->catalog->groups[rank], verb) ||
+          (verb == VERB_REMOVE && operation->guests && operation->guests[rank]));
+}
+
+/* Runs the check that has just failed as a query, for a message that names the rows. */
+static const char *find_detail(Operation *operation, Task *scratch, Tables group, Verb verb,
+                               const char *message) {
+  Writer w = direct_writer(scratch, operation->catalog);
+  Checks checks = step_checks(&w, group, verb);
+  const char *detail = NULL;
+  for (int i = 0; i < checks.count && !detail; i++) {
+    const Check *check = &checks.items[i];
+    if (!same_text(check->message, message)) continue;
+    detail = query_text(scratch, format(scratch, "SELECT %s FROM %s", check->detail, check->rows),
+                        operation_values(operation, NO_VALUES));
+  }
+  return detail;
+}
+
+/* The refusal takes back what triggers have added, so a row that it names may not be found. */
+static const char *trigger_hint(const Operation *operation, int rank, Verb verb) {
+  for (int earlier = 0; earlier < rank && verb == VERB_RESTORE; earlier++) {
+    if (operation->touched[earlier] && !operation->quiet[earlier])
+      return " (your triggers fired as its parents came back, and may be the cause)";
+  }
+  return "";
+}
+
+static void explain_refusal(Operation *operation, int first, int end, Verb verb) {
+  Task *task = operation->task;
+  int rc = task->rc;
+  const char *message = task_recover(task);
+  Task scratch = {.db = task->db};
+  const char *detail = NULL;
+  const char *table = NULL;
+  for (int rank = first; rank < end && !detail; rank++) {
+    if (!has_step(operation, rank, verb)) continue;
+    if (!table) table = operation->catalog->groups[rank].items[0]->name;
+    detail = find_detail(operation, &scratch, operation->catalog->groups[rank], verb, message);
+  }
+  if (detail && !failed(&scratch)) {
+    task_fail(task, rc, "%s%s", detail, trigger_hint(operation, first, verb));
+  } else if (rc != SQLITE_CONSTRAINT_TRIGGER) {
+    task_fail(task, rc, "cannot %s rows of %s: %s; change those rows first%s",
+              verb == VERB_RESTORE ? "restore" : "delete", table, message,
+              verb == VERB_RESTORE ? ", by an UPDATE on the _trash table" : "");
+  } else {
+    task_fail(task, rc, "%s", message);
+  }
+  task_end(&scratch);
+}
+
+/* Runs `call`, which stands for the steps of the ranks from `first` up to `end`. */
+static void call_steps(Operation *operation, const char *call, int first, int end, Verb verb,
+                       Step step) {
+  Task *task = operation->task;
+  if (failed(task)) return;
+  bool quiet = true;
+  for (int rank = first; rank < end; rank++) {
+    quiet &= operation->quiet[rank] || !operation->touched[rank];
+  }
+  Values values = VALUES(int_value(operation->id), text_value(operation->skip),
+                         int_value(operation->flags | (quiet ? FLAG_QUIET : 0)));
+  bool applies_one = step == STEP_APPLY && end == first + 1;
+  if (!applies_one || !apply_sparing_scans(operation, first, verb, call, values))
+    query_run(task, call, values);
+  if ((task->rc & 0xff) == SQLITE_CONSTRAINT) explain_refusal(operation, first, end, verb);
+}
+
+static void call_step(Operation *operation, int rank, Verb verb, Step step) {
+  const char *call = step_call(&operation->w, operation->catalog->groups[rank], verb, step);
+  call_steps(operation, call, rank, rank + 1, verb, step);
+}
+
+/* The wide procedure's call, if there is one that covers just the work and would pay; or NULL. */
+static const char *wide_apply(Operation *operation, Verb verb) {
+  enum { FEWEST_GROUPS = 5 };
+  const Table *first = NULL;
+  int count = 0;
+  for (int rank = 0; rank < operation->catalog->group_count; rank++) {
+    if (!has_step(operation, rank, verb)) continue;
+    const Table *table = operation->catalog->groups[rank].items[0];
+    if (!count++) first = table;
+    if (table->cluster != first->cluster || can_spare_scans(operation, rank, verb)) return NULL;
+  }
+  if (count < FEWEST_GROUPS || operation->guests) return NULL;
+  return wide_call(&operation->w, first, verb, STEP_APPLY);
+}
+
+void operation_plan(Operation *operation, Verb verb) {
+  const Catalog *catalog = operation->catalog;
+  for (int rank = 0; rank < catalog->group_count && !failed(operation->task); rank++) {
+    if (!has_step(operation, rank, verb)) continue;
+    call_step(operation, rank, verb, STEP_PLAN);
+    for (int i = 0; i < catalog->groups[rank].count; i++) {
+      Relations children = catalog->groups[rank].items[i]->children;
+      for (int j = 0; j < children.count; j++) {
+        const Relation *relation = children.items[j];
+        if (takes_children(relation) || (verb == VERB_RESTORE && keeps_carried_rows(relation)))
+          operation_notice(operation, relation->child);
+      }
+    }
+  }
+}
+
+void operation_apply(Operation *operation, Verb verb, int first, int end) {
+  bool whole = !failed(operation->task) && first == 0 && end == operation->catalog->group_count;
+  const char *wide = whole ? wide_apply(operation, verb) : NULL;
+  if (wide) call_steps(operation, wide, first, end, verb, STEP_APPLY);
+  for (int i = first; i < end && !wide && !failed(operation->task); i++) {
+    int rank = verb == VERB_REMOVE ? end - 1 - (i - first) : i;
+    if (has_step(operation, rank, verb)) call_step(operation, rank, verb, STEP_APPLY);
+  }
+}
+
+void operation_announce(Operation *operation, bool after) {
+  if (operation->announces)
+    operation_change(operation, announce_call(&operation->w, after ? "1" : "0"));
+}
+
+static Int64 count_work(Operation *operation, const Table *table) {
+  Task *task = operation->task;
+  Receipt *receipt = &operation->call->receipt;
+  Int64 changed = 0;
+  for (int trash = 0; trash < place_count(table); trash++) {
+    for (Query q = query_open(
+             task,
+             "SELECT count(*) FILTER (WHERE " IS_CHANGED "),"
+             " count(*) FILTER (WHERE " IS_DESTROYED "),"
+             " count(*) FILTER (WHERE " IS_WAITING "), count(*)"
+             " FROM main._tombstone_work WHERE op = ?1 AND t = ?2",
+             VALUES(int_value(operation->id), int_value(place_id((Place){table, trash}))));
+         query_next(&q);) {
+      receipt_count(task, receipt, table->name, column_int(&q, 0), column_int(&q, 1));
+      receipt->waiting += column_int(&q, 2);
+      changed += column_int(&q, 3);
+    }
+  }
+  return changed;
+}
+
+bool operation_finish(Operation *operation, const Table *first, bool settle) {
+  const Catalog *catalog = operation->catalog;
+  Int64 changed = first ? count_work(operation, first) : 0;
+  for (int rank = 0; rank < catalog->group_count && !failed(operation->task); rank++) {
+    for (int i = 0; i < catalog->groups[rank].count && operation->touched[rank]; i++) {
+      const Table *table = catalog->groups[rank].items[i];
+      if (table != first) changed += count_work(operation, table);
+    }
+  }
+  if (settle) operation_change(operation, settle_call(&operation->w));
+  operation_change(operation, finish_call(&operation->w));
+  dismiss_guests(operation);
+  return changed > 0;
+}

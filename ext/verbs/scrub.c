@@ -1,0 +1,123 @@
+#include "ext/verbs/scrub.h"
+
+#include "ext/base/query.h"
+#include "ext/rules/deleted.h"
+#include "ext/verbs/keys.h"
+#include "ext/verbs/restamp.h"
+
+const char *is_meant(const Operation *operation, Place place) {
+  return format(operation->task, "%s AND %s",
+                has_bound_key(&operation->w, place, FIRST_KEY_PARAMETER),
+                in_given_deletion(operation, place));
+}
+
+Values key_values(Operation *operation, const Table *table) {
+  return operation_values(operation, key_parts(operation->task, table, call_key(operation->call)));
+}
+
+void collect_entries(Operation *operation, Text *entries, const char *sql, Values values) {
+  for (Query q = query_open(operation->task, sql, values); query_next(&q);) {
+    text_join(entries, ",", "%lld", column_int(&q, 0));
+  }
+}
+
+void forget_reasons(Operation *operation, const Text *entries) {
+  Task *task = operation->task;
+  const Writer *w = &operation->w;
+  Values list = VALUES(text_value(format(task, "[%s]", text_of(entries))));
+  const char *listed = "IN (SELECT value FROM json_each(?1))";
+  for (int i = 0; i < w->catalog->present_count * 2 && entries->length; i++) {
+    Place place = {w->catalog->tables.items[i / 2], i % 2};
+    const Column *column = place.table->reason;
+    if (!column || !holds_deleted(place) || place.table->drift) continue;
+    query_run(task,
+              format(task,
+                     "UPDATE %s AS c SET \"%w\" = %s WHERE %s AND c.\"%w\" IN"
+                     " (SELECT reason FROM main._tombstone_log WHERE id %s AND id IN (%s, %s))",
+                     place_name(w, place), column->name, column->not_null ? "''" : "NULL",
+                     is_deleted_in(w, place), column->name, listed,
+                     deleted_record(w, place, "since", false), deleted_entry(w, place, false)),
+              list);
+  }
+  /* A restamp does not know whose reason it overwrote, so those stay that another entry gave too.
+   */
+  query_run(task,
+            format(task,
+                   "UPDATE main._tombstone_restamps SET reason = NULL WHERE op %s OR reason IN"
+                   " (SELECT reason FROM main._tombstone_log GROUP BY reason HAVING min(id %s))",
+                   listed, listed),
+            list);
+  query_run(task, format(task, "UPDATE main._tombstone_log SET reason = NULL WHERE id %s", listed),
+            list);
+  query_run(task, format(task, "DELETE FROM main._tombstone_reasons WHERE op %s", listed), list);
+  /* This call's own reason stays, but not the key that it was about. */
+  operation_change(operation, "DELETE FROM main._tombstone_reasons WHERE op = ?1");
+  query_run(task, "DELETE FROM main._tombstone_clashes", NO_VALUES);
+  query_run(task, "DELETE FROM main._tombstone_work WHERE op = 0", NO_VALUES);
+  restamps_prune(operation);
+}
+
+void collect_by_key(Operation *operation, const Table *table, Text *entries) {
+  Task *task = operation->task;
+  const Writer *w = &operation->w;
+  Text row = text_new(task);
+  for (int i = 0; i < name_width(in_trash(table), IDENTITY); i++) {
+    Affinity affinity = is_keyless(table) ? AFFINITY_NUMERIC : table->shape.key[i].column->affinity;
+    text_join(&row, ", ", "%s AS %s",
+              sql_with_affinity(task, format(task, "?%d", FIRST_KEY_PARAMETER + i), affinity),
+              name_part(w, in_trash(table), IDENTITY, NULL, i));
+  }
+  collect_entries(
+      operation, entries,
+      format(
+          task,
+          "SELECT op FROM main._tombstone_reasons WHERE t = %d AND row_key = (SELECT %s FROM (SELECT %s) c)%s",
+          table->id, row_key(w, in_trash(table), "c"), text_of(&row),
+          table->shape.key_count == 1 ? sql_collate(task, table->shape.key[0].collation, "BINARY")
+                                      : ""),
+      key_values(operation, table));
+}
+
+void fail_no_row(Operation *operation, const Table *table) {
+  task_fail(operation->task, SQLITE_ERROR, "cannot %s %s: no row has that key; check the key",
+            operation->call->receipt.op,
+            key_label(operation->task, table, call_key(operation->call)));
+}
+
+void scrub(Task *task, Call *call, Body body) {
+  sqlite3 *handle = task->db->handle;
+  bool commits = sqlite3_get_autocommit(handle) && !db_writers(task->db);
+  bool dry = option_flag(call->options, "dry_run", false);
+  const char *mode = query_text(task, "PRAGMA main.journal_mode", NO_VALUES);
+  Int64 limit = query_int(task, "PRAGMA main.journal_size_limit", NO_VALUES);
+  bool has_index =
+      query_int(task,
+                "SELECT 1 FROM main.sqlite_master WHERE type = 'table' AND rootpage = 0"
+                " AND sql LIKE '%using%fts%'",
+                NO_VALUES);
+  const char *old_limit = format(task, "PRAGMA[main].journal_size_limit=%lld;", limit);
+  if (failed(task)) return;
+  /* A journal that outlives its transaction is cut to this size. */
+  query_run(task, "PRAGMA main.journal_size_limit = 0", NO_VALUES);
+  bool was_secure = with_secure_delete(task, call, body);
+  db_set_pragma(task->db, old_limit);
+  if (failed(task)) return;
+  Task after = {.db = task->db};
+  Text left = text_new(task);
+  if (same_name(mode, "wal") && !dry &&
+      !(commits && !query_int(&after, "PRAGMA main.wal_checkpoint(TRUNCATE)", NO_VALUES) &&
+        !failed(&after))) {
+    text_add(&left, "\"the WAL: run PRAGMA wal_checkpoint(TRUNCATE) once no transaction is open\"");
+  }
+  task_end(&after);
+  if (!commits && !same_name(mode, "wal") && !same_name(mode, "memory") &&
+      !same_name(mode, "off")) {
+    text_join(&left, ",", "\"the journal, until it is deleted or truncated after COMMIT\"");
+  }
+  if (!was_secure) {
+    text_join(&left, ",", "\"bytes freed earlier, while secure_delete was off: run VACUUM\"");
+  }
+  if (has_index)
+    text_join(&left, ",", "\"full-text indexes: delete the row there, and optimize them\"");
+  receipt_add(task, &call->receipt, "unscrubbed", format(task, "[%s]", text_of(&left)));
+}

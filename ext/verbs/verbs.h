@@ -1,0 +1,58 @@
+/* The verbs, as the SQL functions and the virtual tables call them. Each is all or nothing, but for
+ * verb_purge, which commits as it goes. */
+#ifndef TOMBSTONE_VERBS_VERBS_H
+#define TOMBSTONE_VERBS_VERBS_H
+
+#include "ext/setup/connection.h"
+#include "ext/verbs/receipt.h"
+
+typedef struct Call {
+  Connection *connection;
+  const char *table;
+  Json options;
+
+  /* The rows: keys as users give them; or, if `located`, each as 1 for the trash or 0 for the table
+   * itself, followed by its locator; or all deleted rows, if `everything`. */
+  const Packed *rows;
+  bool located, everything;
+  bool single; /* it is an error if the key names no row */
+
+  bool nested;  /* within a statement or a call that sets changes() itself */
+  Int64 entry;  /* the log entry to go on with, or 0 for a new one; set to the one that was used */
+  void *detail; /* the verb's own */
+  Receipt receipt;
+} Call;
+
+typedef void (*VerbFunction)(Task *task, Call *call);
+
+void verb_delete(Task *task, Call *call);
+void verb_hard_delete(Task *task, Call *call);
+void verb_restore(Task *task, Call *call);
+
+/* `entry` is the deletion, or 0 for the newest. */
+void verb_undo(Task *task, Call *call);
+
+/* By age; `table` may be NULL. */
+void verb_purge(Task *task, Call *call);
+
+/* The given deleted rows. One that has to be kept is an error. */
+void verb_purge_rows(Task *task, Call *call);
+
+void verb_erase(Task *task, Call *call);
+
+/* `detail` is the JSON text of the new values. */
+void verb_anonymize(Task *task, Call *call);
+
+extern const OptionRule delete_options[], hard_delete_options[], restore_options[], undo_options[],
+    purge_options[], erase_options[], anonymize_options[];
+
+/* The options that nearly every verb takes. */
+#define LOG_OPTION_RULES                                                                           \
+  {"reason", JSON_TEXT | JSON_NULL, NULL}, {"actor", JSON_TEXT | JSON_INTEGER | JSON_NULL, NULL},  \
+      {"at", JSON_TEXT | JSON_NUMBER | JSON_NULL, NULL}, {"skip_events", JSON_BOOL, NULL}, {       \
+    "dry_run", JSON_BOOL, NULL                                                                     \
+  }
+#define RETURNING_OPTION_RULE                                                                      \
+  { "returning", JSON_BOOL | JSON_TEXT | JSON_ARRAY, NULL }
+
+#endif
