@@ -82,7 +82,7 @@ struct Table {
   const char *options_json; /* the options that tombstone_enable was given */
   Json options;
   Strategy strategy;
-  bool cascade, guard_parents, strict, indexes, unique_live;
+  bool cascade, guard_parents, strict, indexes, unique_live, reuse_keys, guard_drop;
   const char *retention;
   Stamp stamp;          /* no column: rows are never deleted in place */
   const Column *reason; /* or NULL */

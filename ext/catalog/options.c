@@ -68,6 +68,8 @@ void options_apply(const Catalog *catalog, Table *table) {
   table->guard_parents = option_flag(table->options, "guard_parents", true);
   table->strict = option_flag(table->options, "strict", false);
   table->indexes = option_flag(table->options, "indexes", true);
+  table->reuse_keys = option_flag(table->options, "reuse_keys", true);
+  table->guard_drop = option_flag(table->options, "guard_drop", false);
   table->unique_live = option_choice(table->options, "unique", unique_names, 0) != 0;
 }
 

@@ -14,7 +14,8 @@
       {"trash_table", JSON_TEXT | JSON_NULL, NULL}, {"cascade", JSON_BOOL | JSON_NULL, NULL},      \
       {"unique", JSON_TEXT | JSON_NULL, unique_names},                                             \
       {"guard_parents", JSON_BOOL | JSON_NULL, NULL}, {"strict", JSON_BOOL | JSON_NULL, NULL},     \
-      {"retention", JSON_TEXT | JSON_NULL, NULL}, {                                                \
+      {"retention", JSON_TEXT | JSON_NULL, NULL}, {"deleted", JSON_SCALAR, NULL},                  \
+      {"reuse_keys", JSON_BOOL | JSON_NULL, NULL}, {"guard_drop", JSON_BOOL | JSON_NULL, NULL}, {  \
     "indexes", JSON_BOOL | JSON_NULL, NULL                                                         \
   }
 
