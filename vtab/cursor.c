@@ -21,6 +21,7 @@ struct Cursor {
   Lookup lookup;
   unsigned hash, entry;
   Packed located;
+  TrashReader reader;
 
   bool reads_rowid, reported;
   int filters; /* how often it was started, up to 2 */
@@ -38,7 +39,7 @@ int table_open(sqlite3_vtab *base, sqlite3_vtab_cursor **result) {
   Cursor *cursor = (Cursor *)*result;
   cursor->next = table->cursors;
   table->cursors = cursor;
-  table->connection->trash_cursors += table->kind != KIND_LIVE;
+  trash_reader_open(&cursor->reader, table);
   return SQLITE_OK;
 }
 
@@ -47,7 +48,7 @@ static void release_plan(Cursor *cursor) {
   if (cursor->plan) plan_release(cursor->plan);
   cursor->scan = NULL;
   cursor->plan = NULL;
-  cursor->statement = NULL;
+  cursor->statement = cursor->reader.statement = NULL;
   cursor->full_scans = 0;
   lookup_free(&cursor->lookup);
 }
@@ -66,7 +67,7 @@ int table_close(sqlite3_vtab_cursor *base) {
     link = &(*link)->next;
   }
   *link = cursor->next;
-  table->connection->trash_cursors -= table->kind != KIND_LIVE;
+  trash_reader_close(&cursor->reader);
   if (!table->cursors) handles_clear(&table->handles);
   sqlite3_free(cursor);
   return SQLITE_OK;
@@ -203,6 +204,7 @@ static void step(Task *task, Cursor *cursor) {
     if (rc == SQLITE_OK) rc = bind_limit(cursor, -1, cursor->limit);
   }
   cursor->remaining--;
+  cursor->reader.statement = NULL;
   if (rc == SQLITE_OK)
     rc = cursor->scan->variant.by_handle ? step_lookup(task, cursor) : db_step(task->db, statement);
   cursor->statement = rc == SQLITE_ROW ? statement : NULL;
@@ -223,7 +225,7 @@ static void start(Task *task, Cursor *cursor, int flags, const char *text, sqlit
   Plan *plan = cursor->plan;
   if (!plan) return;
   cursor->positions = plan->positions;
-  cursor->statement = NULL;
+  cursor->statement = cursor->reader.statement = NULL;
   if (cursor->scan) (void)sqlite3_reset(cursor->scan->statement);
   Variant variant = {.misaligned = plan->may_misalign && is_misaligned(task, table)};
   for (int i = 0; i < plan->term_count; i++) {
@@ -287,7 +289,7 @@ int table_eof(sqlite3_vtab_cursor *base) {
 }
 
 int table_column(sqlite3_vtab_cursor *base, sqlite3_context *context, int field) {
-  const Cursor *cursor = (Cursor *)base;
+  Cursor *cursor = (Cursor *)base;
   int position = cursor->positions[field];
   if (position < 0 || !cursor->statement) return SQLITE_OK;
   /* An UPDATE counts every column as used. */
@@ -312,6 +314,8 @@ int table_column(sqlite3_vtab_cursor *base, sqlite3_context *context, int field)
   default:
     host_result_value(context, value);
   }
+  if (cursor->reader.table)
+    trash_reader_tag(&cursor->reader, context, cursor->plan, cursor->statement, field);
   return SQLITE_OK;
 }
 

@@ -16,7 +16,7 @@ typedef struct Rows {
 
 typedef struct Listing {
   const char *name, *columns;
-  int first_costly; /* columns from this one on are worked out only if they are used */
+  unsigned costly; /* a bit for each column that is worked out only if it is used */
   void (*fill)(Rows *rows, Connection *connection, bool costly);
 } Listing;
 
@@ -40,11 +40,8 @@ static void add_row(Rows *rows, Values row) {
   PUSH(&rows->task, rows->items, rows->count, row);
 }
 
-static Int64 count_rows(const Writer *w, Place place, const char *condition) {
-  return query_int(
-      w->task,
-      format(w->task, "SELECT count(*) FROM %s c WHERE %s", place_name(w, place), condition),
-      NO_VALUES);
+static Value count_value(Task *task, const char *count, const char *more) {
+  return query_value(task, format(task, "SELECT %s + %s", count, more), NO_VALUES);
 }
 
 static void fill_tables(Rows *rows, Connection *connection, bool counts) {
@@ -56,14 +53,9 @@ static void fill_tables(Rows *rows, Connection *connection, bool counts) {
     Value live = {0};
     Value deleted = {0};
     if (counts && !table->drift) {
-      live = int_value(
-          table->missing ? 0 : count_rows(&w, in_base(table), row_is_live(&w, table, "c")));
-      deleted = int_value(0);
-      for (int trash = 0; trash <= 1; trash++) {
-        Place place = {table, trash};
-        if (trash ? !table->record.trash : !has_stamp(table)) continue;
-        deleted.integer += count_rows(&w, place, is_deleted_in(&w, place));
-      }
+      live = count_value(w.task, count_of_live(&w, table), "0");
+      deleted = count_value(w.task, count_of_deleted(&w, in_base(table)),
+                            table->record.trash ? count_of_deleted(&w, in_trash(table)) : "0");
     }
     bool stamped = has_stamp(table);
     add_row(rows, VALUES(text_value(table->name), text_value(strategy_names[table->strategy]),
@@ -73,7 +65,10 @@ static void fill_tables(Rows *rows, Connection *connection, bool counts) {
                          text_value(table->record.trash), int_value(table->cascade),
                          text_value(unique_names[table->unique_live]),
                          int_value(table->guard_parents), int_value(table->strict),
-                         text_value(table->retention), int_value(table->indexes), live, deleted));
+                         text_value(table->retention), int_value(table->indexes), live, deleted,
+                         table->stamp.lists_deleted ? table->stamp.mark : (Value){0},
+                         int_value(table->reuse_keys),
+                         int_value(table->guard_drop || table->strategy == STRATEGY_SOFT)));
   }
 }
 
@@ -116,8 +111,9 @@ static const Listing listings[] = {
     {"tombstone_tables",
      "name TEXT COLLATE NOCASE, strategy TEXT, \"column\" TEXT, format TEXT, live, reason_column TEXT,"
      " trash_table TEXT, \"cascade\" INTEGER, \"unique\" TEXT, guard_parents INTEGER, strict INTEGER,"
-     " retention TEXT, indexes INTEGER, live_rows INTEGER, deleted_rows INTEGER",
-     13, fill_tables},
+     " retention TEXT, indexes INTEGER, live_rows INTEGER, deleted_rows INTEGER,"
+     " deleted HIDDEN, reuse_keys INTEGER HIDDEN, guard_drop INTEGER HIDDEN",
+     3U << 13, fill_tables},
     {"tombstone_relations",
      "name TEXT COLLATE NOCASE, child TEXT COLLATE NOCASE, columns TEXT, parent TEXT COLLATE NOCASE,"
      " parent_columns TEXT, on_delete TEXT, source TEXT",
@@ -148,7 +144,7 @@ static int listing_connect(sqlite3 *handle, void *connection, int argc, const ch
 }
 
 static int listing_plan(sqlite3_vtab *table, sqlite3_index_info *info) {
-  info->idxNum = info->colUsed >> ((ListingTable *)table)->listing->first_costly != 0;
+  info->idxNum = (info->colUsed & ((ListingTable *)table)->listing->costly) != 0;
   return module_plan_scan(table, info);
 }
 

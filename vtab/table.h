@@ -21,6 +21,24 @@ typedef enum Hidden {
 
 typedef struct Plan Plan;
 typedef struct Cursor Cursor;
+typedef struct VirtualTable VirtualTable;
+
+/* What trash_keys.c knows of a cursor. */
+struct TrashReader {
+  TrashReader *next;
+  VirtualTable *table;
+  const Plan *plan;
+  sqlite3_stmt *statement; /* if the key of the row that it is on has been read; or NULL */
+  int key_position;
+  unsigned tag; /* the subtype that the key was given */
+};
+
+void trash_reader_open(TrashReader *reader, VirtualTable *table);
+void trash_reader_close(TrashReader *reader);
+
+/* Call it once the result is set to that field of the statement's row. */
+void trash_reader_tag(TrashReader *reader, sqlite3_context *context, const Plan *plan,
+                      sqlite3_stmt *statement, int field);
 
 /* The rows that the running statement has yet to delete, purge or restore. */
 typedef struct Batch {
@@ -29,7 +47,7 @@ typedef struct Batch {
   bool overdue;             /* what looked like its last row has passed */
 } Batch;
 
-typedef struct VirtualTable {
+struct VirtualTable {
   sqlite3_vtab base;
   Connection *connection;
   Kind kind;
@@ -40,7 +58,7 @@ typedef struct VirtualTable {
   Cursor *cursors;
   Handles handles;
   Batch batch;
-} VirtualTable;
+};
 
 /* Moves on to the connection's present catalog. `columns_used` is SQLite's mask. If the declared
  * columns no longer do for it, that is an error; the next statement gets new ones. */

@@ -14,7 +14,7 @@ typedef struct Gathered {
   bool started, failed;
   Int64 stack_position;
   char *table, *options; /* owned */
-  Packed keys;
+  Keys keys;
 } Gathered;
 
 static void gather(Invocation *invocation, Gathered *gathered) {
@@ -31,8 +31,8 @@ static void gather(Invocation *invocation, Gathered *gathered) {
               invocation->function->name);
   }
   /* Like any aggregate, it passes over NULL. */
-  Value key = failed(task) ? (Value){0} : value_borrow(task, invocation->argv[1]);
-  if (key.type) packed_add(task, &gathered->keys, key);
+  if (!failed(task) && sqlite3_value_type(invocation->argv[1]) != SQLITE_NULL)
+    keys_add(invocation, &gathered->keys, table);
 }
 
 void aggregate_step(sqlite3_context *context, int argc, sqlite3_value **argv) {
@@ -90,12 +90,12 @@ void aggregate_final(sqlite3_context *context) {
                 "the query did not run to its end, so %s changed nothing",
                 invocation.function->name);
     }
-    run_verb(&invocation, &(Call){.table = gathered->table, .rows = &gathered->keys},
-             gathered->options);
+    run_verb_for_keys(&invocation, &(Call){.table = gathered->table}, &gathered->keys,
+                      gathered->options);
   }
   sqlite3_free(gathered->table);
   sqlite3_free(gathered->options);
-  packed_free(&gathered->keys);
+  keys_free(&gathered->keys);
   db_report_rollback(&invocation.task, in_transaction);
   invocation_end(&invocation);
 }

@@ -47,6 +47,18 @@ const char *text_argument(Invocation *invocation, int position, const char *what
 /* Runs the function's verb, and returns its receipt. */
 void run_verb(Invocation *invocation, Call *call, const char *options);
 
+/* The keys of a call. It owns them. */
+typedef struct Keys {
+  Packed values, sources;
+  bool lacks_source;
+} Keys;
+
+/* Adds the second argument, which is not NULL. */
+void keys_add(Invocation *invocation, Keys *keys, const char *table);
+
+void run_verb_for_keys(Invocation *invocation, Call *call, Keys *keys, const char *options);
+void keys_free(Keys *keys);
+
 void aggregate_step(sqlite3_context *context, int argc, sqlite3_value **argv);
 void aggregate_final(sqlite3_context *context);
 

@@ -44,10 +44,20 @@ static bool breaks_strict(const Connection *connection, const Catalog *catalog, 
   return !column || !serves_foreign_key(table, column, access.action == SQLITE_UPDATE);
 }
 
+/* Rules of format 1 have no such trigger, and a rebuild takes it away. */
+static bool lacks_drop_mark(const Catalog *catalog, const Table *table, const char *kind) {
+  Task task = {0};
+  bool lacks = !schema_find_trigger(&catalog->schema, rule_name(&task, kind, table->id));
+  task_end(&task);
+  return lacks;
+}
+
 static const Table *owner_of_named_trash(const Catalog *catalog, const char *name) {
   for (int i = 0; i < catalog->tables.count; i++) {
     const Table *table = catalog->tables.items[i];
-    if (table->trash_shared && same_name(table->trash, name)) return table;
+    if (table->trash_shared && same_name(table->trash, name) &&
+        lacks_drop_mark(catalog, table, NO_DROP_TRASH))
+      return table;
   }
   return NULL;
 }
@@ -63,8 +73,9 @@ static const Table *denied_table(const Connection *connection, Known known, Acce
   if (access.action == SQLITE_READ || access.action == SQLITE_UPDATE) {
     return breaks_strict(connection, catalog, table, access) ? table : NULL;
   }
+  if (access.action == SQLITE_DROP_TABLE)
+    return refuses_drop(table) && lacks_drop_mark(catalog, table, NO_DROP) ? table : NULL;
   if (table->strategy != STRATEGY_SOFT) return NULL;
-  if (access.action == SQLITE_DROP_TABLE) return table;
   /* Where we let a DELETE through, the table's trigger judges each row; unless that is gone. */
   bool ours = has_prefix(access.trigger, "_tombstone_") || known.under_own_cascade[table->position];
   return ours && table->traced ? NULL : table;
@@ -89,22 +100,32 @@ static int deny(Connection *connection, const char *message) {
   return SQLITE_DENY;
 }
 
+static int deny_drop(Connection *connection, const char *table, bool is_trash) {
+  Task task = {0};
+  const char *name = quoted_part(&task, table);
+  int verdict = deny(
+      connection,
+      is_trash
+          ? format(
+                &task,
+                "tombstone: %s is the trash table of a marked table; run tombstone_disable on that, or change its option \"trash_table\"",
+                name)
+          : format(
+                &task,
+                "tombstone: DROP TABLE would destroy the rows of %s; run tombstone_disable(%Q) first, or tombstone_suspend() for a migration",
+                name, name));
+  task_end(&task);
+  return verdict;
+}
+
 static int deny_access(Connection *connection, const Table *table, Access access) {
   int action = access.action;
+  if (action == SQLITE_DROP_TABLE)
+    return deny_drop(connection, access.table, !same_name(access.table, table->name));
   Task task = {.db = &connection->db};
-  const char *name = table->name;
-  const char *why = delete_refusal(&task, table);
-  if (!same_name(access.table, name)) {
-    why = format(
-        &task,
-        "%s is the trash table of %s; run tombstone_disable(%Q), or change its option \"trash_table\"",
-        table->trash, name, name);
-  } else if (action == SQLITE_DROP_TABLE) {
-    why = format(&task,
-                 "DROP TABLE would destroy the rows of %s; run tombstone_disable(%Q) first, or "
-                 "tombstone_suspend() for a migration",
-                 name, name);
-  } else if (action != SQLITE_DELETE) {
+  const char *name = quoted_part(&task, table->name);
+  const char *why = delete_refusal(&task, connection->known.catalog, table);
+  if (action != SQLITE_DELETE) {
     why = format(&task,
                  "%s is strict, so it cannot be %s directly; use %s_live or %s_all, or "
                  "tombstone_set('allow_raw', 1)",
@@ -145,6 +166,18 @@ static void follow_statement(Connection *connection, int action, const char *fir
   if (table) connection->inserting = table->id;
 }
 
+/* DROP TABLE asks to drop the table, to delete from it, and then to drop each of its triggers. */
+static bool is_part_of_drop(Connection *connection, int action, const char *first,
+                            const char *second) {
+  const char *table = action == SQLITE_DROP_TRIGGER ? second : first;
+  bool counts = action == SQLITE_DROP_TABLE || action == SQLITE_DROP_TRIGGER ||
+                (action == SQLITE_DELETE && connection->drop_just_began);
+  unsigned hash = counts && table ? hash_bytes(table, strlen(table)) : 0;
+  connection->drop_just_began = action == SQLITE_DROP_TABLE;
+  if (action == SQLITE_DROP_TABLE) connection->dropping = hash;
+  return counts && action != SQLITE_DROP_TABLE && hash == connection->dropping;
+}
+
 int authorize(void *pointer, int action, const char *first, const char *second,
               const char *database, const char *trigger) {
   Connection *connection = pointer;
@@ -156,6 +189,12 @@ int authorize(void *pointer, int action, const char *first, const char *second,
                 "into; use a new one, or the backup API");
   }
   follow_statement(connection, action, first, second, trigger);
+  if (is_part_of_drop(connection, action, first, second)) {
+    bool is_marked = action == SQLITE_DROP_TRIGGER && same_name(database, "main") &&
+                     has_prefix(first, "_tombstone_" NO_DROP);
+    return is_marked ? deny_drop(connection, second, has_prefix(first, "_tombstone_" NO_DROP_TRASH))
+                     : SQLITE_OK;
+  }
   if (action != SQLITE_READ && action != SQLITE_UPDATE && action != SQLITE_DELETE &&
       action != SQLITE_DROP_TABLE) {
     return SQLITE_OK;

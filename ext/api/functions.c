@@ -3,6 +3,7 @@
 
 #include "ext/setup/setup.h"
 #include "ext/tombstone.h"
+#include "vtab/trash_keys.h"
 
 #define CONNECTION_POINTER "tombstone-connection-" SQLITE_TOMBSTONE_VERSION
 
@@ -67,20 +68,50 @@ void run_verb(Invocation *invocation, Call *call, const char *options) {
   return_text(invocation, receipt_json(task, &call->receipt));
 }
 
+void keys_add(Invocation *invocation, Keys *keys, const char *table) {
+  Task *task = &invocation->task;
+  if (failed(task)) return;
+  Value key = value_borrow(task, invocation->argv[1]);
+  if (key.length > LONGEST_KEY) {
+    task_fail(
+        task, SQLITE_ERROR,
+        "a key is limited to 1 MiB, and this one has %d bytes; name its row in the WHERE of a statement",
+        key.length);
+  }
+  packed_add(task, &keys->values, key);
+  keys->lacks_source =
+      keys->lacks_source || invocation->function->verb != verb_restore ||
+      !locate_trash_key(task, invocation->connection, table, invocation->argv[1], &keys->sources);
+}
+
+void run_verb_for_keys(Invocation *invocation, Call *call, Keys *keys, const char *options) {
+  /* A child's trash can lead to the wrong parent too, but a restore can be taken back. */
+  bool any_table =
+      invocation->function->verb != verb_restore && invocation->function->verb != verb_delete;
+  call->from_trash = trash_is_being_read(invocation->connection, any_table ? NULL : call->table);
+  call->rows = &keys->values;
+  call->sources = keys->lacks_source ? NULL : &keys->sources;
+  run_verb(invocation, call, options);
+}
+
+void keys_free(Keys *keys) {
+  packed_free(&keys->values);
+  packed_free(&keys->sources);
+}
+
 static void call_with_key(Invocation *invocation) {
   Task *task = &invocation->task;
-  Packed rows = {0};
-  Call call = {.table = table_argument(invocation, 0), .rows = &rows, .single = true};
+  Keys keys = {0};
+  Call call = {.table = table_argument(invocation, 0), .single = true};
   bool has_values = invocation->function->verb == verb_anonymize;
   if (has_values)
     call.detail = (void *)text_argument(invocation, 2, "the values, a JSON object,", false);
-  Value key = value_borrow(task, invocation->argv[1]);
-  if (!key.type)
+  if (sqlite3_value_type(invocation->argv[1]) == SQLITE_NULL)
     task_fail(task, SQLITE_ERROR, "the key for %s is NULL; pass a row's key, or its _key",
               call.table);
-  packed_add(task, &rows, key);
-  run_verb(invocation, &call, options_argument(invocation, has_values ? 3 : 2));
-  packed_free(&rows);
+  keys_add(invocation, &keys, call.table);
+  run_verb_for_keys(invocation, &call, &keys, options_argument(invocation, has_values ? 3 : 2));
+  keys_free(&keys);
 }
 
 static void call_undo(Invocation *invocation) {

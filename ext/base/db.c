@@ -94,7 +94,7 @@ void db_fail(Task *task, int rc) {
   if ((rc & 0xff) == SQLITE_NOMEM) {
     task_out_of_memory(task);
   } else if ((extended & 0xff) == (rc & 0xff)) {
-    task_fail(task, extended, "%s", message);
+    task_fail(task, extended, "%S", message);
   } else {
     task_fail(task, rc, "%s", sqlite3_errstr(rc));
   }

@@ -24,8 +24,8 @@ bool json_is(Task *task, const char *text, JsonType type) {
 Json json_read(Task *task, const char *text, JsonType type, const char *what) {
   Json json = {0};
   if (!json_is(task, text, type)) {
-    task_fail(task, SQLITE_ERROR, "%s must be a JSON %s, not %.*s", what,
-              type == JSON_ARRAY ? "array" : "object", 200, format(task, "%Q", text));
+    task_fail(task, SQLITE_ERROR, "%s must be a JSON %s, not %Q", what,
+              type == JSON_ARRAY ? "array" : "object", text);
   }
   for (Query q =
            query_open(task, "SELECT key, type, value FROM json_each(?1)", VALUES(text_value(text)));
@@ -57,6 +57,12 @@ const char *json_quoted(Task *task, const char *text) {
   if (at && !*at) return format(task, "\"%s\"", text);
   const char *quoted = query_text(task, "SELECT json_quote(?1)", VALUES(text_value(text)));
   return quoted ? quoted : "";
+}
+
+const char *json_of_value(Task *task, Value value) {
+  if (!value.type) return "null";
+  const char *json = query_text(task, "SELECT json_quote(?1)", VALUES(value));
+  return json ? json : "";
 }
 
 const char *json_of_names(Task *task, Names names) {
@@ -121,7 +127,7 @@ JsonItem option_check(Task *task, JsonItem item, const OptionRule *rules, const 
     for (rule = rules; *rule->name; rule++) {
       text_join(&allowed, ", ", "%s", rule->name);
     }
-    task_fail(task, SQLITE_ERROR, "unknown %s \"%s\"; allowed here: %s", kind, item.name,
+    task_fail(task, SQLITE_ERROR, "unknown %s \"%s\"; allowed here: %S", kind, item.name,
               text_of(&allowed));
     return item;
   }
@@ -131,7 +137,7 @@ JsonItem option_check(Task *task, JsonItem item, const OptionRule *rules, const 
   bool is_text = item.type == JSON_TEXT;
   int choice = is_text && rule->choices ? find_choice(rule->choices, item.value.bytes) : 0;
   if (!(rule->types & item.type) || choice < 0) {
-    task_fail(task, SQLITE_ERROR, "%s \"%s\" must be %s", kind, item.name,
+    task_fail(task, SQLITE_ERROR, "%s \"%s\" must be %S", kind, item.name,
               describe_allowed(task, rule));
   } else if (is_text && rule->choices) {
     item.value = text_value(rule->choices[choice]);

@@ -47,6 +47,7 @@ Json json_read(Task *task, const char *text, JsonType type, const char *what);
 Names json_names(Task *task, const char *text, const char *what);
 
 const char *json_quoted(Task *task, const char *text);
+const char *json_of_value(Task *task, Value value);
 const char *json_of_names(Task *task, Names names);
 
 /* The position of `name`, matched as SQLite matches names, or -1. */

@@ -41,6 +41,18 @@ const char *sql_comparing_as(Task *task, const char *expression, Affinity affini
   return format(task, "(%s UNION ALL SELECT %s UNION ALL %s)", end, expression, end);
 }
 
+const char *sql_is_number(Task *task, const char *expression) {
+  return format(task, "CAST(%s AS NUMERIC) = %s", expression, expression);
+}
+
+/* A character takes up to four bytes. */
+const char *sql_quoted_part(Task *task, const char *expression) {
+  return format(
+      task,
+      "(SELECT iif(length(CAST(_t AS BLOB)) > 200, substr(_t, 1, 49) || '...', _t) FROM (SELECT %s AS _t))",
+      expression);
+}
+
 const char *sql_collate(Task *task, const char *wanted, const char *otherwise) {
   return same_name(wanted, otherwise) ? "" : format(task, " COLLATE \"%w\"", wanted);
 }

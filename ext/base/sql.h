@@ -23,6 +23,12 @@ const char *sql_as_stored(Task *task, const char *expression, Affinity affinity)
 /* The value unchanged, as an expression that compares as a column of that affinity does. */
 const char *sql_comparing_as(Task *task, const char *expression, Affinity affinity);
 
+/* Whether the value is a number, or text that spells one. */
+const char *sql_is_number(Task *task, const char *expression);
+
+/* The text of `expression`, cut as quoted_part would, or somewhat sooner. */
+const char *sql_quoted_part(Task *task, const char *expression);
+
 /* " COLLATE name", or "" if `wanted` is what would be used anyway. */
 const char *sql_collate(Task *task, const char *wanted, const char *otherwise);
 

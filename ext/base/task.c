@@ -140,21 +140,43 @@ static void add_integer(Text *text, Int64 number) {
   text_add_bytes(text, digits + start, sizeof digits - start);
 }
 
+const char *quoted_part(Task *task, const char *text) {
+  enum { LONGEST_QUOTED = 200, DOTS = 3 };
+  int length = 0;
+  while (text && text[length] && length <= LONGEST_QUOTED) {
+    length++;
+  }
+  if (length <= LONGEST_QUOTED) return text;
+  for (length = LONGEST_QUOTED - DOTS; length && (text[length] & 0xc0) == 0x80;) {
+    length--;
+  }
+  Text part = text_new(task);
+  text_add_bytes(&part, text, (size_t)length);
+  text_add_bytes(&part, "...", DOTS);
+  return text_of(&part);
+}
+
+static void add_string(Text *text, char conversion, const char *string) {
+  if (conversion == 'Q') {
+    add_literal(text, string);
+  } else if (conversion == 'w' || conversion == 'q') {
+    add_doubling(text, string, conversion == 'w' ? '"' : '\'');
+  } else if (string) {
+    text_add_bytes(text, string, strlen(string));
+  }
+}
+
 /* sqlite3_vsnprintf would not do: it stops without a word at a long %q, or if it lacks memory. */
-static void add_formatted(Text *text, const char *pattern, va_list arguments) {
+static void add_formatted(Text *text, const char *pattern, va_list arguments, bool cuts) {
   for (const char *at = pattern; !failed(text->task); pattern = ++at) {
     while (*at && *at != '%') {
       at++;
     }
     text_add_bytes(text, pattern, (size_t)(at - pattern));
     if (!*at++) return;
-    if (*at == 's') {
+    if (*at == 's' || *at == 'S' || *at == 'w' || *at == 'q' || *at == 'Q') {
       const char *string = va_arg(arguments, const char *);
-      if (string) text_add_bytes(text, string, strlen(string));
-    } else if (*at == 'w' || *at == 'q') {
-      add_doubling(text, va_arg(arguments, const char *), *at == 'w' ? '"' : '\'');
-    } else if (*at == 'Q') {
-      add_literal(text, va_arg(arguments, const char *));
+      add_string(text, *at, cuts && *at != 'S' ? quoted_part(text->task, string) : string);
     } else if (*at == 'd') {
       int number = va_arg(arguments, int);
       add_integer(text, number);
@@ -178,7 +200,7 @@ static void add_formatted(Text *text, const char *pattern, va_list arguments) {
 void text_add(Text *text, const char *pattern, ...) {
   va_list arguments;
   va_start(arguments, pattern);
-  add_formatted(text, pattern, arguments);
+  add_formatted(text, pattern, arguments, false);
   va_end(arguments);
 }
 
@@ -186,7 +208,7 @@ void text_join(Text *text, const char *separator, const char *pattern, ...) {
   if (text->length) text_add_bytes(text, separator, strlen(separator));
   va_list arguments;
   va_start(arguments, pattern);
-  add_formatted(text, pattern, arguments);
+  add_formatted(text, pattern, arguments, false);
   va_end(arguments);
 }
 
@@ -198,7 +220,7 @@ const char *format(Task *task, const char *pattern, ...) {
   Text text = text_new(task);
   va_list arguments;
   va_start(arguments, pattern);
-  add_formatted(&text, pattern, arguments);
+  add_formatted(&text, pattern, arguments, false);
   va_end(arguments);
   return text_of(&text);
 }
@@ -222,7 +244,7 @@ void task_fail(Task *task, int rc, const char *pattern, ...) {
   Text text = text_new(task);
   va_list arguments;
   va_start(arguments, pattern);
-  add_formatted(&text, pattern, arguments);
+  add_formatted(&text, pattern, arguments, true);
   va_end(arguments);
   const char *message = format(task, MESSAGE_PREFIX "%s", without_prefix(text_of(&text)));
   if (failed(task)) return;

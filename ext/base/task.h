@@ -34,7 +34,8 @@ void task_end(Task *task);
 /* Ends `inner`, handing its error to `task`. */
 void task_merge(Task *task, Task *inner);
 
-/* Records a failure, unless one is recorded already. The message gets the project's prefix. */
+/* Records a failure, unless one is recorded already. The message gets the project's prefix. Each
+ * string is cut as by quoted_part, but for one that is given to %S. */
 void task_fail(Task *task, int rc, const char *pattern, ...);
 void task_out_of_memory(Task *task);
 
@@ -62,12 +63,16 @@ void *task_grow(Task *task, void *items, int count, size_t size);
   } while (0)
 
 /* These return strings in the task's memory, or "" once it has failed. A pattern may have %s,
- * %.*s, %c, %d, %lld, %q, %Q, %w and %%, which mean what they do to sqlite3_mprintf. */
+ * %.*s, %c, %d, %lld, %q, %Q, %w and %%, which mean what they do to sqlite3_mprintf; and %S for %s.
+ */
 const char *format(Task *task, const char *pattern, ...);
 const char *copy_bytes(Task *task, const void *bytes, size_t length);
 
 /* As copy_bytes, but NULL stays NULL. */
 const char *copy_text(Task *task, const char *text);
+
+/* As much of a user's text as a message may quote: 200 bytes, ending in "..." if there is more. */
+const char *quoted_part(Task *task, const char *text);
 
 Text text_new(Task *task);
 

@@ -6,8 +6,6 @@
 #define HOUR (3600 * SECOND)
 #define DAY (24 * HOUR)
 #define LONGEST_DURATION (DAY * 366 * 1000)
-#define FIRST_UNIX_SECONDS 1e8       /* 1973: anything less may be a date without its dashes */
-#define FIRST_UNIX_MILLISECONDS 1e11 /* 1973 too; as seconds it would be the year 5138 */
 
 typedef struct Unit {
   char names[3][8];
@@ -70,46 +68,84 @@ static const Unit *read_unit(const char **at) {
   return NULL;
 }
 
-/* Adds one "90 days" to `total`. Returns what is wrong with it, or NULL. */
+/* Reads a number in thousandths, whose fraction may follow any of the `points`. Returns what is
+ * wrong with it, or NULL. */
+static const char *read_amount(const char **at, const char *points, Int64 *thousandths) {
+  *thousandths = 1000LL * read_digits(at, 1, 9);
+  if (*thousandths < 0) return "is not a duration";
+  bool is_iso = points[1] != '\0';
+  if (**at && (**at == points[0] || **at == points[1])) {
+    const char *fraction = ++*at;
+    /* In words, 1.000 is a thousand to many. */
+    int digits = read_digits(at, 1, is_iso ? 3 : 2);
+    if (digits < 0) return "is not a duration";
+    *thousandths += digits * (*at - fraction == 1 ? 100 : *at - fraction == 2 ? 10 : 1);
+  }
+  return is_digit(**at) || **at == ',' ? "has a number that is ambiguous or too long" : NULL;
+}
+
+static const char *add_amount(Duration *total, Int64 thousandths, const Unit *unit) {
+  if (unit->length.months * thousandths % 1000) return "is ambiguous: months differ in length";
+  if (unit->length.milliseconds / 1000 > LONGEST_DURATION / (thousandths + 1)) return "is too long";
+  total->months += unit->length.months * thousandths / 1000;
+  total->milliseconds += unit->length.milliseconds / 1000 * thousandths;
+  return total->months > 12000 || total->milliseconds > LONGEST_DURATION ? "is too long" : NULL;
+}
+
+/* Adds one "90 days" to `total`. */
 static const char *add_term(const char **at, Duration *total) {
   if (**at == '-') return "is negative";
   accept(at, "+");
-  Int64 hundredths = 100LL * read_digits(at, 1, 9);
-  if (hundredths < 0) return "is not a duration";
-  if (accept(at, ".")) {
-    const char *fraction = *at;
-    int digits = read_digits(at, 1, 2);
-    if (digits < 0) return "is not a duration";
-    hundredths += *at - fraction == 1 ? digits * 10 : digits;
-  }
-  if (is_digit(**at) || **at == ',') return "has a number that is ambiguous or too long";
+  Int64 thousandths;
+  const char *problem = read_amount(at, ".", &thousandths);
+  if (problem) return problem;
   *at = skip_spaces(*at);
   const Unit *unit = read_unit(at);
-  if (!unit) {
-    if (!**at) return "is ambiguous without a unit";
-    return has_prefix(*at, "m") && !is_letter((*at)[1]) ? "is ambiguous: minutes or months"
-                                                        : "has an unknown unit";
-  }
-  if (unit->length.months * hundredths % 100) return "is ambiguous: months differ in length";
-  if (unit->length.milliseconds / 100 > LONGEST_DURATION / (hundredths + 1)) return "is too long";
-  total->months += unit->length.months * hundredths / 100;
-  total->milliseconds += unit->length.milliseconds / 100 * hundredths;
-  return total->months > 12000 || total->milliseconds > LONGEST_DURATION ? "is too long" : NULL;
+  if (unit) return add_amount(total, thousandths, unit);
+  if (!**at) return "is ambiguous without a unit";
+  return has_prefix(*at, "m") && !is_letter((*at)[1]) ? "is ambiguous: minutes or months"
+                                                      : "has an unknown unit";
+}
+
+static const char *read_in_words(const char *at, Duration *total) {
+  const char *problem = NULL;
+  do {
+    problem = add_term(&at, total);
+    at = skip_spaces(at);
+    if (accept(&at, ",")) at = skip_spaces(at);
+  } while (*at && !problem);
+  return problem;
+}
+
+/* What follows the P of P1Y2M3DT4H5M6S. Its letters come in the reverse order of `units`. */
+static const char *read_in_iso(const char *at, Duration *total) {
+  enum { HOURS = 2 };
+  static const char *const letters[] = {"S", "M", "H", "D", "W", "M", "Y"};
+  int next = COUNT_OF(units) - 1;
+  int last = HOURS + 1;
+  const char *problem = NULL;
+  do {
+    if (last && accept(&at, "T")) next = HOURS, last = 0;
+    Int64 thousandths;
+    problem = read_amount(&at, ".,", &thousandths);
+    while (next >= last && !accept(&at, letters[next])) {
+      next--;
+    }
+    if (!problem)
+      problem = next < last ? "is not in the order of ISO 8601"
+                            : add_amount(total, thousandths, &units[next--]);
+  } while (*skip_spaces(at) && !problem);
+  return problem;
 }
 
 Duration duration_read(Task *task, const char *text, const char *what) {
   Duration total = {0};
   const char *at = skip_spaces(text);
-  const char *problem = NULL;
-  do {
-    problem = add_term(&at, &total);
-    at = skip_spaces(at);
-    if (accept(&at, ",")) at = skip_spaces(at);
-  } while (*at && !problem);
+  const char *problem = accept(&at, "P") ? read_in_iso(at, &total) : read_in_words(at, &total);
   if (!problem) return total;
   task_fail(task, SQLITE_ERROR,
             "%s %Q %s; write it like '90 days', in seconds, minutes, hours, days, weeks, months or "
-            "years",
+            "years, or like 'P90D'",
             what, text, problem);
   return (Duration){0};
 }
@@ -176,9 +212,12 @@ static const char *time_of_text(Task *task, const char *text) {
 }
 
 static const char *time_of_number(Task *task, double number) {
-  if (number < FIRST_UNIX_SECONDS) return NULL;
-  Value seconds = {.type = SQLITE_FLOAT};
-  seconds.real = number < FIRST_UNIX_MILLISECONDS ? number : number / 1000;
+  Value seconds = {.type = SQLITE_FLOAT, .real = number};
+  for (int unit = 0; unit < 3 && seconds.real > (double)LAST_PLAUSIBLE_SECOND; unit++) {
+    seconds.real /= 1000;
+  }
+  if (seconds.real < (double)FIRST_PLAUSIBLE_SECOND || seconds.real > (double)LAST_PLAUSIBLE_SECOND)
+    return NULL;
   return query_text(task, "SELECT strftime(" ISO_PATTERN ", ?1, 'unixepoch')", VALUES(seconds));
 }
 
@@ -189,9 +228,12 @@ const char *time_read(Task *task, Value value, const char *what) {
   if (value.type == SQLITE_FLOAT) iso = time_of_number(task, value.real);
   if (iso) return iso;
   task_fail(task, SQLITE_ERROR,
-            "%s %s is not a time, or is ambiguous; write it year first, like '2026-01-31' or "
+            "%s %s is not a time, or is ambiguous%s; write it year first, like '2026-01-31' or "
             "'2026-01-31 09:30:00 +01:00'",
-            what, query_text(task, "SELECT quote(?1)", VALUES(value)));
+            what, query_text(task, "SELECT quote(?1)", VALUES(value)),
+            value.type == SQLITE_TEXT
+                ? ""
+                : " (it is implausible as a Unix time, being before 2000 or after 2200)");
   return "";
 }
 

@@ -1,56 +1,89 @@
-/* Working out how an existing tombstone column is used. */
-#include "ext/catalog/stamp.h"
+#include "ext/catalog/adopt.h"
 
 #include "ext/base/query.h"
 #include "ext/base/sql.h"
-#include "ext/base/tokens.h"
 
-/* Whether `v` is a value that some ORM gives to live rows. */
-#define LOOKS_LIVE                                                                                 \
-  "(v IN (0, '0', '') OR lower(v) IN ('f', 'false', 'n', 'no') OR v GLOB '0001-01-01*'"            \
-  " OR v GLOB '0000-00-00*' OR v GLOB '1970-01-01?00:00:00*' OR v GLOB '9999-12-31*')"
-#define LOOKS_SET "lower(v) IN ('t', 'true', 'y', 'yes')"
+enum { MOST_LISTED_VALUES = 32, MOST_DIGITS = 9 };
 
-enum { MOST_LIVE_VALUES = 8, MOST_DIGITS = 9 };
+/* A smaller number is no time in any unit, but for a Julian day before the year 1. */
+#define SMALLEST_TIME "1721425"
 
-/* A column's values, as `v`, without its affinity. */
-static const char *values_of(Task *task, const Shape *shape, const Column *column) {
-  return format(task, "(SELECT +\"%w\" COLLATE BINARY AS v FROM main.\"%w\")", column->name,
-                shape->name);
+const char *options_to_paste(Task *task, const Column *column, const char *name, Value value) {
+  const char *json = value.type == SQLITE_BLOB ? "null" : json_of_value(task, value);
+  return format(task, "{\"column\": %s, \"%s\": %s}",
+                json_quoted(task, quoted_part(task, column->name)), name, quoted_part(task, json));
 }
 
-static void add_live(Task *task, Stamp *stamp, Value value) {
-  const char *literal = sql_literal(task, value, stamp->column->affinity);
-  for (int i = 0; i < stamp->other_count; i++) {
-    if (same_text(literal, sql_literal(task, stamp->others[i], stamp->column->affinity))) return;
+/* The likeliest value for the option `deleted`. */
+static Value likely_deleted(Task *task, const Shape *shape, const Column *column) {
+  Value found = text_value("deleted");
+  const char *sql =
+      format(task, "SELECT v FROM %s WHERE v < x'' GROUP BY v ORDER BY count(*) DESC, v LIMIT %d",
+             values_of(task, shape, column), MOST_LISTED_VALUES);
+  for (Query q = query_open(task, sql, NO_VALUES); query_next(&q);) {
+    Value value = column_value(&q, 0);
+    if (value.type == SQLITE_TEXT && meaning_of(value.bytes) != MEANS_DELETED) continue;
+    found = value;
+    if (value.type == SQLITE_TEXT && text_contains(value.bytes, "delet")) query_close(&q);
   }
-  if (value.type) PUSH(task, stamp->others, stamp->other_count, value);
+  return found;
 }
 
-/* The column's default, if it is a plain literal that looks live. It is read, not run. */
+void ask_for_deleted(Task *task, const Shape *shape, const Column *column, const char *why) {
+  task_fail(task, SQLITE_ERROR,
+            "cannot tell which value of %s.%s means deleted: %S; name it with the option "
+            "\"deleted\", as in %S if that is the one",
+            shape->name, column->name, why,
+            options_to_paste(task, column, "deleted", likely_deleted(task, shape, column)));
+}
+
+static void ask_for_format(Task *task, const Shape *shape, const Column *column, const char *why) {
+  Text formats = text_new(task);
+  for (int i = 0; format_names[i]; i++) {
+    text_join(&formats, ", ", "%s", format_names[i]);
+  }
+  task_fail(task, SQLITE_ERROR,
+            "cannot tell the format of %s.%s: %S; set the option \"format\" to one of %s, as in %S;"
+            " or for a status, the option \"deleted\", as in %S",
+            shape->name, column->name, why, text_of(&formats),
+            options_to_paste(task, column, "format", text_value("unix")),
+            options_to_paste(task, column, "deleted", likely_deleted(task, shape, column)));
+}
+
+static void add_listed(Task *task, Stamp *stamp, Value value) {
+  const char *literal = sql_literal(task, value, stamp->column->affinity);
+  for (int i = 0; i < stamp->listed_count; i++) {
+    if (same_text(literal, sql_literal(task, stamp->listed[i], stamp->column->affinity))) return;
+  }
+  if (value.type) PUSH(task, stamp->listed, stamp->listed_count, value);
+}
+
+/* Lists the column's values that meet the condition. Returns the commonest, which may be NULL. */
+static Value list_values(Task *task, const Shape *shape, Stamp *stamp, const char *condition) {
+  Value commonest = {0};
+  int count = 0;
+  const char *sql = format(task, "SELECT v FROM %s WHERE %s GROUP BY v ORDER BY count(*) DESC, v",
+                           values_of(task, shape, stamp->column), condition);
+  for (Query q = query_open(task, sql, NO_VALUES); query_next(&q); count++) {
+    Value value = column_value(&q, 0);
+    if (!count) commonest = value;
+    if (value.type == SQLITE_BLOB || count == MOST_LISTED_VALUES)
+      ask_for_deleted(task, shape, stamp->column, "it holds a blob, or too many different values");
+    add_listed(task, stamp, value);
+  }
+  return commonest;
+}
+
 static Value live_default(Task *task, const Column *column) {
-  if (!column->default_sql) return (Value){0};
-  Token token = token_next(token_at(column->default_sql));
-  if (!token_is(token_next(token), ")")) return (Value){0};
-  if (token_is(token, "0") || token_is(token, "FALSE")) return int_value(0);
-  if (token.kind != TOKEN_STRING) return (Value){0};
-  return query_value(task, "SELECT v FROM (SELECT ?1 AS v) WHERE " LOOKS_LIVE,
-                     VALUES(text_value(token_name(task, token))));
+  Value value = constant_default(task, column);
+  return value_looks(task, value, LOOKS_LIVE) ? value : (Value){0};
 }
 
 static void detect_live(Task *task, const Shape *shape, Stamp *stamp) {
-  stamp->live = live_default(task, stamp->column);
-  add_live(task, stamp, stamp->live);
-  bool chosen = stamp->live.type != 0;
-  const char *sql = format(task,
-                           "SELECT v FROM %s WHERE v IS NULL OR %s GROUP BY v"
-                           " ORDER BY count(*) DESC, v LIMIT %d",
-                           values_of(task, shape, stamp->column), LOOKS_LIVE, MOST_LIVE_VALUES);
-  for (Query q = query_open(task, sql, NO_VALUES); query_next(&q); chosen = true) {
-    Value value = column_value(&q, 0);
-    if (!chosen) stamp->live = value;
-    add_live(task, stamp, value);
-  }
+  Value by_default = live_default(task, stamp->column);
+  add_listed(task, stamp, by_default);
+  Value commonest = list_values(task, shape, stamp, "v IS NULL OR v < x'' AND " LOOKS_LIVE);
+  if (!stamp->live.type) stamp->live = by_default.type ? by_default : commonest;
 }
 
 static void set_default_spelling(Stamp *stamp, Format spelling) {
@@ -59,8 +92,7 @@ static void set_default_spelling(Stamp *stamp, Format spelling) {
   stamp->suffix = spelling == FORMAT_ISO ? "Z" : "";
 }
 
-/* Copies the fraction and the style of offset from a stamp such as 2026-01-31 09:30:00.922 +01:00.
- */
+/* Copies the fraction and the style of zone from a stamp such as 2026-01-31 09:30:00.922 +01:00. */
 static void copy_spelling(Stamp *stamp, const char *sample) {
   enum { SECONDS_END = 19 };
   const char *tail = strlen(sample) > SECONDS_END ? sample + SECONDS_END : "";
@@ -73,55 +105,50 @@ static void copy_spelling(Stamp *stamp, const char *sample) {
   bool spaced = *tail == ' ';
   tail += spaced;
   stamp->suffix = *tail == 'Z' || *tail == 'z' ? "Z" : "";
-  if (*tail == '+' || *tail == '-') stamp->suffix = spaced ? " +00:00" : "+00:00";
-}
-
-static void ambiguous(Task *task, const Shape *shape, const Stamp *stamp, const char *why) {
-  task_fail(task, SQLITE_ERROR,
-            "cannot tell the format of %s.%s: %s; set the option \"format\" to \"iso\", \"sql\", "
-            "\"unix\", \"unix_ms\", \"julian\" or \"flag\"",
-            shape->name, stamp->column->name, why);
+  if (*tail != '+' && *tail != '-') return;
+  bool is_go = spaced && text_contains(tail, " ");
+  stamp->suffix = is_go ? " +0000 UTC" : spaced ? " +00:00" : "+00:00";
 }
 
 static void format_from_declaration(Task *task, const Shape *shape, Stamp *stamp) {
   const Column *column = stamp->column;
-  if (text_contains(column->type, "BOOL") || text_contains(column->type, "TINYINT") ||
-      same_name(column->type, "BIT") || has_prefix(column->name, "is_")) {
+  if (meaning_of(column->name) == MEANS_STATUS ||
+      value_looks(task, stamp->live, LOOKS_LIVE " AND NOT " LOOKS_UNSET)) {
+    ask_for_deleted(task, shape, column, "it is a status");
+  } else if (text_contains(column->type, "BOOL") || text_contains(column->type, "TINYINT") ||
+             same_name(column->type, "BIT") || has_prefix(column->name, "is_")) {
     set_default_spelling(stamp, FORMAT_FLAG);
   } else if (text_contains(column->type, "DATE") || text_contains(column->type, "TIME")) {
     set_default_spelling(stamp, FORMAT_SQL);
   } else if (column->affinity < AFFINITY_NUMERIC) {
     set_default_spelling(stamp, FORMAT_ISO);
   } else {
-    ambiguous(task, shape, stamp, format(task, "it is %s, and holds no stamp yet", column->type));
+    ask_for_format(
+        task, shape, column,
+        format(task, "it is %s, and holds no stamp yet", quoted_part(task, column->type)));
   }
 }
 
-/* "Y" for "N", "true" for "false" and so on; or NULL. */
-static const char *opposite_word(Task *task, Value live) {
-  return query_text(
+Value opposite_flag(Task *task, Value value) {
+  return query_value(
       task,
-      "SELECT CASE ?1 WHEN lower(?1) THEN word WHEN upper(?1) THEN upper(word)"
-      " ELSE upper(substr(word, 1, 1)) || substr(word, 2) END FROM (SELECT CASE lower(?1)"
+      "SELECT CASE WHEN ?1 < '' THEN ?1 = 0 WHEN ?1 = lower(?1) THEN word WHEN ?1 = upper(?1)"
+      " THEN upper(word) ELSE upper(substr(word, 1, 1)) || substr(word, 2) END"
+      " FROM (SELECT CASE lower(?1) WHEN '0' THEN '1' WHEN '1' THEN '0' WHEN '-1' THEN '0'"
       " WHEN 'f' THEN 't' WHEN 'false' THEN 'true' WHEN 'n' THEN 'y' WHEN 'no' THEN 'yes'"
       " WHEN 't' THEN 'f' WHEN 'true' THEN 'false' WHEN 'y' THEN 'n' WHEN 'yes' THEN 'no'"
-      " END AS word)",
-      VALUES(live));
+      " WHEN 'on' THEN 'off' WHEN 'off' THEN 'on' END AS word)",
+      VALUES(value));
 }
 
-/* The word that a flag is set to, or NULL for the number 1. */
-static const char *detect_word(Task *task, const Shape *shape, const Stamp *stamp) {
-  /* A word such as "N" can mean deleted only where its opposite means live. */
-  const char *sql =
-      format(task,
-             "SELECT v FROM %s WHERE (v IN (1, '1') OR v GLOB '[A-Za-z]*') AND %s"
-             " AND (NOT " LOOKS_LIVE " OR (SELECT " LOOKS_SET
-             " FROM (SELECT ?1 AS v)))"
-             " GROUP BY v ORDER BY count(*) DESC, v",
-             values_of(task, shape, stamp->column), stamp_is_deleted(task, stamp, "v"));
-  Value found = query_value(task, sql, VALUES(stamp->live));
-  if (!found.type) return opposite_word(task, stamp->live);
-  return found.type == SQLITE_TEXT && !is_digit(*found.bytes) ? found.bytes : NULL;
+/* The Format that v is in, or -1. */
+static const char *format_of_value(Task *task, const Stamp *stamp) {
+  return format(task,
+                "CASE WHEN " LOOKS_TRUE " THEN %d WHEN %s THEN iif(v + 0 > " SMALLEST_TIME
+                ", coalesce(%s, -1), -1) WHEN %s IS NULL THEN -1"
+                " WHEN substr(v, 11, 1) = 'T' THEN %d ELSE %d END",
+                FORMAT_FLAG, sql_is_number(task, "v"), number_format(task, "v"),
+                stamp_to_time(task, stamp, "v"), FORMAT_ISO, FORMAT_SQL);
 }
 
 /* Takes the commonest spelling among the stamps; if `wanted` is a format, the commonest of those.
@@ -130,21 +157,16 @@ static void detect_format(Task *task, const Shape *shape, Stamp *stamp, int want
   set_default_spelling(stamp, wanted < 0 ? FORMAT_ISO : (Format)wanted);
   const char *sql =
       format(task,
-             "SELECT CASE WHEN v IN (1, '1') OR " LOOKS_SET
-             " THEN %d WHEN %s IS NULL THEN -1"
-             " WHEN substr(v, 11, 1) = 'T' THEN %d WHEN instr(v, '-') THEN %d"
-             " WHEN v + 0 >= 1e11 THEN %d WHEN v + 0 >= 1e7 THEN %d ELSE %d END, max(v)"
-             " FROM %s WHERE %s GROUP BY 1, CASE WHEN instr(v, '-') THEN length(v) END"
-             " ORDER BY count(*) DESC, 2 DESC",
-             FORMAT_FLAG, stamp_to_time(task, stamp, "v"), FORMAT_ISO, FORMAT_SQL, FORMAT_UNIX_MS,
-             FORMAT_UNIX, FORMAT_JULIAN, values_of(task, shape, stamp->column),
+             "SELECT %s, max(v) FROM %s WHERE %s GROUP BY 1,"
+             " CASE WHEN instr(v, '-') THEN length(v) END ORDER BY count(*) DESC, 2 DESC",
+             format_of_value(task, stamp), values_of(task, shape, stamp->column),
              stamp_is_deleted(task, stamp, "v"));
   bool found = false;
   bool flags = false;
   const char *unreadable = NULL;
   for (Query q = query_open(task, sql, NO_VALUES); query_next(&q);) {
     int spelling = (int)column_int(&q, 0);
-    if (spelling < 0) unreadable = column_text(&q, 1);
+    if (spelling < 0) unreadable = sql_literal(task, column_borrow(&q, 1), AFFINITY_BLOB);
     if (spelling == FORMAT_FLAG) flags = true;
     if (found || spelling < 0 || spelling == FORMAT_FLAG || (wanted >= 0 && spelling != wanted)) {
       continue;
@@ -155,47 +177,132 @@ static void detect_format(Task *task, const Shape *shape, Stamp *stamp, int want
   }
   if (wanted >= 0 || (found && !flags)) return;
   if (found) {
-    ambiguous(task, shape, stamp, "it holds both times and the flag 1");
+    ask_for_format(task, shape, stamp->column, "it holds both times and the flag 1");
   } else if (unreadable) {
-    ambiguous(task, shape, stamp, format(task, "'%.*s' is no time that we know", 60, unreadable));
-  } else if (flags || opposite_word(task, stamp->live)) {
+    ask_for_format(task, shape, stamp->column,
+                   format(task, "%s is no time that we know", quoted_part(task, unreadable)));
+  } else if (flags || value_looks(task, stamp->live, LOOKS_FALSE " AND v GLOB '[A-Za-z]*'")) {
     stamp->format = FORMAT_FLAG;
   } else {
     format_from_declaration(task, shape, stamp);
   }
 }
 
-Stamp stamp_adopt(Task *task, const Shape *shape, const Column *column, Json options) {
-  Stamp stamp = {.column = column};
-  const JsonItem *live = option_find(options, "live");
-  if (live) {
-    stamp.live = live->value;
-    add_live(task, &stamp, stamp.live);
-  } else {
-    detect_live(task, shape, &stamp);
+/* From here on, only the values that now meet the condition, and the mark, mean deleted. */
+static void list_deleted(Task *task, const Shape *shape, Stamp *stamp, const char *condition) {
+  stamp->listed = NULL;
+  stamp->listed_count = 0;
+  stamp->lists_deleted = true;
+  Value commonest = list_values(task, shape, stamp, condition);
+  if (commonest.type) stamp->mark = commonest;
+  add_listed(task, stamp, stamp->mark.type ? stamp->mark : int_value(1));
+}
+
+static void detect_mark(Task *task, const Shape *shape, Stamp *stamp) {
+  const char *deleted = stamp_is_deleted(task, stamp, "v");
+  bool is_unset = value_looks(task, stamp->live, "v IS NULL OR " LOOKS_UNSET);
+  if (!is_unset || meaning_of(stamp->column->name) == MEANS_STATUS) {
+    list_deleted(task, shape, stamp, format(task, "%s AND v <> 0", deleted));
+    return;
   }
-  stamp_prepare(task, &stamp);
-  detect_format(task, shape, &stamp, option_choice(options, "format", format_names, -1));
-  if (stamp.format == FORMAT_FLAG) {
-    stamp.word = detect_word(task, shape, &stamp);
-    add_live(task, &stamp, int_value(0));
-    if (column->not_null && !stamp.live.type) stamp.live = int_value(0);
+  stamp->mark = commonest_value(
+      task, shape, stamp->column,
+      format(task, "%s AND v < x'' AND (" LOOKS_TRUE " OR v GLOB '[A-Za-z]*') AND NOT " LOOKS_LIVE,
+             deleted));
+  if (!stamp->mark.type) stamp->mark = opposite_flag(task, stamp->live);
+  add_listed(task, stamp, int_value(0));
+  if (stamp->column->not_null && !stamp->live.type) stamp->live = int_value(0);
+}
+
+static void adopt_status(Task *task, const Shape *shape, Stamp *stamp, Json options) {
+  if (option_choice(options, "format", format_names, FORMAT_FLAG) != FORMAT_FLAG) {
+    task_fail(
+        task, SQLITE_ERROR,
+        "the option \"deleted\" of %s names a status, which has no time; set \"format\" to null",
+        shape->name);
   }
-  stamp_prepare(task, &stamp);
-  if (column->not_null && !stamp.live.type) {
-    task_fail(task, SQLITE_ERROR,
-              "%s.%s is NOT NULL; set the option \"live\" to the value that means not deleted",
-              shape->name, column->name);
+  set_default_spelling(stamp, FORMAT_FLAG);
+  stamp->mark = option_value(options, "deleted");
+  list_deleted(task, shape, stamp, "0");
+  stamp_prepare(task, stamp);
+  if (option_find(options, "live")) return;
+  const char *live = stamp_is_live(
+      task, stamp, format(task, "v%s", sql_collate(task, stamp->column->collation, "BINARY")));
+  stamp->live = constant_default(task, stamp->column);
+  if (stamp->live.type && value_looks(task, stamp->live, live)) return;
+  stamp->live = commonest_value(task, shape, stamp->column,
+                                format(task, "%s AND (v IS NULL OR v < x'')", live));
+  if (!stamp->live.type && value_looks(task, stamp->mark, LOOKS_TRUE " OR " LOOKS_FALSE))
+    stamp->live = opposite_flag(task, stamp->mark);
+}
+
+/* A column such as is_active, unless it holds times and 1 merely stands in for none. */
+static bool is_set_when_live(Task *task, const Shape *shape, const Stamp *stamp, int wanted) {
+  if (!value_looks(task, stamp->live, LOOKS_TRUE)) return false;
+  if (wanted >= 0) return wanted == FORMAT_FLAG;
+  bool may_hold_times = meaning_of(stamp->column->name) == MEANS_DELETED &&
+                        !commonest_value(task, shape, stamp->column, LOOKS_FALSE).type;
+  const char *is_time =
+      format(task, "%s NOT IN (-1, %d)", format_of_value(task, stamp), FORMAT_FLAG);
+  return !(may_hold_times && value_looks(task, stamp->live, "v + 0 < 0")) &&
+         !commonest_value(task, shape, stamp->column, is_time).type;
+}
+
+static void check_usable(Task *task, const Shape *shape, const Stamp *stamp) {
+  const Column *column = stamp->column;
+  if (column->not_null && !stamp->live.type) {
+    task_fail(
+        task, SQLITE_ERROR,
+        "%s.%s is NOT NULL; set the option \"live\" to the value that means not deleted, as in %S",
+        shape->name, column->name, options_to_paste(task, column, "live", int_value(0)));
   }
-  const char *written = stamp_of_time(task, &stamp, "'2001-02-03T04:05:06.007Z'");
-  written = format(task, "(%s)",
-                   sql_with_affinity(task, format(task, "(%s)", written), column->affinity));
-  if (query_int(task, format(task, "SELECT %s", stamp_is_live(task, &stamp, written)), NO_VALUES)) {
+  const char *written =
+      format(task, "(%s)", stamp_of_time(task, stamp, "'2001-02-03T04:05:06.007Z'"));
+  const char *sql =
+      format(task, "SELECT %s = %s%s", sql_with_affinity(task, written, column->affinity),
+             stamp->live_literal, sql_collate(task, column->collation, "BINARY"));
+  if (query_int(task, sql, NO_VALUES)) {
     task_fail(task, SQLITE_ERROR,
               "the option \"live\" of %s is what a deletion would write; choose another value",
               shape->name);
   }
+}
+
+Stamp stamp_detect(Task *task, const Shape *shape, const Column *column, Json options) {
+  Stamp stamp = {.column = column, .live = option_value(options, "live")};
+  int wanted = option_choice(options, "format", format_names, -1);
+  if (option_given(options, "deleted")) {
+    adopt_status(task, shape, &stamp, options);
+  } else if (is_set_when_live(task, shape, &stamp, wanted)) {
+    set_default_spelling(&stamp, FORMAT_FLAG);
+    stamp.mark = opposite_flag(task, stamp.live);
+    list_deleted(task, shape, &stamp, "v < x'' AND " LOOKS_FALSE);
+  } else {
+    add_listed(task, &stamp, stamp.live);
+    /* "live": null says that NULL alone does. */
+    if (stamp.live.type || !option_find(options, "live")) detect_live(task, shape, &stamp);
+    stamp_prepare(task, &stamp);
+    detect_format(task, shape, &stamp, wanted);
+    if (stamp.format == FORMAT_FLAG) detect_mark(task, shape, &stamp);
+  }
+  stamp_prepare(task, &stamp);
+  if (wanted >= 0) stamp_vouch(task, shape, &stamp);
+  check_usable(task, shape, &stamp);
   return stamp;
+}
+
+void stamp_vouch(Task *task, const Shape *shape, Stamp *stamp) {
+  if (!stamp_is_number(stamp)) return;
+  const char *sql = format(
+      task,
+      "SELECT min(v + 0), max(v + 0) + (max(v + 0) > CAST(max(v + 0) AS INTEGER)) FROM %s WHERE %s AND %s AND v + 0 > %s AND %s IS NULL",
+      values_of(task, shape, stamp->column), stamp_is_deleted(task, stamp, "v"),
+      sql_is_number(task, "v"), stamp->format == FORMAT_JULIAN ? SMALLEST_TIME : "1",
+      stamp_to_time(task, stamp, "v"));
+  for (Query q = query_open(task, sql, NO_VALUES); query_next(&q);) {
+    stamp->vouched_from = column_int(&q, 0);
+    stamp->vouched_to = column_int(&q, 1);
+  }
 }
 
 const char *stamp_unknown_live_query(Task *task, const Shape *shape, const Stamp *stamp) {
@@ -203,10 +310,10 @@ const char *stamp_unknown_live_query(Task *task, const Shape *shape, const Stamp
   const char *live = sql_literal(task, live_default(task, column), column->affinity);
   return format(task,
                 "SELECT v FROM (SELECT %s AS v UNION ALL SELECT +\"%w\" FROM main.\"%w\" WHERE %s)"
-                " WHERE %s AND %s",
+                " WHERE v < x'' AND %s AND %s",
                 live, column->name, shape->name,
-                stamp_is_deleted(task, stamp, sql_name(task, column->name)), LOOKS_LIVE,
-                stamp_is_deleted(task, stamp, "v"));
+                stamp_is_deleted(task, stamp, sql_name(task, column->name)),
+                stamp_may_mean_live(task, stamp, "v"), stamp_is_deleted(task, stamp, "v"));
 }
 
 Value stamp_unknown_live(Task *task, const Shape *shape, const Stamp *stamp) {
@@ -219,9 +326,12 @@ bool stamp_is_outdated(Task *task, const Shape *shape, const Stamp *stamp) {
 }
 
 const char *stamp_definition(Task *task, Json options) {
-  static const char *const types[] = {"TEXT", "TEXT", "INTEGER", "INTEGER", "REAL", "INTEGER"};
-  const char *type = types[option_choice(options, "format", format_names, FORMAT_ISO)];
   Value live = option_value(options, "live");
+  Value sample = option_given(options, "deleted") ? option_value(options, "deleted") : live;
+  bool is_flag =
+      sample.type == SQLITE_INTEGER && (sample.integer == 1 || option_given(options, "deleted"));
+  int wanted = option_choice(options, "format", format_names, is_flag ? FORMAT_FLAG : FORMAT_ISO);
+  const char *type = wanted <= FORMAT_SQL ? "TEXT" : wanted == FORMAT_JULIAN ? "REAL" : "INTEGER";
   if (!live.type) return type;
   return format(task, "%s DEFAULT %s", type, sql_literal(task, live, AFFINITY_BLOB));
 }

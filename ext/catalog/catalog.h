@@ -6,7 +6,8 @@
 #include "ext/base/shape.h"
 #include "ext/catalog/stamp.h"
 
-enum { FORMAT_VERSION = 1, MOST_TABLES = 1000, MOST_COLUMNS = 1900, LAST_ID = 0x7ffff };
+enum { FORMAT_VERSION = 2, MOST_TABLES = 1000, MOST_COLUMNS = 1900, LAST_ID = 0x7ffff };
+enum { LONGEST_NAME = 4096, LONGEST_KEY = 1024 * 1024 }; /* in bytes */
 
 typedef enum Strategy { STRATEGY_SOFT, STRATEGY_TRASH, STRATEGY_PERMANENT } Strategy;
 extern const char *const strategy_names[];
@@ -105,6 +106,7 @@ typedef struct Catalog {
   Task memory;
   int references;
   bool installed; /* our tables exist */
+  int format;     /* of those tables */
   bool suspended;
   const char *defaults_json;
   Json defaults;
@@ -146,9 +148,15 @@ Table *catalog_by_id(const Catalog *catalog, Int64 id);
 /* The ordinary table that a user means by `name`; otherwise an error that says what it is. */
 Table *catalog_require(Task *task, const Catalog *catalog, const char *name);
 Table *catalog_require_marked(Task *task, const Catalog *catalog, const char *name);
+bool names_table(const char *name, const Table *table);
 
 /* Whether the name is one of ours or SQLite's. */
 bool name_is_internal(const char *name);
+
+void check_name_length(Task *task, const char *name);
+
+/* Whether a table or view of the application's hides that virtual table. */
+bool is_name_taken(Task *task, const Catalog *catalog, const Table *table, Kind kind);
 
 /* Whether deleted rows of this marked table can exist in place. */
 static inline bool has_stamp(const Table *table) {

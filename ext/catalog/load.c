@@ -166,7 +166,8 @@ static void load(Task *task, Catalog *catalog, bool always) {
   /* An open query holds one read transaction for all that follows. */
   Query snapshot = query_open(task, "SELECT count(*) FROM main.sqlite_master", NO_VALUES);
   query_next(&snapshot);
-  catalog->installed = store_check_format(task);
+  catalog->format = store_check_format(task);
+  catalog->installed = catalog->format != 0;
   if (catalog->installed || always) {
     catalog->schema = schema_read(task);
     Tables records = {0};
@@ -195,7 +196,7 @@ Catalog *catalog_load(Task *task, bool always) {
   if (!failed(memory)) return catalog;
   if (memory->rc == SQLITE_ERROR && catalog->installed) {
     task_fail(task, SQLITE_ERROR,
-              "the _tombstone_ tables are damaged (%s); put them back from a backup",
+              "the _tombstone_ tables are damaged (%S); put them back from a backup",
               task_recover(memory));
   }
   task_merge(task, memory);

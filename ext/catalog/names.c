@@ -9,6 +9,18 @@ bool name_is_internal(const char *name) {
   return has_prefix(name, "sqlite_") || has_prefix(name, "_tombstone_");
 }
 
+void check_name_length(Task *task, const char *name) {
+  if (!name || strlen(name) <= LONGEST_NAME) return;
+  task_fail(task, SQLITE_ERROR, "names are limited to %d bytes, and %s is longer", LONGEST_NAME,
+            name);
+}
+
+bool is_name_taken(Task *task, const Catalog *catalog, const Table *table, Kind kind) {
+  const SchemaEntry *entry =
+      schema_find(&catalog->schema, format(task, "%s%s", table->name, kind_suffixes[kind]));
+  return entry && !same_text(entry->type, "index");
+}
+
 const char *rule_name(Task *task, const char *kind, int id) {
   return format(task, "_tombstone_%s_%d (see tombstone_suspend)", kind, id);
 }
@@ -31,6 +43,11 @@ Table *catalog_find(const Catalog *catalog, const char *name) {
     }
   }
   return NULL;
+}
+
+bool names_table(const char *name, const Table *table) {
+  return same_name(name, table->name) ||
+         (has_prefix(name, "main.") && same_name(name + strlen("main."), table->name));
 }
 
 Table *catalog_by_id(const Catalog *catalog, Int64 id) {
@@ -97,6 +114,7 @@ static void explain_absence(Task *task, const Catalog *catalog, const char *name
 Table *catalog_require(Task *task, const Catalog *catalog, const char *name) {
   if (failed(task)) return NULL;
   Table *table = catalog_find(catalog, name);
+  if (!table) check_name_length(task, name);
   if (!table && has_prefix(name, "main.")) table = catalog_find(catalog, name + strlen("main."));
   if (!table) explain_absence(task, catalog, name);
   return table;

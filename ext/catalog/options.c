@@ -19,6 +19,7 @@ const OptionRule database_defaults[] = {{"strategy", JSON_TEXT | JSON_NULL, stra
 void options_check_values(Task *task, Json options) {
   static const char *const names[] = {"column", "reason_column", "trash_table"};
   for (int i = 0; i < COUNT_OF(names); i++) {
+    check_name_length(task, option_text(options, names[i]));
     if (!same_text(option_text(options, names[i]), "")) continue;
     task_fail(task, SQLITE_ERROR, "option \"%s\" is empty; give a name", names[i]);
   }
@@ -29,12 +30,6 @@ void options_check_values(Task *task, Json options) {
   const char *retention = option_text(options, "retention");
   if (retention) duration_read(task, retention, "retention");
   option_names(task, options, "bypass");
-}
-
-const char *json_of_value(Task *task, Value value) {
-  if (!value.type) return "null";
-  const char *json = query_text(task, "SELECT json_quote(?1)", VALUES(value));
-  return json ? json : "";
 }
 
 static const char *json_of_item(Task *task, const JsonItem *item) {

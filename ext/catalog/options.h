@@ -35,7 +35,4 @@ void options_apply(const Catalog *catalog, Table *table);
 /* The trash table that the table's options or the defaults name, or NULL. */
 const char *options_trash_table(const Catalog *catalog, const Table *table);
 
-/* The JSON text of one value. */
-const char *json_of_value(Task *task, Value value);
-
 #endif

@@ -23,7 +23,8 @@ static const Column *find_column(Task *task, const Table *table, const char *nam
                                  const char **problem) {
   const Column *column = shape_column(&table->shape, name);
   if (!column && !*problem) {
-    *problem = format(task, "%s has no column %s", table->name, name ? name : "of that name now");
+    *problem = format(task, "%s has no column %s", table->name,
+                      name ? quoted_part(task, name) : "of that name now");
   }
   return column;
 }
@@ -256,12 +257,13 @@ Relation *relations_declare(Task *task, Catalog *catalog, Table *child, Names co
       current = relation->native == ACTION_NOTHING ? ACTION_CASCADE : (int)relation->native;
     }
     relation->given_action = option_choice(options, "on_delete", action_names, current);
+    check_name_length(task, option_text(options, "name"));
     if (option_given(options, "name")) relation->given_name = option_text(options, "name");
     if (relation->given_action == ACTION_SET_NULL) problem = check_unlinking(task, relation);
     check_name_is_free(task, catalog, relation);
   }
   if (problem) {
-    task_fail(task, SQLITE_ERROR, "cannot relate %s to %s: %s", child->name, parent->name, problem);
+    task_fail(task, SQLITE_ERROR, "cannot relate %s to %s: %S", child->name, parent->name, problem);
   }
   return failed(task) ? NULL : relation;
 }

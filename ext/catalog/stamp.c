@@ -3,30 +3,38 @@
 #include "ext/base/sql.h"
 #include "ext/base/times.h"
 
-const char *const format_names[] = {"iso", "sql", "unix", "unix_ms", "julian", "flag", NULL};
+const char *const format_names[] = {"iso",     "sql",     "unix",  "unix_ms", "julian", "flag",
+                                    "unix_us", "unix_ns", "ticks", "apple",   NULL};
+
+#define TICKS_EPOCH "62135596800" /* seconds from the year 1 to 1970 */
+#define APPLE_EPOCH "978307200"   /* from 1970 to 2001 */
 
 void stamp_prepare(Task *task, Stamp *stamp) {
   Affinity affinity = stamp->column->affinity;
-  Text others = text_new(task);
-  for (int i = 0; i < stamp->other_count; i++) {
-    text_join(&others, ", ", "%s", sql_literal(task, stamp->others[i], affinity));
+  Text listed = text_new(task);
+  for (int i = 0; i < stamp->listed_count; i++) {
+    text_join(&listed, ", ", "%s", sql_literal(task, stamp->listed[i], affinity));
   }
-  stamp->others_literal = text_of(&others);
+  stamp->listed_literal = text_of(&listed);
   stamp->live_literal = stamp->live.type ? sql_literal(task, stamp->live, affinity) : "NULL";
+  stamp->mark_literal = stamp->mark.type ? sql_literal(task, stamp->mark, affinity) : "1";
+}
+
+static const char *is_listed(Task *task, const Stamp *stamp, const char *value, bool listed) {
+  if (stamp->listed_count == 1)
+    return format(task, "%s %s %s", value, listed ? "=" : "<>", stamp->listed_literal);
+  return format(task, "%s %s (%s)", value, listed ? "IN" : "NOT IN", stamp->listed_literal);
 }
 
 const char *stamp_is_live(Task *task, const Stamp *stamp, const char *value) {
-  if (!stamp->other_count) return format(task, "%s IS NULL", value);
-  const char *test = stamp->other_count == 1
-                         ? format(task, "%s = %s", value, stamp->others_literal)
-                         : format(task, "%s IN (%s)", value, stamp->others_literal);
+  if (only_null_is_live(stamp)) return format(task, "%s IS NULL", value);
+  const char *test = is_listed(task, stamp, value, !stamp->lists_deleted);
   return stamp->column->not_null ? test : format(task, "(%s IS NULL OR %s)", value, test);
 }
 
 const char *stamp_is_deleted(Task *task, const Stamp *stamp, const char *value) {
-  if (!stamp->other_count) return format(task, "%s IS NOT NULL", value);
-  return stamp->other_count == 1 ? format(task, "%s <> %s", value, stamp->others_literal)
-                                 : format(task, "%s NOT IN (%s)", value, stamp->others_literal);
+  if (only_null_is_live(stamp)) return format(task, "%s IS NOT NULL", value);
+  return is_listed(task, stamp, value, stamp->lists_deleted);
 }
 
 static const char *text_of_time(Task *task, const Stamp *stamp, const char *time) {
@@ -40,43 +48,91 @@ static const char *text_of_time(Task *task, const Stamp *stamp, const char *time
 }
 
 const char *stamp_of_time(Task *task, const Stamp *stamp, const char *time) {
+  const char *milliseconds = format(task, "unixepoch(%s) * 1000 + substr(%s, 21, 3)", time, time);
   switch (stamp->format) {
   case FORMAT_UNIX:
     return format(task, "unixepoch(%s)", time);
   case FORMAT_UNIX_MS:
-    return format(task, "unixepoch(%s) * 1000 + substr(%s, 21, 3)", time, time);
+    return milliseconds;
+  case FORMAT_UNIX_US:
+    return format(task, "(%s) * 1000", milliseconds);
+  case FORMAT_UNIX_NS:
+    return format(task, "(%s) * 1000000", milliseconds);
+  case FORMAT_TICKS:
+    return format(task, "(%s + " TICKS_EPOCH "000) * 10000", milliseconds);
+  case FORMAT_APPLE:
+    return format(task, "unixepoch(%s) - " APPLE_EPOCH, time);
   case FORMAT_JULIAN:
     return format(task, "julianday(%s)", time);
   case FORMAT_FLAG:
-    return stamp->word ? format(task, "%Q", stamp->word) : "1";
+    return stamp->mark_literal;
   default:
     return text_of_time(task, stamp, time);
   }
 }
 
-/* SQLite reads +05:00, but neither +05 nor +0500. */
-static const char *with_full_offset(Task *task, const char *v) {
-  return format(
-      task,
-      "CASE WHEN %s GLOB '*:*[-+][0-9][0-9]' THEN %s || ':00' WHEN %s GLOB '*:*[-+][0-9][0-9][0-9][0-9]'"
-      " THEN substr(%s, 1, length(%s) - 2) || ':' || substr(%s, -2) ELSE %s END",
-      v, v, v, v, v, v, v);
+/* From 2000 to 2200 the units do not overlap, so a number's size tells which it is in. */
+static const struct {
+  Format format;
+  const char *below, *to_seconds;
+} units[] = {{FORMAT_JULIAN, "1e7", " * 86400 - 210866760000"},
+             {FORMAT_UNIX, "1e11", " + 0"},
+             {FORMAT_UNIX_MS, "1e14", " / 1e3"},
+             {FORMAT_UNIX_US, "1e17", " / 1e6"},
+             {FORMAT_TICKS, "7e17", " / 1e7 - " TICKS_EPOCH},
+             {FORMAT_UNIX_NS, "1e19", " / 1e9"},
+             {FORMAT_APPLE, NULL, " + " APPLE_EPOCH}};
+
+const char *number_format(Task *task, const char *value) {
+  Text cases = text_new(task);
+  for (int i = 0; units[i].below; i++) {
+    text_add(&cases, " WHEN %s + 0 < %s THEN %d", value, units[i].below, units[i].format);
+  }
+  return format(task, "CASE%s END", text_of(&cases));
 }
 
-/* A number's size tells its unit: Unix milliseconds and seconds from 1973 and 1970 on, and Julian
- * days from the year 1 on. Smaller ones are times only where the format says so. */
+static const char *plausible_seconds(Task *task, const Stamp *stamp, const char *v) {
+  Text cases = text_new(task);
+  /* Below that, Apple's seconds may be a date without its dashes. */
+  if (stamp->format == FORMAT_APPLE) {
+    text_add(&cases, " WHEN %s + 0 BETWEEN 1e8 AND 1e11 THEN %s + " APPLE_EPOCH, v, v);
+  }
+  for (int i = 0; units[i].below; i++) {
+    text_add(&cases, " WHEN %s + 0 < %s THEN %s%s", v, units[i].below, v, units[i].to_seconds);
+  }
+  /* This names the value once, which BETWEEN inside a CASE would not. */
+  return format(task, "nullif(nullif(max(%lld, min(%lld, CASE%s END)), %lld), %lld)",
+                FIRST_PLAUSIBLE_SECOND - 1, LAST_PLAUSIBLE_SECOND + 1, text_of(&cases),
+                FIRST_PLAUSIBLE_SECOND - 1, LAST_PLAUSIBLE_SECOND + 1);
+}
+
+/* SQLite reads +05:00, but not +05, +0500, UTC, or the zone and the clock that Go puts after it. */
+static const char *with_plain_offset(Task *task, const char *v) {
+  const char *zone = format(task, "ltrim(substr(%s, 17), ':.0123456789 ')", v);
+  return format(
+      task,
+      "rtrim(substr(%s, 1, length(%s) - length(%s))) || CASE WHEN %s IN ('UTC', 'GMT')"
+      " THEN '' ELSE substr(%s, 1, 3) || ':' || substr(ltrim(substr(%s, 4), ':') || '00', 1, 2) END",
+      v, v, zone, zone, zone, zone);
+}
+
 const char *stamp_to_time(Task *task, const Stamp *stamp, const char *value) {
   const char *v = value;
   if (stamp->format == FORMAT_FLAG) return "NULL";
-  const char *small = format(task, "WHEN %s + 0 > 1721425 THEN %s + 0", v, v);
-  if (stamp->format == FORMAT_UNIX) {
-    small = format(task, "WHEN %s + 0 > 1 THEN datetime(%s, 'unixepoch')", v, v);
+  return format(task,
+                "strftime(%s, CASE WHEN %s GLOB '[1-9][0-9][0-9][0-9]-*'"
+                " THEN coalesce(julianday(%s), julianday(%s))"
+                " WHEN %s THEN julianday(%s, 'unixepoch') END)",
+                ISO_PATTERN, v, v, with_plain_offset(task, v), sql_is_number(task, v),
+                plausible_seconds(task, stamp, v));
+}
+
+const char *stamp_vouched_time(Task *task, const Stamp *stamp, const char *value) {
+  for (int i = 0; i < COUNT_OF(units) && stamp->vouched_to; i++) {
+    if (units[i].format != stamp->format) continue;
+    return format(
+        task, "CASE WHEN %s + 0 BETWEEN %lld AND %lld THEN strftime(%s, %s%s, 'unixepoch') END",
+        value, stamp->vouched_from, stamp->vouched_to, ISO_PATTERN, value, units[i].to_seconds);
   }
-  return format(
-      task,
-      "strftime(%s, CASE WHEN %s GLOB '[1-9][0-9][0-9][0-9]-*' THEN %s"
-      " WHEN CAST(%s AS NUMERIC) <> %s THEN NULL"
-      " WHEN %s + 0 >= 1e7 THEN"
-      " julianday(%s / CASE WHEN %s + 0 >= 1e11 THEN 1e3 ELSE 1 END, 'unixepoch') %s END)",
-      ISO_PATTERN, v, with_full_offset(task, v), v, v, v, v, v, small);
+  return "NULL";
 }

@@ -11,7 +11,11 @@ typedef enum Format {
   FORMAT_UNIX,
   FORMAT_UNIX_MS,
   FORMAT_JULIAN,
-  FORMAT_FLAG
+  FORMAT_FLAG,
+  FORMAT_UNIX_US,
+  FORMAT_UNIX_NS,
+  FORMAT_TICKS,
+  FORMAT_APPLE
 } Format;
 extern const char *const format_names[];
 
@@ -20,29 +24,31 @@ typedef struct Stamp {
   Format format;
   int digits;         /* of a second, in text */
   const char *suffix; /* how text says UTC, if it does */
-  const char *word;   /* what a flag is set to, or NULL for 1 */
+  Value mark;         /* what a flag is set to, or NULL for 1 */
   Value live;         /* what a restore writes when it knows no better */
-  Value *others;      /* the values besides NULL that mean "live", `live` among them */
-  int other_count;
-  const char *live_literal, *others_literal; /* set by stamp_prepare */
+
+  /* The values besides NULL that mean live; or, with `lists_deleted`, all that do not. */
+  Value *listed;
+  int listed_count;
+  bool lists_deleted;
+
+  /* The range of the implausible numbers that the column held when the user named its format. */
+  Int64 vouched_from, vouched_to;
+
+  const char *live_literal, *mark_literal, *listed_literal; /* set by stamp_prepare */
 } Stamp;
 
 /* Finishes a stamp whose other fields are set. */
 void stamp_prepare(Task *task, Stamp *stamp);
 
-/* Detects how `column` is used, from its values and declaration and the options `format` and
- * `live`. What is ambiguous is an error. */
-Stamp stamp_adopt(Task *task, const Shape *shape, const Column *column, Json options);
+/* Whether NULL is the only value that means live. If not, a deleted row's own is recorded. */
+static inline bool only_null_is_live(const Stamp *stamp) {
+  return !stamp->listed_count;
+}
 
-/* A value of the column, or its default, that commonly means "live" but counts as deleted here. */
-Value stamp_unknown_live(Task *task, const Shape *shape, const Stamp *stamp);
-const char *stamp_unknown_live_query(Task *task, const Shape *shape, const Stamp *stamp);
-
-/* Whether the column has a way of saying "live" that the stamp does not know. */
-bool stamp_is_outdated(Task *task, const Shape *shape, const Stamp *stamp);
-
-/* The definition of a new tombstone column, after its name. */
-const char *stamp_definition(Task *task, Json options);
+static inline bool stamp_is_number(const Stamp *stamp) {
+  return stamp->format > FORMAT_SQL && stamp->format != FORMAT_FLAG;
+}
 
 const char *stamp_is_live(Task *task, const Stamp *stamp, const char *value);
 
@@ -52,7 +58,14 @@ const char *stamp_is_deleted(Task *task, const Stamp *stamp, const char *value);
 /* The stamp for `time`, which is in ISO_PATTERN. */
 const char *stamp_of_time(Task *task, const Stamp *stamp, const char *time);
 
-/* The time of a stamp in any spelling, in ISO_PATTERN; NULL for a flag or what cannot be read. */
+/* The time of a stamp in any spelling, in ISO_PATTERN; NULL for a flag, for an implausible number,
+ * and for what cannot be read. */
 const char *stamp_to_time(Task *task, const Stamp *stamp, const char *value);
+
+/* The time of a number that the user has vouched for, however implausible; otherwise NULL. */
+const char *stamp_vouched_time(Task *task, const Stamp *stamp, const char *value);
+
+/* The Format that a number's size suggests. */
+const char *number_format(Task *task, const char *value);
 
 #endif

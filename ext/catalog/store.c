@@ -4,10 +4,10 @@
 #include "ext/catalog/options.h"
 #include "ext/catalog/relations.h"
 
-bool store_check_format(Task *task) {
+int store_check_format(Task *task) {
   if (!query_int(task, "SELECT 1 FROM main.sqlite_master WHERE name = '_tombstone_meta'",
                  NO_VALUES)) {
-    return false;
+    return 0;
   }
   Value version =
       query_value(task, "SELECT value FROM main._tombstone_meta WHERE name = 'format'", NO_VALUES);
@@ -19,7 +19,7 @@ bool store_check_format(Task *task) {
               "upgrade Tombstone",
               version.integer, FORMAT_VERSION);
   }
-  return true;
+  return failed(task) ? FORMAT_VERSION : (int)version.integer;
 }
 
 void store_install(Task *task, const Catalog *catalog) {
@@ -69,16 +69,21 @@ static const char *stamp_json(Task *task, const Table *table) {
   if (!table->marked || (!stamp->column && !table->reason)) return NULL;
   Text members = text_new(task);
   if (stamp->column) {
-    Text others = text_new(task);
-    for (int i = 0; i < stamp->other_count; i++) {
-      text_join(&others, ",", "%s", json_of_value(task, stamp->others[i]));
+    Text listed = text_new(task);
+    for (int i = 0; i < stamp->listed_count; i++) {
+      text_join(&listed, ",", "%s", json_of_value(task, stamp->listed[i]));
     }
     text_add(&members,
              "\"column\":%s,\"format\":\"%s\",\"digits\":%d,\"suffix\":\"%s\",\"live\":%s,"
-             "\"others\":[%s]",
+             "\"%s\":[%s]",
              json_quoted(task, stamp->column->name), format_names[stamp->format], stamp->digits,
-             stamp->suffix, json_of_value(task, stamp->live), text_of(&others));
-    if (stamp->word) text_add(&members, ",\"word\":%s", json_quoted(task, stamp->word));
+             stamp->suffix, json_of_value(task, stamp->live),
+             stamp->lists_deleted ? "deleted" : "others", text_of(&listed));
+    if (stamp->mark.type) text_add(&members, ",\"word\":%s", json_of_value(task, stamp->mark));
+    if (stamp->vouched_to) {
+      text_add(&members, ",\"vouched_from\":%lld,\"vouched_to\":%lld", stamp->vouched_from,
+               stamp->vouched_to);
+    }
   }
   if (table->reason) {
     text_join(&members, ",", "\"reason_column\":%s", json_quoted(task, table->reason->name));
@@ -94,16 +99,14 @@ static const Column *recorded_column(Task *task, Table *table, const char *name)
 }
 
 void store_read_stamp(Task *task, Table *table) {
-  static const char *const suffixes[] = {"", "Z", "+00:00", " +00:00", NULL};
-  static const OptionRule rules[] = {{"column", JSON_TEXT, NULL},
-                                     {"format", JSON_TEXT, format_names},
-                                     {"digits", JSON_INTEGER, NULL},
-                                     {"suffix", JSON_TEXT, suffixes},
-                                     {"live", JSON_SCALAR, NULL},
-                                     {"others", JSON_ARRAY, NULL},
-                                     {"word", JSON_TEXT, NULL},
-                                     {"reason_column", JSON_TEXT, NULL},
-                                     END_OF_RULES};
+  static const char *const suffixes[] = {"", "Z", "+00:00", " +00:00", " +0000 UTC", NULL};
+  static const OptionRule rules[] = {
+      {"column", JSON_TEXT, NULL},          {"format", JSON_TEXT, format_names},
+      {"digits", JSON_INTEGER, NULL},       {"suffix", JSON_TEXT, suffixes},
+      {"live", JSON_SCALAR, NULL},          {"others", JSON_ARRAY, NULL},
+      {"deleted", JSON_ARRAY, NULL},        {"word", JSON_TEXT | JSON_NUMBER, NULL},
+      {"vouched_from", JSON_INTEGER, NULL}, {"vouched_to", JSON_INTEGER, NULL},
+      {"reason_column", JSON_TEXT, NULL},   END_OF_RULES};
   Json stored = options_read(task, table->record.stamp, rules);
   table->reason = recorded_column(task, table, option_text(stored, "reason_column"));
   Stamp *stamp = &table->stamp;
@@ -113,12 +116,15 @@ void store_read_stamp(Task *task, Table *table) {
   stamp->digits = digits >= 0 && digits <= 9 ? (int)digits : 0;
   stamp->format = (Format)option_choice(stored, "format", format_names, FORMAT_ISO);
   stamp->suffix = suffixes[option_choice(stored, "suffix", suffixes, 0)];
-  stamp->word = option_text(stored, "word");
+  stamp->mark = option_value(stored, "word");
   stamp->live = option_value(stored, "live");
-  const char *others = option_text(stored, "others");
-  Json values = same_text(others, "[]") ? (Json){0} : json_read(task, others, JSON_ARRAY, "others");
+  stamp->vouched_from = option_int(stored, "vouched_from", 0);
+  stamp->vouched_to = option_int(stored, "vouched_to", 0);
+  stamp->lists_deleted = option_given(stored, "deleted");
+  const char *listed = option_text(stored, stamp->lists_deleted ? "deleted" : "others");
+  Json values = same_text(listed, "[]") ? (Json){0} : json_read(task, listed, JSON_ARRAY, "others");
   for (int i = 0; i < values.count; i++) {
-    PUSH(task, stamp->others, stamp->other_count, values.items[i].value);
+    PUSH(task, stamp->listed, stamp->listed_count, values.items[i].value);
   }
   stamp_prepare(task, stamp);
 }

@@ -5,8 +5,8 @@
 
 #include "ext/catalog/catalog.h"
 
-/* Fails if the file's format is newer than ours. Returns whether our tables exist. */
-bool store_check_format(Task *task);
+/* Fails if the file's format is newer than ours. Returns it, or 0 if our tables do not exist. */
+int store_check_format(Task *task);
 
 /* Creates our tables. */
 void store_install(Task *task, const Catalog *catalog);

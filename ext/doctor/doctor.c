@@ -2,6 +2,7 @@
 
 #include "ext/base/query.h"
 #include "ext/base/tokens.h"
+#include "ext/catalog/adopt.h"
 #include "ext/catalog/options.h"
 #include "ext/rules/deleted.h"
 #include "ext/rules/indexes.h"
@@ -199,7 +200,7 @@ static void check_stamps(Findings *findings, const Writer *w, const Table *table
         "rows of %s with %s in %s count as deleted; if that means live, set the option \"live\"",
         table->name, sql_literal(task, live, AFFINITY_BLOB), table->stamp.column->name);
     /* The option would replace a live value that the table has already. */
-    if (!table->stamp.other_count)
+    if (only_null_is_live(&table->stamp))
       finding.fix =
           enable_call(task, table, format(task, "{\"live\": %s}", json_of_value(task, live)));
   } else if (count) {

@@ -40,9 +40,13 @@ const char *deleted_time(const Writer *w, Place place, bool misaligned) {
   if (has_stamp(table) && table->stamp.format == FORMAT_FLAG) {
     stamped = deleted_log_value(w, place, "at", misaligned);
   } else if (has_stamp(table)) {
+    const char *value = sql_column(task, "c", table->stamp.column);
+    /* An implausible number goes by the moment at which its row was seen deleted. */
     stamped =
-        format(task, "CASE WHEN %s THEN %s END", row_is_deleted(w, table, "c"),
-               stamp_to_time(task, &table->stamp, sql_column(task, "c", table->stamp.column)));
+        format(task, "CASE WHEN %s THEN coalesce(%s, CASE WHEN %s THEN coalesce(%s, %s) END) END",
+               row_is_deleted(w, table, "c"), stamp_to_time(task, &table->stamp, value),
+               sql_is_number(task, value), deleted_log_value(w, place, "at", misaligned),
+               stamp_vouched_time(task, &table->stamp, value));
   }
   if (!place.trash) return stamped;
   return format(task, "coalesce(%s, %s, c._deleted_at)", stamped,
@@ -82,4 +86,15 @@ const char *has_bound_locator(const Writer *w, Place place, const char *row, int
               name_collation(w, place, LOCATOR, i));
   }
   return text_of(&terms);
+}
+
+const char *count_of_live(const Writer *w, const Table *table) {
+  if (table->missing) return "0";
+  return format(w->task, "(SELECT count(*) FROM %s c WHERE %s)", place_name(w, in_base(table)),
+                row_is_live(w, table, "c"));
+}
+
+const char *count_of_deleted(const Writer *w, Place place) {
+  if (!holds_deleted(place)) return "0";
+  return format(w->task, "(SELECT count(*) FROM %s)", deleted_rows(w, place));
 }

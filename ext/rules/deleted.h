@@ -29,4 +29,8 @@ const char *has_bound_key(const Writer *w, Place place, int first);
 /* The same for a locator, and a row of any alias. */
 const char *has_bound_locator(const Writer *w, Place place, const char *row, int first);
 
+/* How many rows there are, as expressions. */
+const char *count_of_live(const Writer *w, const Table *table);
+const char *count_of_deleted(const Writer *w, Place place);
+
 #endif

@@ -7,12 +7,26 @@
 #include "ext/rules/unlink.h"
 #include "ext/rules/watch.h"
 
-const char *delete_refusal(Task *task, const Table *table) {
-  return format(task,
-                "DELETE would destroy rows of %s; delete from %s_live, call tombstone_delete, or "
-                "without the extension set %s",
-                table->name, table->name,
-                has_stamp(table) ? table->stamp.column->name : "its stamp");
+const char *delete_refusal(Task *task, const Catalog *catalog, const Table *table) {
+  const char *name = quoted_part(task, table->name);
+  const char *live = is_name_taken(task, catalog, table, KIND_LIVE)
+                         ? ""
+                         : format(task, "delete from %s_live, ", name);
+  return format(
+      task,
+      "DELETE would destroy rows of %s; %scall tombstone_delete, or without the extension set %s",
+      name, live, has_stamp(table) ? quoted_part(task, table->stamp.column->name) : "its stamp");
+}
+
+bool refuses_drop(const Table *table) {
+  return table->marked && (table->strategy == STRATEGY_SOFT || table->guard_drop);
+}
+
+static void add_drop_mark(Rules *rules, const Writer *w, Place place) {
+  Text body = text_new(w->task);
+  text_add(&body, "  SELECT 0;\n");
+  add_trigger(rules, w, place.trash ? NO_DROP_TRASH : NO_DROP, place.table,
+              table_event(w, "AFTER UPDATE OF _tombstone_nothing", place), NULL, &body);
 }
 
 /* A row that an operation is going to remove is left for its turn: until then it may not be in the
@@ -26,7 +40,7 @@ static void add_delete_guard(Rules *rules, const Writer *w, const Table *table) 
   Text body = text_new(task);
   text_add(&body, "  SELECT CASE WHEN %s\n      THEN RAISE(IGNORE)", removing);
   if (table->strategy == STRATEGY_SOFT) {
-    text_add(&body, " ELSE RAISE(ABORT, 'tombstone: %q')", delete_refusal(task, table));
+    text_add(&body, " ELSE RAISE(ABORT, 'tombstone: %q')", delete_refusal(task, w->catalog, table));
   }
   text_add(&body, " END;\n");
   add_trigger(
@@ -235,6 +249,8 @@ static void add_forgetting(Rules *rules, const Writer *w, const Table *table) {
 
 void add_guards(Rules *rules, const Writer *w, const Table *table) {
   if (table->bypassed) return;
+  if (refuses_drop(table)) add_drop_mark(rules, w, in_base(table));
+  if (table->trash_shared) add_drop_mark(rules, w, in_trash(table));
   if (table->marked) {
     add_delete_guard(rules, w, table);
     add_replace_guards(rules, w, table);

@@ -31,7 +31,9 @@ bool stamp_is_indexed(Task *task, const Table *table) {
     if (has_prefix(index->name, "_tombstone_") || !index->term_count) continue;
     if (index->terms[0].column != table->stamp.column) continue;
     /* A full index can seek past NULL, but not past other values that mean live. */
-    if (index->where ? same_name(index->where, deleted) : !table->stamp.other_count) return true;
+    if (index->where ? same_name(index->where, deleted)
+                     : only_null_is_live(&table->stamp) || table->stamp.lists_deleted)
+      return true;
   }
   return false;
 }

@@ -45,7 +45,7 @@ static const char *parent_key(const Writer *w, const Relation *relation) {
   for (int i = 0; i < relation->link_count; i++) {
     text_join(&key, " || ',' || ", "quote(%s)", sql_column(w->task, "c", relation->links[i].child));
   }
-  return text_of(&key);
+  return sql_quoted_part(w->task, text_of(&key));
 }
 
 /* A row that was already an orphan when it was deleted may come back as one. */

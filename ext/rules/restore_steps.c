@@ -97,17 +97,12 @@ static void add_trash_cleanup(Text *body, const Writer *w, const Table *table) {
 }
 
 static void add_unstamping(Text *body, const Writer *w, const Table *table) {
-  Task *task = w->task;
   Place base = in_base(table);
   const char *name = place_name(w, base);
   const char *ledger = ledger_name(w, table);
-  const char *live = table->stamp.live_literal;
-  if (table->stamp.other_count) {
-    live = format(task, "(SELECT iif(count(*), max(_l.live), %s) FROM %s _l WHERE %s)", live,
-                  ledger, holder_naming(w, base, IDENTITY, name, "_l"));
-  }
   add_turn(body, w, table, true);
-  text_add(body, "  UPDATE %s SET \"%w\" = %s", name, table->stamp.column->name, live);
+  text_add(body, "  UPDATE %s SET \"%w\" = %s", name, table->stamp.column->name,
+           own_live_value(w, base, name));
   if (table->reason) text_add(body, ", \"%w\" = %s", table->reason->name, no_reason(table));
   text_add(body, "\n    WHERE %s;\n", work_choice(w, base, IS_RESTORED " AND via >= 0"));
   add_tally(body, w, changes_with_own_row(w, table, IS_RESTORED));

@@ -115,7 +115,8 @@ const char *row_key(const Writer *w, Place place, const char *row) {
 const char *row_label(const Writer *w, Place place, const char *row) {
   const char *key = row_key(w, place, row);
   if (name_width(place, IDENTITY) == 1) key = format(w->task, "quote(%s)", key);
-  return format(w->task, "'%q ' || %s", place.table->name, key);
+  return format(w->task, "'%q ' || %s", quoted_part(w->task, place.table->name),
+                sql_quoted_part(w->task, key));
 }
 
 const char *row_print(const Writer *w, Place place, Naming naming, const char *row) {
@@ -148,6 +149,15 @@ const char *ledger_name(const Writer *w, const Table *table) {
 const char *ledger_value(const Writer *w, const Table *table, const char *row, const char *column) {
   return format(w->task, "(SELECT _l.%s FROM %s _l WHERE %s)", column, ledger_name(w, table),
                 holder_naming(w, in_base(table), IDENTITY, row, "_l"));
+}
+
+const char *own_live_value(const Writer *w, Place place, const char *row) {
+  const Table *table = place.table;
+  if (only_null_is_live(&table->stamp)) return "NULL";
+  if (place.trash) return member(w, row, "_ts_live");
+  return format(w->task, "(SELECT iif(count(*), max(_l.live), %s) FROM %s _l WHERE %s)",
+                table->stamp.live_literal, ledger_name(w, table),
+                holder_naming(w, place, IDENTITY, row, "_l"));
 }
 
 const char *row_deletion(const Writer *w, Place place, const char *row) {

@@ -135,6 +135,9 @@ const char *no_reason(const Table *table);
 const char *ledger_name(const Writer *w, const Table *table);
 const char *ledger_value(const Writer *w, const Table *table, const char *row, const char *column);
 
+/* What a restore writes in the tombstone column of the row. */
+const char *own_live_value(const Writer *w, Place place, const char *row);
+
 /* The deletion that holds a deleted row, or 0 if none does. */
 const char *row_deletion(const Writer *w, Place place, const char *row);
 

@@ -38,7 +38,7 @@ static void add_ledger_entries(Text *body, const Writer *w, const Table *table) 
   Place base = in_base(table);
   /* A row that the user's statement has stamped brings its old value in `aux`. */
   const char *live = "NULL";
-  if (table->stamp.other_count) {
+  if (!only_null_is_live(&table->stamp)) {
     live = format(task, "iif(w.via = %d, w.aux, %s)", VIA_STATEMENT,
                   sql_column(task, "c", table->stamp.column));
   }

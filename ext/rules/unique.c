@@ -271,7 +271,22 @@ static const char *describe_value(const Writer *w, const Table *table, Newcomer 
     text_join(&names, ", ", "%s", term->column ? term->column->name : term->expression);
   }
   return format(w->task, "'%q ' || %s", index ? text_of(&names) : table->shape.rowid,
-                print_of(w, table, newcomer, index));
+                sql_quoted_part(w->task, print_of(w, table, newcomer, index)));
+}
+
+/* Why the newcomer cannot return beside o, and what to do, as an expression. */
+static const char *describe_conflict(const Writer *w, const Table *table, Newcomer newcomer,
+                                     const Index *index) {
+  if (!is_key(table, index)) {
+    return format(w->task, "%s || ' now belongs to ' || %s || '; change one of them first'",
+                  describe_value(w, table, newcomer, index), row_label(w, in_base(table), "o"));
+  }
+  const char *live = "'a live row has that key now; remove that row or change its key first'";
+  if (!has_stamp(table)) return live;
+  return format(
+      w->task,
+      "iif(%s, 'another deleted row has that key now; purge that row or change its key first', %s)",
+      row_is_deleted(w, table, "o"), live);
 }
 
 void add_clash_view(Rules *rules, const Writer *w, Place place) {
@@ -279,7 +294,7 @@ void add_clash_view(Rules *rules, const Writer *w, Place place) {
   const Table *table = place.table;
   Newcomer newcomer = {"c", NULL, false};
   if (has_stamp(table)) {
-    newcomer.stamp = format(task, "iif(w.%s, %s, %s)", IS_RESTORED, table->stamp.live_literal,
+    newcomer.stamp = format(task, "iif(w.%s, %s, %s)", IS_RESTORED, own_live_value(w, place, "c"),
                             sql_column(task, "c", table->stamp.column));
   }
   const char *itself =
@@ -289,14 +304,13 @@ void add_clash_view(Rules *rules, const Writer *w, Place place) {
   for (int i = 0; i < uniques.count; i++) {
     const Index *index = uniques.items[i];
     if (!can_clash_on(task, place, index)) continue;
-    text_add(&conflicts, "  (SELECT %s || ' now belongs to ' || %s\n    FROM %s%s),\n",
-             describe_value(w, table, newcomer, index), row_label(w, in_base(table), "o"),
-             rivals(w, table, newcomer, index), itself);
+    text_add(&conflicts, "  (SELECT %s\n    FROM %s%s),\n",
+             describe_conflict(w, table, newcomer, index), rivals(w, table, newcomer, index),
+             itself);
   }
   add_rule(rules, "VIEW", clash_view_name(w, place),
            format(task,
-                  " AS SELECT op, 'cannot restore ' || label || ': ' || conflict\n"
-                  "  || '; change one of them first' AS message\n"
+                  " AS SELECT op, 'cannot restore ' || label || ': ' || conflict AS message\n"
                   "FROM (SELECT w.op, %s AS label, coalesce(\n%s  NULL) AS conflict\n"
                   "  FROM %s\n  WHERE w.t = %d AND w.%s) WHERE conflict IS NOT NULL",
                   row_label(w, place, "c"), text_of(&conflicts), work_with_rows(w, place, "c"),

@@ -7,6 +7,7 @@
 
 typedef struct Connection Connection;
 typedef struct Published Published;
+typedef struct TrashReader TrashReader;
 
 /* What tombstone_set has set. */
 typedef struct Settings {
@@ -40,9 +41,12 @@ struct Connection {
   bool shadowed;          /* a TEMP table or view may have the name of one of ours */
   bool authorizer_called; /* lets the doctor see whether it is still there */
   int inserting;          /* the id of the table that the statement being prepared inserts into */
-  char *last_denial;      /* owned, or NULL */
+  unsigned dropping;      /* a hash of the table that the last DROP TABLE named */
+  bool drop_just_began;
+  char *last_denial; /* owned, or NULL */
 
-  int trash_cursors; /* how many are open on _trash and _all tables */
+  TrashReader *trash_readers; /* the open cursors of _trash and _all tables */
+  unsigned keys_read;         /* by those */
 
   Int64 final_depth; /* how far below xStep on the stack SQLite calls xFinal for a result */
   bool calibrated, calibrating;

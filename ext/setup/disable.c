@@ -14,9 +14,7 @@ typedef struct Disable {
 } Disable;
 
 static Int64 count_deleted(const Writer *w, Place place) {
-  if (!holds_deleted(place)) return 0;
-  return query_int(w->task, format(w->task, "SELECT count(*) FROM %s", deleted_rows(w, place)),
-                   NO_VALUES);
+  return query_int(w->task, format(w->task, "SELECT %s", count_of_deleted(w, place)), NO_VALUES);
 }
 
 static void settle_deleted_rows(Setup *setup, const Table *table, Outcome outcome) {

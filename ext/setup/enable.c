@@ -46,8 +46,20 @@ static bool changes_option(Task *task, const Table *table, Json options, const c
     return !same_name(wanted->value.type ? wanted->value.bytes : DEFAULT_COLUMN,
                       table->stamp.column->name);
   }
-  return !stored ||
-         !same_text(json_of_value(task, wanted->value), json_of_value(task, stored->value));
+  if (!stored) return wanted->value.type || same_text(name, "live");
+  return !same_text(json_of_value(task, wanted->value), json_of_value(task, stored->value));
+}
+
+/* What is true of a status, or of a flag that is set for live rows, must not pass to another
+ * column. */
+static Json without_values(Task *task, Json options) {
+  Json rest = {0};
+  for (int i = 0; i < options.count; i++) {
+    JsonItem item = options.items[i];
+    if (!same_text(item.name, "live") && !same_text(item.name, "deleted"))
+      PUSH(task, rest.items, rest.count, item);
+  }
+  return rest;
 }
 
 /* Forgets the stamp, to have it adopted anew, if the options change what it is. */
@@ -55,10 +67,9 @@ static void reconsider_stamp(Setup *setup, Table *table, Json options) {
   Task *task = setup->task;
   Writer w = direct_writer(task, setup->catalog);
   bool new_column = changes_option(task, table, options, "column");
-  if (!new_column && !changes_option(task, table, options, "format") &&
-      !changes_option(task, table, options, "live")) {
-    return;
-  }
+  bool new_values = changes_option(task, table, options, "live") ||
+                    changes_option(task, table, options, "deleted");
+  if (!new_column && !new_values && !changes_option(task, table, options, "format")) return;
   for (int trash = 0; trash < place_count(table) && new_column; trash++) {
     const char *sql = format(task, "SELECT 1 FROM %s", deleted_rows(&w, (Place){table, trash}));
     script_assume_none(setup, sql, format(task, "%s has deleted rows here", table->name));
@@ -68,11 +79,13 @@ static void reconsider_stamp(Setup *setup, Table *table, Json options) {
         "%s has deleted rows, stamped in %s; restore or purge them before you change \"column\"",
         table->name, table->stamp.column->name);
   }
-  if (has_live_uniques(table) && (new_column || changes_option(task, table, options, "live"))) {
+  if (has_live_uniques(table) && (new_column || new_values)) {
     task_fail(task, SQLITE_ERROR,
               "the unique indexes of %s depend on its tombstone; set \"unique\" to \"all\" first",
               table->name);
   }
+  if (new_column && table->stamp.lists_deleted)
+    table->options = without_values(task, table->options);
   table->stamp = (Stamp){0};
 }
 
@@ -121,9 +134,41 @@ static const char *describe(Task *task, const Table *table) {
   const char *members = format(task, "\"table\":%s,\"strategy\":\"%s\"",
                                json_quoted(task, table->name), strategy_names[table->strategy]);
   if (!has_stamp(table)) return members;
-  return format(task, "%s,\"column\":%s,\"format\":\"%s\",\"live\":%s", members,
+  const char *deleted = table->stamp.lists_deleted ? format(task, ",\"deleted\":%s",
+                                                            json_of_value(task, table->stamp.mark))
+                                                   : "";
+  return format(task, "%s,\"column\":%s,\"format\":\"%s\",\"live\":%s%s", members,
                 json_quoted(task, table->stamp.column->name), format_names[table->stamp.format],
-                json_of_value(task, table->stamp.live));
+                json_of_value(task, table->stamp.live), deleted);
+}
+
+static const char *count_rows(const Setup *setup, Names tables) {
+  Task *task = setup->task;
+  Writer w = direct_writer(task, setup->catalog);
+  Int64 live = 0;
+  Int64 deleted = 0;
+  for (int i = 0; i < tables.count && !failed(task); i++) {
+    const Table *table = catalog_find(setup->catalog, tables.items[i]);
+    const char *sql =
+        format(task, "VALUES (%s, %s + %s)", count_of_live(&w, table),
+               count_of_deleted(&w, in_base(table)), count_of_deleted(&w, in_trash(table)));
+    for (Query q = query_open(task, sql, NO_VALUES); query_next(&q);) {
+      live += column_int(&q, 0);
+      deleted += column_int(&q, 1);
+    }
+  }
+  return format(task, "\"live_rows\":%lld,\"deleted_rows\":%lld", live, deleted);
+}
+
+static void warn_of_taken_names(Setup *setup, const Table *table) {
+  for (int kind = 0; kind < KIND_COUNT; kind++) {
+    if (!is_name_taken(setup->task, setup->catalog, table, (Kind)kind)) continue;
+    setup_warn(
+        setup,
+        format(setup->task,
+               "%s%s is a table or view of your own, so the virtual table of that name is left out",
+               table->name, kind_suffixes[kind]));
+  }
 }
 
 static bool enable_tables(Setup *setup, void *argument) {
@@ -143,10 +188,13 @@ static bool enable_tables(Setup *setup, void *argument) {
   for (int i = 0; i < findings.count; i++) {
     setup_warn(setup, findings.items[i].message);
   }
+  for (int i = 0; i < chosen.count && !failed(task); i++) {
+    warn_of_taken_names(setup, catalog_find(setup->catalog, chosen.items[i]));
+  }
   if (failed(task) || (enable->table && !chosen.items)) return false;
-  enable->result = setup_result(
-      setup, enable->table ? describe(task, catalog_find(setup->catalog, chosen.items[0]))
-                           : format(task, "\"tables\":%s", json_of_names(task, chosen)));
+  const char *marked = enable->table ? describe(task, catalog_find(setup->catalog, chosen.items[0]))
+                                     : format(task, "\"tables\":%s", json_of_names(task, chosen));
+  enable->result = setup_result(setup, format(task, "%s,%s", marked, count_rows(setup, chosen)));
   return !enable->script;
 }
 

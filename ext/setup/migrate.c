@@ -2,6 +2,7 @@
 #include "ext/setup/repair.h"
 
 #include "ext/base/query.h"
+#include "ext/catalog/adopt.h"
 #include "ext/catalog/options.h"
 #include "ext/catalog/store.h"
 #include "ext/rules/deleted.h"
@@ -164,10 +165,13 @@ static bool renew_stamp(Setup *setup, Table *table) {
     return false;
   const Column *column = table->stamp.column;
   JsonItem old_format = {"format", JSON_TEXT, text_value(format_names[table->stamp.format])};
-  table->stamp = stamp_adopt(task, &table->shape, column, (Json){0});
-  if (task->rc == SQLITE_ERROR) {
+  JsonItem old_mark = {"deleted", JSON_TEXT, table->stamp.mark};
+  table->stamp =
+      stamp_detect(task, &table->shape, column, (Json){&old_mark, table->stamp.lists_deleted});
+  if (task->rc == SQLITE_ERROR && !table->stamp.lists_deleted) {
     task_recover(task);
-    table->stamp = stamp_adopt(task, &table->shape, column, (Json){&old_format, 1});
+    table->stamp = stamp_detect(task, &table->shape, column, (Json){&old_format, 1});
+    table->stamp.vouched_to = 0;
   }
   if (failed(task)) return false;
   setup_warn(setup,

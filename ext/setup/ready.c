@@ -79,7 +79,7 @@ Catalog *ready_catalog(Task *task, Connection *connection, bool install) {
   if (!connection->stale) {
     bool any = true;
     bool *stale = catalog->installed ? find_stale_clusters(task, catalog, &any) : NULL;
-    if (any && !has_drifted(catalog)) {
+    if ((any || catalog->format < FORMAT_VERSION) && !has_drifted(catalog)) {
       setup_refresh(task, connection, NULL);
       catalog = connection_refresh(task, connection);
       stale = catalog ? task_alloc(task, (size_t)catalog->tables.count, sizeof(bool)) : NULL;

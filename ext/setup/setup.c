@@ -3,6 +3,7 @@
 #include "ext/base/atomic.h"
 #include "ext/base/host.h"
 #include "ext/base/query.h"
+#include "ext/catalog/doubts.h"
 #include "ext/catalog/options.h"
 #include "ext/catalog/store.h"
 #include "ext/setup/install.h"
@@ -10,6 +11,7 @@
 #include "ext/setup/script.h"
 #include "ext/setup/storage.h"
 #include "ext/setup/unique_live.h"
+#include "ext/setup/upgrade.h"
 
 void setup_warn(Setup *setup, const char *warning) {
   if (names_find(setup->warnings, warning) >= 0) return;
@@ -53,6 +55,7 @@ Catalog *setup_begin(Setup *setup) {
     task_fail(task, SQLITE_ERROR, "Tombstone is suspended; run tombstone_sync() first");
   }
   if (!setup->catalog->installed) store_install(task, setup->catalog);
+  upgrade_format(task, setup->catalog);
   if (has_drifted(setup->catalog) && setup_may_restructure(setup)) repair_drift(setup, (Json){0});
   return failed(task) ? NULL : setup->catalog;
 }
@@ -109,7 +112,11 @@ static const Column *writable_column(Task *task, const Table *table, const char 
 static void warn_of_adoption(Setup *setup, const Table *table) {
   Task *task = setup->task;
   const Column *column = table->stamp.column;
-  if (column->default_sql && !table->stamp.live.type && !same_name(column->default_sql, "(NULL)")) {
+  Value by_default = constant_default(task, column);
+  bool varies =
+      column->default_sql && !by_default.type && !same_name(column->default_sql, "(NULL)");
+  if (varies ? !table->stamp.live.type
+             : value_looks(task, by_default, stamp_is_deleted(task, &table->stamp, "v"))) {
     setup_warn(
         setup,
         format(
@@ -138,10 +145,11 @@ static Names adopt_columns(Setup *setup, Names with_new_column) {
     const Column *column =
         lacks_stamp(table) ? writable_column(task, table, "column", stamp_name(table)) : NULL;
     if (column) {
-      table->stamp = stamp_adopt(task, &table->shape, column, table->options);
+      bool is_new = names_find(with_new_column, table->name) >= 0;
+      table->stamp =
+          (is_new ? stamp_detect : stamp_adopt)(task, &table->shape, column, table->options);
       warn_of_adoption(setup, table);
-      if (setup->assumptions && names_find(with_new_column, table->name) < 0 &&
-          !option_find(table->options, "live")) {
+      if (setup->assumptions && !is_new && !option_find(table->options, "live")) {
         script_assume_none(
             setup, stamp_unknown_live_query(task, &table->shape, &table->stamp),
             format(task, "%s.%s has another value for live here", table->name, column->name));

@@ -70,8 +70,7 @@ static bool is_recorded_trash(const Catalog *catalog, const char *name) {
 static void check_virtual_names(Task *task, const Catalog *catalog, const Table *table) {
   for (int i = 0; i < KIND_COUNT; i++) {
     const char *name = format(task, "%s%s", table->name, kind_suffixes[i]);
-    const SchemaEntry *entry = schema_find(&catalog->schema, name);
-    bool taken = entry && !same_text(entry->type, "index");
+    bool taken = false;
     for (int j = 0; j < catalog->tables.count && !taken; j++) {
       const Table *other = catalog->tables.items[j];
       taken = other->trash_shared && same_name(other->trash, name);
@@ -84,6 +83,8 @@ static void check_virtual_names(Task *task, const Catalog *catalog, const Table 
 }
 
 static void check_names(Task *task, const Catalog *catalog, const Table *table) {
+  bool is_new = !table->record.options;
+  if (is_new) check_name_length(task, table->name);
   check_virtual_names(task, catalog, table);
   if (table->shape.column_count > MOST_COLUMNS + (has_stamp(table) ? 1 : 0)) {
     task_fail(task, SQLITE_ERROR, "%s has more than %d columns, which is the limit", table->name,
@@ -91,6 +92,7 @@ static void check_names(Task *task, const Catalog *catalog, const Table *table) 
   }
   for (int i = 0; i < table->shape.column_count; i++) {
     const char *name = table->shape.columns[i].name;
+    if (is_new) check_name_length(task, name);
     if (!is_reserved_column(name)) continue;
     task_fail(task, SQLITE_ERROR, "%s has a column %s, and that name is reserved; rename it",
               table->name, name);
@@ -270,13 +272,17 @@ void storage_ensure_ledgers(Setup *setup) {
     if (!table->trash) continue;
     /* Rows that were trashed before the table had a stamp get one now. */
     const char *column = sql_column(task, NULL, table->stamp.column);
-    query_change(task,
-                 format(task,
-                        "UPDATE main.\"%w\" SET %s = %s, _ts_live = %s WHERE (%s IS NULL OR %s)%s",
-                        table->trash, column, stamp_of_time(task, &table->stamp, "_deleted_at"),
-                        table->stamp.live_literal, column, row_is_live(&w, table, NULL),
-                        place_filter(&w, in_trash(table), NULL)),
-                 NO_VALUES);
+    const char *live = format(task, "(%s IS NULL OR %s)", column, row_is_live(&w, table, NULL));
+    const char *stamp = format(task, "(%s)", stamp_of_time(task, &table->stamp, "_deleted_at"));
+    query_change(
+        task,
+        format(
+            task,
+            "UPDATE main.\"%w\" SET %s = iif(%s, %s, %s), _ts_live = coalesce(iif(%s, %s, NULL), %s) WHERE 1%s",
+            table->trash, column, live,
+            sql_with_affinity(task, stamp, table->stamp.column->affinity), column, live, column,
+            table->stamp.live_literal, place_filter(&w, in_trash(table), NULL)),
+        NO_VALUES);
   }
 }
 

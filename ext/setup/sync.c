@@ -3,6 +3,7 @@
 #include "ext/catalog/store.h"
 #include "ext/setup/install.h"
 #include "ext/setup/repair.h"
+#include "ext/setup/upgrade.h"
 
 typedef struct Sync {
   Json answers;
@@ -12,7 +13,7 @@ typedef struct Sync {
 /* Where nothing is marked there is nothing to do, so that a migration can always call both. */
 static bool is_installed(Setup *setup, Sync *sync) {
   sync->result = setup_result(setup, "");
-  return store_check_format(setup->task);
+  return store_check_format(setup->task) != 0;
 }
 
 /* In the middle of a rebuild a table is gone, and the rules that name it stop the RENAME that would
@@ -65,6 +66,7 @@ static bool resume(Setup *setup, void *argument) {
   if (!is_installed(setup, sync)) return false;
   Catalog *catalog = setup->catalog = catalog_load(task, true);
   if (!catalog) return false;
+  upgrade_format(task, catalog);
   bool was_suspended = catalog->suspended;
   catalog->suspended = false;
   if (was_suspended || has_drifted(catalog)) repair_drift(setup, sync->answers);

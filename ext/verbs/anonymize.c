@@ -144,7 +144,7 @@ static bool anonymize_row(Operation *operation) {
   const Table *table = operation_table(operation, true);
   if (!table) return false;
   read_values(operation, table);
-  refuse_reused_keys(operation, table, false);
+  refuse_reused_keys(operation, table, RIVALS_ANY);
   bool may_be_live = !option_given(operation->call->options, "deletion");
   if (may_be_live && !failed(task)) table = delete_first(operation, table);
   if (!table || failed(task)) return false;

@@ -152,6 +152,8 @@ static bool delete_rows(Operation *operation) {
   Seed seed = {in_base(table), row_is_live(&operation->w, table, "c"), mode_of((Strategy)strategy),
                NULL, NULL};
   bool each_counts = call->single || option_flag(call->options, "restamp", false);
+  if (strategy == STRATEGY_PERMANENT || option_flag(call->options, "restamp", false))
+    refuse_reused_keys(operation, table, RIVALS_LIVE);
   seed_rows(operation, &seed, 1, each_counts ? no_live_row : NULL);
   if (soft) operation_plan(operation, VERB_STAMP);
   bool removes = !soft || (cascade && !failed(task) && leads_to_removal(operation));
@@ -191,7 +193,7 @@ static bool destroy_rows(Operation *operation) {
     seeds[i].when = in_given_deletion(operation, seeds[i].place);
   }
   seed_rows(operation, seeds, place_count(table), operation->call->single ? no_row : NULL);
-  refuse_reused_keys(operation, table, true);
+  refuse_reused_keys(operation, table, RIVALS_IN_TRASH);
   operation_plan(operation, VERB_REMOVE);
   return delete_planned(operation, table, false, true, &returned);
 }

@@ -22,7 +22,7 @@ static bool erase_row(Operation *operation) {
   if (!table) return false;
   operation->flags |= FLAG_CASCADE | FLAG_KEYS;
   read_skip(operation);
-  refuse_reused_keys(operation, table, false);
+  refuse_reused_keys(operation, table, RIVALS_ANY);
   operation_admit_guest(operation, table);
   operation_open(operation, "erase", table, strategy_names[STRATEGY_PERMANENT]);
   for (int trash = 0; trash < place_count(table); trash++) {

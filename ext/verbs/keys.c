@@ -50,10 +50,9 @@ Values key_parts(Task *task, const Table *table, Value key) {
 }
 
 const char *key_label(Task *task, const Table *table, Value key) {
-  enum { LONGEST = 200 };
   bool composite = name_width(in_base(table), IDENTITY) > 1 && key.type == SQLITE_TEXT;
-  const char *text = composite ? key.bytes : sql_literal(task, key, AFFINITY_BLOB);
-  return format(task, "%s %.*s", table->name, LONGEST, text);
+  return format(task, "%s %s", table->name,
+                composite ? key.bytes : sql_literal(task, key, AFFINITY_BLOB));
 }
 
 Value call_key(const Call *call) {
@@ -74,27 +73,52 @@ static const char *count_with_key(const Writer *w, Place place, const char *cond
                 has_bound_key(w, place, FIRST_KEY_PARAMETER), condition);
 }
 
-void refuse_reused_keys(Operation *operation, const Table *table, bool seeded) {
-  Task *task = operation->task;
-  const Writer *w = &operation->w;
-  const Call *call = operation->call;
-  if (!table->trash || !call->connection->trash_cursors || option_given(call->options, "deletion"))
-    return;
+static const char *rivals_for_key(const Writer *w, const Table *table, Rivals rivals) {
+  Place base = in_base(table);
   Place trash = in_trash(table);
-  const char *left_out = format(task, "NOT %s", in_work(w, trash, "c", NULL));
-  const char *sql = seeded ? format(task, "SELECT %s", count_with_key(w, trash, left_out))
-                           : format(task, "SELECT %s + %s > 1", count_with_key(w, trash, "1"),
-                                    count_with_key(w, in_base(table), "1"));
+  if (rivals == RIVALS_ANY)
+    return format(w->task, "%s + %s > 1", count_with_key(w, trash, "1"),
+                  count_with_key(w, base, "1"));
+  const char *in_trash =
+      count_with_key(w, trash, format(w->task, "NOT %s", in_work(w, trash, "c", NULL)));
+  if (rivals == RIVALS_IN_TRASH) return in_trash;
+  if (rivals == RIVALS_LIVE)
+    return format(w->task, "%s AND %s", in_trash,
+                  count_with_key(w, base, row_is_live(w, table, "c")));
+  return format(w->task, "%s OR %s", in_trash,
+                count_with_key(w, base,
+                               format(w->task, "%s AND NOT %s", row_is_deleted(w, table, "c"),
+                                      in_work(w, base, "c", NULL))));
+}
+
+static const char *way_to_tell(const Operation *operation, const Table *table, Rivals rivals) {
+  Task *task = operation->task;
+  if (rivals == RIVALS_LIVE)
+    return "this call would delete the live one, so take its keys from a query on live rows";
+  const char *way = "pass the _deletion of the one that you mean as the option \"deletion\"";
+  if (is_name_taken(task, operation->catalog, table, KIND_TRASH)) return way;
+  return format(task,
+                rivals == RIVALS_DELETED
+                    ? "%s, or use UPDATE %s_trash SET _deleted_at = NULL WHERE ..."
+                    : "%s, or use DELETE FROM %s_trash WHERE ...",
+                way, quoted_part(task, table->name));
+}
+
+void refuse_reused_keys(Operation *operation, const Table *table, Rivals rivals) {
+  Task *task = operation->task;
+  const Call *call = operation->call;
+  if (!table->trash || !call->from_trash || call->located ||
+      option_given(call->options, "deletion"))
+    return;
+  const char *sql = format(task, "SELECT %s", rivals_for_key(&operation->w, table, rivals));
   Operation each = *operation;
   for (size_t offset = 0; offset < call->rows->length && !failed(task);) {
     Task scratch = {.db = task->db};
     each.task = &scratch;
     Value key = packed_next(call->rows, &offset);
     if (query_int(&scratch, sql, operation_values(&each, key_parts(&scratch, table, key)))) {
-      task_fail(&scratch, SQLITE_CONSTRAINT,
-                "%s names a row in the trash and another besides; pass the _deletion of the one "
-                "that you mean as the option \"deletion\", or use DELETE FROM %s_trash",
-                key_label(&scratch, table, key), table->name);
+      task_fail(&scratch, SQLITE_CONSTRAINT, "%s names a row in the trash and another besides; %S",
+                key_label(&scratch, table, key), way_to_tell(operation, table, rivals));
     }
     task_merge(task, &scratch);
   }

@@ -19,10 +19,17 @@ Value call_key(const Call *call);
 /* The condition that c is held by the call's option `deletion`; true if there is none. */
 const char *in_given_deletion(const Operation *operation, Place place);
 
-/* For a verb that cannot be undone. A key that a query reads from the trash may belong to other
- * rows too, so it refuses such a key unless the option `deletion` tells which row is meant. If the
- * rows are `seeded`, a key that was given for each of its rows will do. */
-void refuse_reused_keys(Operation *operation, const Table *table, bool seeded);
+/* The other rows with a key that leave in doubt which is meant. */
+typedef enum Rivals {
+  RIVALS_ANY,
+  RIVALS_LIVE,
+  RIVALS_IN_TRASH, /* that are not in the work table, so a key given for each of its rows will do */
+  RIVALS_DELETED   /* the same, and those that are deleted in place */
+} Rivals;
+
+/* A key that a query reads from the trash may belong to other rows too. This refuses such a key,
+ * unless the option `deletion` tells which row is meant. */
+void refuse_reused_keys(Operation *operation, const Table *table, Rivals rivals);
 
 /* Which rows of a place a key may name, and what to do with them. */
 typedef struct Seed {

@@ -228,13 +228,13 @@ static void explain_refusal(Operation *operation, int first, int end, Verb verb)
     detail = find_detail(operation, &scratch, operation->catalog->groups[rank], verb, message);
   }
   if (detail && !failed(&scratch)) {
-    task_fail(task, rc, "%s%s", detail, trigger_hint(operation, first, verb));
+    task_fail(task, rc, "%S%s", detail, trigger_hint(operation, first, verb));
   } else if (rc != SQLITE_CONSTRAINT_TRIGGER) {
-    task_fail(task, rc, "cannot %s rows of %s: %s; change those rows first%s",
+    task_fail(task, rc, "cannot %s rows of %s: %S; change those rows first%s",
               verb == VERB_RESTORE ? "restore" : "delete", table, message,
               verb == VERB_RESTORE ? ", by an UPDATE on the _trash table" : "");
   } else {
-    task_fail(task, rc, "%s", message);
+    task_fail(task, rc, "%S", message);
   }
   task_end(&scratch);
 }

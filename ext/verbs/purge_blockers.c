@@ -1,6 +1,7 @@
 #include "ext/verbs/purge_blockers.h"
 
 #include "ext/base/query.h"
+#include "ext/catalog/meanings.h"
 #include "ext/rules/closure.h"
 #include "ext/rules/deleted.h"
 #include "ext/rules/unlink.h"
@@ -21,9 +22,16 @@ const char *time_is_expired(Task *task, const Expiry *expiry, const char *time, 
 }
 
 const char *is_expired(const Writer *w, const Expiry *expiry, Place place, const Table *purged) {
+  Task *task = w->task;
+  const Table *table = place.table;
+  const char *expired =
+      format(task, "%s AND %s", is_deleted_in(w, place),
+             time_is_expired(task, expiry, deleted_time(w, place, false), table, purged));
+  bool null_alone = option_find(table->options, "live") && !option_given(table->options, "live");
+  if (place.trash || !has_stamp(table) || null_alone) return expired;
   return format(
-      w->task, "%s AND %s", is_deleted_in(w, place),
-      time_is_expired(w->task, expiry, deleted_time(w, place, false), place.table, purged));
+      task, "%s AND NOT %s", expired,
+      stamp_may_mean_live(task, &table->stamp, sql_column(task, "c", table->stamp.column)));
 }
 
 /* Whether a child that stays would be left with a broken reference. */
@@ -122,7 +130,7 @@ static Int64 keep(Operation *operation, const Expiry *expiry, Edge edge, Place c
                            work_filter(w, edge.from, "w", NULL), edge.when);
   task_fail(
       task, SQLITE_CONSTRAINT,
-      "cannot purge those rows of %s: %s %s; deal with that row first, or use tombstone_hard_delete",
+      "cannot purge those rows of %s: %S %s; deal with that row first, or use tombstone_hard_delete",
       operation->call->table, query_text(task, sql, operation_values(operation, NO_VALUES)), why);
   return count;
 }

@@ -21,7 +21,7 @@ const char *expiry_test(Task *task, const char *now, Duration age);
 const char *time_is_expired(Task *task, const Expiry *expiry, const char *time, const Table *table,
                             const Table *purged);
 
-/* Whether c is deleted and has expired. */
+/* Whether c is deleted and has expired. A row whose stamp commonly means live never has. */
 const char *is_expired(const Writer *w, const Expiry *expiry, Place place, const Table *purged);
 
 /* Plans the destruction of the seeded rows, less those that would take a live or unexpired row with

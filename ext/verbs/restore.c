@@ -146,8 +146,7 @@ static bool restore_seeded(Operation *operation, const Table *table) {
   return changed;
 }
 
-static void no_deleted_row(Operation *operation, const Table *table, Value key, Values bound) {
-  (void)bound;
+static void no_deleted_row(Operation *operation, const Table *table, Value key) {
   Task *task = operation->task;
   task_fail(
       task, SQLITE_ERROR, "cannot restore %s: no deleted row has that key%s; look in %s_trash",
@@ -177,6 +176,12 @@ static Seed restore_seed(const Operation *operation, Place place) {
 static bool restore_rows(Operation *operation) {
   const Table *table = operation_table(operation, true);
   if (!table) return false;
+  Call *call = operation->call;
+  Value key = call->single ? call_key(call) : (Value){0};
+  if (call->sources && !option_given(call->options, "deletion")) {
+    call->rows = call->sources;
+    call->located = true;
+  }
   operation->flags |= FLAG_REFUSE_HELD;
   operation_open(operation, "restore", table, strategy_names[table->strategy]);
   Seed seeds[2] = {{in_base(table), "0", MODE_RESTORE, NULL, NULL}};
@@ -185,7 +190,9 @@ static bool restore_rows(Operation *operation) {
     Place place = {table, trash};
     if (holds_deleted(place)) seeds[count++] = restore_seed(operation, place);
   }
-  seed_rows(operation, seeds, count ? count : 1, operation->call->single ? no_deleted_row : NULL);
+  seed_rows(operation, seeds, count ? count : 1, NULL);
+  if (call->single && !call->receipt.matched) no_deleted_row(operation, table, key);
+  refuse_reused_keys(operation, table, RIVALS_DELETED);
   return restore_seeded(operation, table);
 }
 

@@ -15,7 +15,9 @@ typedef struct Call {
    * itself, followed by its locator; or all deleted rows, if `everything`. */
   const Packed *rows;
   bool located, everything;
-  bool single; /* it is an error if the key names no row */
+  const Packed *sources; /* if each key was read from a known row of the trash: those, located */
+  bool from_trash;       /* the keys may have been read from a _trash or _all table */
+  bool single;           /* it is an error if the key names no row */
 
   bool nested;  /* within a statement or a call that sets changes() itself */
   Int64 entry;  /* the log entry to go on with, or 0 for a new one; set to the one that was used */

@@ -4,6 +4,7 @@
 #include "ext/rules/checks.h"
 #include "ext/rules/deleted.h"
 #include "ext/verbs/edit.h"
+#include "ext/verbs/free_key.h"
 #include "ext/verbs/keys.h"
 
 static bool insert_row(Operation *operation) {
@@ -11,6 +12,7 @@ static bool insert_row(Operation *operation) {
   Write *write = operation->call->detail;
   const Table *table = operation_table(operation, true);
   Value *values = task_alloc(task, (size_t)write->columns.count + 2, sizeof(Value));
+  if (table) table = free_key(operation, table, write->columns, write->values, NULL);
   if (!table || !values) return false;
   Text names = text_new(task);
   Text parameters = text_new(task);
@@ -24,7 +26,10 @@ static bool insert_row(Operation *operation) {
   }
   /* The column may have no default, and an ORM may not take NULL for live. */
   const Column *stamp = table->stamp.column;
-  if (stamp && table->stamp.live.type && names_find(write->columns, stamp->name) < 0) {
+  bool has_own_default =
+      table->stamp.lists_deleted && (stamp->default_sql || !option_given(table->options, "live"));
+  if (stamp && table->stamp.live.type && !has_own_default &&
+      names_find(write->columns, stamp->name) < 0) {
     values[count++] = table->stamp.live;
     text_join(&names, ", ", "\"%w\"", stamp->name);
     text_join(&parameters, ", ", "?");
@@ -143,6 +148,28 @@ static bool means_live(Operation *operation, const Table *table, Value value) {
                    VALUES(value));
 }
 
+/* A status has several live values, and the restore is to write the one that the UPDATE gives. */
+static void set_live_value(Operation *operation, const Target *target, Value value) {
+  Task *task = operation->task;
+  const Writer *w = &operation->w;
+  Place place = target->place;
+  Value *bound = task_alloc(task, (size_t)target->width + 1, sizeof(Value));
+  if (!bound) return;
+  bound[0] = value;
+  memcpy(bound + 1, target->locator, (size_t)target->width * sizeof(Value));
+  const char *row = has_bound_locator(w, place, "c", 2);
+  query_run(
+      task,
+      place.trash
+          ? format(task, "UPDATE %s AS c SET _ts_live = ?1 WHERE %s", place_name(w, place), row)
+          : format(
+                task,
+                "INSERT INTO %s(%s, live) SELECT %s, ?1 FROM %s c WHERE %s ON CONFLICT DO UPDATE SET live = excluded.live",
+                ledger_name(w, place.table), key_slots(w, name_width(place, IDENTITY), NULL),
+                name_list(w, place, IDENTITY, "c"), place_name(w, place), row),
+      (Values){bound, target->width + 1});
+}
+
 static bool update_row(Operation *operation) {
   Task *task = operation->task;
   const Writer *w = &operation->w;
@@ -150,6 +177,10 @@ static bool update_row(Operation *operation) {
   const Table *table = operation_table(operation, true);
   if (!table) return false;
   Target target = read_target(task, table, operation->call->rows);
+  if (!target.place.trash && !failed(task))
+    table = free_key(operation, table, write->columns, write->values, target.locator);
+  if (!table) return false;
+  target.place.table = table;
   const Column **columns = task_alloc(task, (size_t)write->columns.count, sizeof(const Column *));
   Value *values = task_alloc(task, (size_t)write->columns.count, sizeof(Value));
   if (failed(task)) return false;
@@ -174,6 +205,8 @@ static bool update_row(Operation *operation) {
         !target.place.trash && target_is(operation, &target, row_is_live(w, table, "c"));
     restores |= live && !was_live;
     if (was_live && !live) stamp = &write->values[i];
+    if (live && !was_live && table->stamp.lists_deleted)
+      set_live_value(operation, &target, values[count]);
     count += live == was_live;
   }
   /* The other columns come first: they may be what settles a conflict. */

@@ -4,6 +4,7 @@
 
 #include "ext/base/query.h"
 #include "ext/base/sql.h"
+#include "ext/catalog/doubts.h"
 
 #include <stdlib.h>
 

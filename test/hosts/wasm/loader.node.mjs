@@ -30,7 +30,7 @@ const withExports = (sqlite3, exports) => ({
   wasm: { ...sqlite3.wasm, exports: { ...sqlite3.wasm.exports, ...exports } },
 });
 
-test('it is under 100 KB gzipped', () => {
+test('it is under 150 KB gzipped', () => {
   const size = gzipSync(wasm, { level: 9 }).length;
   assert.ok(size < 150_000, `${size} bytes; is wasm-opt installed?`);
 });
