@@ -1,7 +1,7 @@
 /* tombstone_enable, tombstone_enable_all and tombstone_ddl. */
 #include "ext/base/query.h"
-#include "ext/base/tokens.h"
 #include "ext/catalog/options.h"
+#include "ext/catalog/shadows.h"
 #include "ext/doctor/doctor.h"
 #include "ext/rules/deleted.h"
 #include "ext/setup/script.h"
@@ -14,29 +14,6 @@ typedef struct Enable {
   Text *assumptions;
   const char *result;
 } Enable;
-
-/* SQLite knows the shadow tables of its own modules. For others we can only go by the name. */
-static Names shadow_tables(Task *task, const Catalog *catalog) {
-  Names names = {0};
-  for (int i = 0; i < catalog->schema.count; i++) {
-    const SchemaEntry *entry = &catalog->schema.entries[i];
-    if (!same_text(entry->type, "table") || schema_is_table(entry) || !entry->sql) continue;
-    const char *module = token_name(task, token_next(token_seek(token_at(entry->sql), "USING")));
-    bool built_in = has_prefix(module, "fts") || has_prefix(module, "rtree");
-    const char *prefix = format(task, "%s_", entry->name);
-    for (int j = 0; j < catalog->present_count; j++) {
-      const char *name = catalog->tables.items[j]->name;
-      if (!has_prefix(name, prefix)) continue;
-      const char *sql =
-          "SELECT type = 'shadow' OR NOT EXISTS (SELECT 1 FROM pragma_module_list"
-          " WHERE name = ?2 COLLATE NOCASE) FROM pragma_table_list(?1) WHERE schema = 'main'";
-      if (!built_in || query_int(task, sql, VALUES(text_value(name), text_value(module)))) {
-        names_add(task, &names, name);
-      }
-    }
-  }
-  return names;
-}
 
 static bool changes_option(Task *task, const Table *table, Json options, const char *name) {
   const JsonItem *wanted = option_find(options, name);
@@ -182,9 +159,7 @@ static bool enable_tables(Setup *setup, void *argument) {
   }
   setup_complete(setup);
   Findings findings = {0};
-  for (int i = 0; i < chosen.count && !failed(task); i++) {
-    doctor_design(&findings, task, setup->catalog, catalog_find(setup->catalog, chosen.items[i]));
-  }
+  doctor_design(&findings, task, setup->catalog, chosen);
   for (int i = 0; i < findings.count; i++) {
     setup_warn(setup, findings.items[i].message);
   }

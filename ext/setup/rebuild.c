@@ -39,7 +39,24 @@ static bool has_foreign_children(const Table *table) {
   return false;
 }
 
-static void check_safety(Setup *setup, const Table *table) {
+void blame_rebuild(Task *task, const Table *table) {
+  int rc = task->rc;
+  /* The first two are not the table's doing, and callers have better words for the third. */
+  if (!rc || rc == SQLITE_NOMEM || rc == SQLITE_INTERRUPT || rc == SQLITE_CONSTRAINT_UNIQUE) return;
+  const char *message = task_recover(task);
+  task_fail(task, rc, "cannot rebuild %s: %s", table->name, message);
+}
+
+/* Outside a transaction, setup_run answers this by trying again with foreign keys off. */
+static void ask_for_foreign_keys_off(Setup *setup, const Table *table, const char *purpose) {
+  setup->wants_foreign_keys_off = true;
+  task_fail(setup->task, SQLITE_ERROR,
+            "%s must be rebuilt to change %s, which is not safe inside a transaction with foreign "
+            "keys on; commit first, or run PRAGMA foreign_keys = OFF before BEGIN",
+            table->name, purpose);
+}
+
+static void check_safety(Setup *setup, const Table *table, const char *purpose) {
   Task *task = setup->task;
   if (query_int(
           task,
@@ -50,12 +67,7 @@ static void check_safety(Setup *setup, const Table *table) {
               table->name);
   }
   if (!failed(task) && has_foreign_children(table) && host_foreign_keys(task->db->handle)) {
-    setup->wants_foreign_keys_off = true;
-    task_fail(
-        task, SQLITE_ERROR,
-        "%s must be rebuilt to change its UNIQUE constraints, which is not safe inside a "
-        "transaction with foreign keys on; commit first, or run PRAGMA foreign_keys = OFF before BEGIN",
-        table->name);
+    ask_for_foreign_keys_off(setup, table, purpose);
   }
 }
 
@@ -120,9 +132,10 @@ static void copy_rows(Task *task, const Table *table) {
                name);
 }
 
-void rebuild_table(Setup *setup, const Table *table, const char *sql) {
+void rebuild_table(Setup *setup, const Table *table, const char *sql, const char *purpose) {
   Task *task = setup->task;
-  check_safety(setup, table);
+  check_safety(setup, table, purpose);
+  if (failed(task)) return;
   Names dependents = {0};
   /* In their first order, which is also the order in which triggers fire. */
   for (Query q = query_open(task,
@@ -140,5 +153,12 @@ void rebuild_table(Setup *setup, const Table *table, const char *sql) {
   drop_object(task, "TABLE", OLD_TABLE);
   for (int i = 0; i < dependents.count; i++) {
     create_in_main(task, dependents.items[i]);
+  }
+  if (task->rc == SQLITE_CONSTRAINT_FOREIGNKEY) {
+    /* A row had no parent before, and only without enforcement can it be copied. */
+    task_recover(task);
+    ask_for_foreign_keys_off(setup, table, purpose);
+  } else {
+    blame_rebuild(task, table);
   }
 }

@@ -5,8 +5,13 @@
 #include "ext/setup/setup.h"
 
 /* `sql` is a CREATE TABLE with the same name and columns. The rows, rowids, indexes, triggers and
- * AUTOINCREMENT counter are kept, and no trigger or foreign key acts. */
-void rebuild_table(Setup *setup, const Table *table, const char *sql);
+ * AUTOINCREMENT counter are kept, and no trigger or foreign key acts. `purpose` follows "to change"
+ * in a message. */
+void rebuild_table(Setup *setup, const Table *table, const char *sql, const char *purpose);
+
+/* If SQLite has just refused a step in remaking the table or an index of it, adds the table's name
+ * to the error. */
+void blame_rebuild(Task *task, const Table *table);
 
 /* Runs a CREATE statement from sqlite_schema, in main whatever temp may hold. */
 void create_in_main(Task *task, const char *sql);

@@ -8,6 +8,7 @@
 #include "ext/catalog/store.h"
 #include "ext/setup/install.h"
 #include "ext/setup/repair.h"
+#include "ext/setup/reuse_keys.h"
 #include "ext/setup/script.h"
 #include "ext/setup/storage.h"
 #include "ext/setup/unique_live.h"
@@ -168,6 +169,26 @@ static void touch_schema(Task *task) {
   query_change(task, "DROP VIEW main._tombstone_changed", NO_VALUES);
 }
 
+/* A table's name trigger still lists its former tombstone or reason column, so loading would take
+ * the new one for that column under an old name. The trigger comes back with the other rules. */
+static void reload_after_adoption(Setup *setup) {
+  Task *task = setup->task;
+  for (int i = 0; i < setup->catalog->present_count; i++) {
+    const Table *table = setup->catalog->tables.items[i];
+    if (table->traced && !names_equal(table_tracked_names(task, table), table->tracked_now)) {
+      rule_drop(task, "trigger", name_trigger_name(task, table->id));
+    }
+  }
+  setup_reload(setup);
+}
+
+static void apply_constraint_options(Setup *setup) {
+  Names rekeyed = reuse_keys_pending(setup);
+  if (unique_live_apply(setup)) reload_after_adoption(setup);
+  reuse_keys_apply(setup, rekeyed);
+  if (rekeyed.count) reload_after_adoption(setup);
+}
+
 void setup_complete(Setup *setup) {
   Task *task = setup->task;
   if (failed(task) || !setup->catalog) return;
@@ -175,7 +196,7 @@ void setup_complete(Setup *setup) {
   catalog_derive(task, setup->catalog);
   if (!failed(task)) storage_prepare(setup);
   Names adopted = adopt_columns(setup, failed(task) ? (Names){0} : add_stamp_columns(setup));
-  if (!failed(task) && !setup->within_statement && unique_live_apply(setup)) setup_reload(setup);
+  if (!failed(task) && !setup->within_statement) apply_constraint_options(setup);
   if (failed(task)) return;
   Catalog *catalog = setup->catalog;
   storage_ensure_ledgers(setup);
@@ -183,6 +204,7 @@ void setup_complete(Setup *setup) {
     repair_ledger(task, catalog, catalog_find(catalog, adopted.items[i]));
   }
   store_save(task, catalog);
+  if (!setup->within_statement) reuse_keys_raise_counters(setup);
   if (rules_install(task, catalog, rules_generate(task, catalog))) repair_links(task, catalog);
   storage_drop_unused(setup);
   if (task->db->set_up_changes != changes) touch_schema(task);

@@ -13,7 +13,7 @@ bool unique_live_apply(Setup *setup);
 
 bool has_live_uniques(const Table *table);
 
-/* Whether a relation needs the index to cover all rows. */
-bool is_referred_to(const Table *table, const Index *index);
+/* Whether the index may hold deleted rows of a table that has a stamp. */
+bool covers_deleted(Task *task, const Table *table, const Index *index);
 
 #endif

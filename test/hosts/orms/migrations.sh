@@ -15,9 +15,13 @@ contents() {
     'SELECT id, name, deleted_at FROM tags ORDER BY id'
 }
 
+# Unlike Django, SQLAlchemy declares no AUTOINCREMENT on the two trash tables.
+findings=
+if [ "$orm" = sqlalchemy ]; then findings=$(lines reusable_keys reusable_keys); fi
+
 # Usage: expect_undo_works BODY_COLUMN
 expect_undo_works() {
-  expect_output '' sql 'SELECT code FROM tombstone_doctor'
+  expect_output "$findings" sql 'SELECT code FROM tombstone_doctor'
   expect_success '"tags":1' undo_since 1
   expect_output "$original" contents "$1"
 }

@@ -1,0 +1,50 @@
+/* authorizer_replaced, suspended and out_of_sync: what keeps the guards from working. */
+#include "ext/base/query.h"
+#include "ext/doctor/families.h"
+#include "ext/setup/ready.h"
+#include "ext/setup/repair.h"
+
+#define SYNC "SELECT tombstone_sync();"
+
+void doctor_authorizer(Findings *findings, Task *task, Connection *connection) {
+  connection->authorizer_called = false;
+  query_run(task, "VALUES (0)", NO_VALUES);
+  if (!connection->wants_authorizer || connection->authorizer_called) return;
+  report(
+      findings, task,
+      (Finding){
+          "warning", "authorizer_replaced", NULL,
+          "another authorizer has replaced ours, so DROP TABLE is not refused and \"strict\" is not "
+          "enforced; load the extension again, or call sqlite3_tombstone_authorize from yours",
+          NULL});
+}
+
+void doctor_sync(Findings *findings, Task *task, const Catalog *catalog) {
+  if (catalog->suspended) {
+    report(findings, task,
+           (Finding){"error", "suspended", NULL, "Tombstone is suspended, so no table is protected",
+                     SYNC});
+    return;
+  }
+  bool any = false;
+  const bool *stale = find_stale_clusters(task, catalog, &any);
+  int before = findings->count;
+  for (int i = 0; i < catalog->tables.count && !failed(task); i++) {
+    const Table *table = catalog->tables.items[i];
+    if (!table->drift && !(table->marked && stale[table->cluster])) continue;
+    report(
+        findings, task,
+        (Finding){"error", "out_of_sync", table->name,
+                  format(task, "%s %s", table->name,
+                         table->drift ? table->drift : "has rules that no longer match the schema"),
+                  SYNC});
+  }
+  if (any && findings->count == before) {
+    report(findings, task,
+           (Finding){"error", "out_of_sync", NULL, "the rules no longer match the schema", SYNC});
+  } else if (has_unfinished_work(task) && !db_writers(task->db)) {
+    report(findings, task,
+           (Finding){"error", "out_of_sync", NULL, "RAISE(FAIL) stopped a plain statement halfway",
+                     SYNC});
+  }
+}
