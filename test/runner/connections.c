@@ -63,12 +63,14 @@ void command_connection(Run *run) {
   bool has_options = *word != '\0';
   OpenOptions options = default_options(run);
   if (text_equal(word, "plain")) options.extension = NULL;
+  bool released = run->settings->released && text_equal(word, "released");
+  if (released) options.extension = run->settings->released;
   options.noauth = text_equal(word, "noauth");
-  if (options.noauth || !options.extension) word = take_word(&run->record.arguments);
+  if (released || options.noauth || !options.extension) word = take_word(&run->record.arguments);
   options.readonly = text_equal(word, "readonly");
   if (options.readonly) word = take_word(&run->record.arguments);
   if (!*name || *word) {
-    run_fail(run, "usage: connection NAME [plain|noauth] [readonly]");
+    run_fail(run, "usage: connection NAME [plain|noauth|released] [readonly]");
     return;
   }
 

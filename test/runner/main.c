@@ -111,7 +111,10 @@ static void run_file(const Settings *settings, const char *file, Tally *total) {
 }
 
 static int usage(void) {
-  (void)fputs("usage: runner --extension PATH [--corpus] [--untrusted] FILE...\n", stderr);
+  (void)fputs(
+      "usage: runner --extension PATH [--released PATH] [--all-failures] [--corpus]"
+      " [--untrusted] FILE...\n",
+      stderr);
   return 2;
 }
 
@@ -123,6 +126,10 @@ int main(int argc, char **argv) {
   for (; next < argc && argv[next][0] == '-'; next++) {
     if (text_equal(argv[next], "--extension") && next + 1 < argc) {
       settings.extension = argv[++next];
+    } else if (text_equal(argv[next], "--released") && next + 1 < argc) {
+      settings.released = argv[++next];
+    } else if (text_equal(argv[next], "--all-failures")) {
+      settings.all_failures = true;
     } else if (text_equal(argv[next], "--corpus")) {
       settings.corpus = true;
     } else if (text_equal(argv[next], "--untrusted")) {

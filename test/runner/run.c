@@ -8,6 +8,10 @@
 /* Later failures in a file mostly follow from the earlier ones. */
 enum { FAILURES_SHOWN = 20 };
 
+static bool shows_failure(const Run *run) {
+  return run->settings->all_failures || run->tally.failed <= FAILURES_SHOWN;
+}
+
 void run_pass(Run *run) {
   run->tally.passed++;
 }
@@ -22,8 +26,10 @@ static void print_sql(const char *sql) {
 
 void run_fail(Run *run, const char *format, ...) {
   run->tally.failed++;
-  if (run->tally.failed == FAILURES_SHOWN + 1) printf("%s: more failures follow\n", run->file);
-  if (run->tally.failed > FAILURES_SHOWN) return;
+  if (!shows_failure(run)) {
+    if (run->tally.failed == FAILURES_SHOWN + 1) printf("%s: more failures follow\n", run->file);
+    return;
+  }
 
   va_list arguments;
   va_start(arguments, format);
@@ -39,7 +45,7 @@ void run_fail(Run *run, const char *format, ...) {
 void run_fail_rows(Run *run, const char *problem, const TextList *expected,
                    const TextList *actual) {
   run_fail(run, "%s", problem);
-  if (run->tally.failed <= FAILURES_SHOWN) text_list_print_difference(expected, actual);
+  if (shows_failure(run)) text_list_print_difference(expected, actual);
 }
 
 bool run_arguments_end(Run *run) {

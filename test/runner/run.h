@@ -9,6 +9,8 @@
 
 typedef struct {
   const char *extension;
+  const char *released; /* The library of the last release, or NULL. */
+  bool all_failures;
   bool corpus;
   bool untrusted;
 } Settings;

@@ -32,6 +32,9 @@ rejects 'has no SQL' 'statement ok'
 rejects 'already open in another way' 'connection main noauth'
 rejects 'cannot open connection' 'connection other' --extension "$scratch/missing"
 
+rejects 'usage: connection' 'connection old released'
+rejects 'cannot open connection old' 'connection old released' --released "$scratch/missing"
+
 rejects 'case.test:2: FAILED' 'statement ok\nSELECT 1; SELECT nothing_here'
 rejects 'actual: ok' 'statement error\nSELECT 1'
 rejects 'actual: error [ERROR] no such column' 'statement error syntax\nSELECT nothing_here'
