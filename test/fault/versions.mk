@@ -8,7 +8,7 @@ VERSIONS := $(BUILD)/versions
 
 # The checks that are C programs, which take their SQLite from the library path.
 LIBRARY_CHECKS = $(filter check-sql% check-differential check-model check-faults check-crash \
-  check-load check-embedding check-damage check-limits,$(CHECKS))
+  check-load check-embedding check-damage check-limits check-adoption,$(CHECKS))
 
 $(VERSIONS)/newest/sqlite3.c:
 	@test/fault/fetch-sqlite.sh $(NEWEST_SQLITE_PACKAGE) $(@D) 3053000 3999999
