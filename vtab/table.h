@@ -30,7 +30,8 @@ struct TrashReader {
   const Plan *plan;
   sqlite3_stmt *statement; /* if the key of the row that it is on has been read; or NULL */
   int key_position;
-  unsigned tag; /* the subtype that the key was given */
+  bool has_read_key; /* of any row, or a part of one */
+  unsigned tag;      /* the subtype that the key was given */
 };
 
 void trash_reader_open(TrashReader *reader, VirtualTable *table);

@@ -31,7 +31,10 @@ static bool is_key(const VirtualTable *table, int field) {
 
 void trash_reader_tag(TrashReader *reader, sqlite3_context *context, const Plan *plan,
                       sqlite3_stmt *statement, int field) {
-  if (!is_key(reader->table, field)) return;
+  const Column *column = field_column(reader->table, field);
+  bool whole = is_key(reader->table, field);
+  reader->has_read_key |= whole || (column && column->key_position);
+  if (!whole) return;
   if (!reader->statement)
     reader->tag = FIRST_TAG + reader->table->connection->keys_read++ % TAG_COUNT;
   reader->plan = plan;
@@ -42,7 +45,7 @@ void trash_reader_tag(TrashReader *reader, sqlite3_context *context, const Plan 
 
 bool trash_is_being_read(const Connection *connection, const char *table) {
   for (const TrashReader *reader = connection->trash_readers; reader; reader = reader->next) {
-    if (!table || names_table(table, reader->table->table)) return true;
+    if (!table || (reader->has_read_key && names_table(table, reader->table->table))) return true;
   }
   return false;
 }

@@ -4,7 +4,8 @@
 
 #include "ext/setup/connection.h"
 
-/* Whether a query on the _trash or _all table of `table` is open; of any table, if that is NULL. */
+/* Whether an open query on the _trash or _all table of `table` has read a key; or if `table` is
+ * NULL, whether any such query is open. */
 bool trash_is_being_read(const Connection *connection, const char *table);
 
 /* If `key`, an argument of a function, came straight from the row that such a query is on, appends

@@ -55,9 +55,7 @@ static bool lacks_drop_mark(const Catalog *catalog, const Table *table, const ch
 static const Table *owner_of_named_trash(const Catalog *catalog, const char *name) {
   for (int i = 0; i < catalog->tables.count; i++) {
     const Table *table = catalog->tables.items[i];
-    if (table->trash_shared && same_name(table->trash, name) &&
-        lacks_drop_mark(catalog, table, NO_DROP_TRASH))
-      return table;
+    if (table->trash_shared && same_name(table->trash, name)) return table;
   }
   return NULL;
 }
@@ -67,8 +65,10 @@ static const Table *denied_table(const Connection *connection, Known known, Acce
   const Catalog *catalog = known.catalog;
   if (!catalog || catalog->suspended) return NULL;
   const Table *table = catalog_find(catalog, access.table);
-  if (!table && access.action == SQLITE_DROP_TABLE)
-    return owner_of_named_trash(catalog, access.table);
+  if (!table && access.action == SQLITE_DROP_TABLE) {
+    const Table *owner = owner_of_named_trash(catalog, access.table);
+    return owner && lacks_drop_mark(catalog, owner, NO_DROP_TRASH) ? owner : NULL;
+  }
   if (!table || !table->marked) return NULL;
   if (access.action == SQLITE_READ || access.action == SQLITE_UPDATE) {
     return breaks_strict(connection, catalog, table, access) ? table : NULL;
@@ -102,14 +102,16 @@ static int deny(Connection *connection, const char *message) {
 
 static int deny_drop(Connection *connection, const char *table, bool is_trash) {
   Task task = {0};
-  const char *name = quoted_part(&task, table);
+  const Catalog *catalog = connection->known.catalog;
+  const Table *owner = is_trash && catalog ? owner_of_named_trash(catalog, table) : NULL;
+  const char *name = quoted_part(&task, owner ? owner->trash : table);
   int verdict = deny(
       connection,
       is_trash
           ? format(
                 &task,
-                "tombstone: %s is the trash table of a marked table; run tombstone_disable on that, or change its option \"trash_table\"",
-                name)
+                "tombstone: %s is the trash table of %s; run tombstone_disable on that, or change its option \"trash_table\"",
+                name, owner ? quoted_part(&task, owner->name) : "a marked table")
           : format(
                 &task,
                 "tombstone: DROP TABLE would destroy the rows of %s; run tombstone_disable(%Q) first, or tombstone_suspend() for a migration",

@@ -37,6 +37,13 @@ void ask_for_deleted(Task *task, const Shape *shape, const Column *column, const
             options_to_paste(task, column, "deleted", likely_deleted(task, shape, column)));
 }
 
+const char *safe_format(Task *task, const Shape *shape, const Column *column, Value live) {
+  const char *other =
+      format(task, "NOT " LOOKS_LIVE " AND v IS NOT %s", sql_literal(task, live, column->affinity));
+  bool is_numeric = column->affinity >= AFFINITY_NUMERIC;
+  return is_numeric && !commonest_value(task, shape, column, other).type ? "unix" : "iso";
+}
+
 static void ask_for_format(Task *task, const Shape *shape, const Column *column, const char *why) {
   Text formats = text_new(task);
   for (int i = 0; format_names[i]; i++) {
@@ -46,7 +53,8 @@ static void ask_for_format(Task *task, const Shape *shape, const Column *column,
             "cannot tell the format of %s.%s: %S; set the option \"format\" to one of %s, as in %S;"
             " or for a status, the option \"deleted\", as in %S",
             shape->name, column->name, why, text_of(&formats),
-            options_to_paste(task, column, "format", text_value("unix")),
+            options_to_paste(task, column, "format",
+                             text_value(safe_format(task, shape, column, (Value){0}))),
             options_to_paste(task, column, "deleted", likely_deleted(task, shape, column)));
 }
 
@@ -205,10 +213,11 @@ static void detect_mark(Task *task, const Shape *shape, Stamp *stamp) {
     list_deleted(task, shape, stamp, format(task, "%s AND v <> 0", deleted));
     return;
   }
-  stamp->mark = commonest_value(
-      task, shape, stamp->column,
-      format(task, "%s AND v < x'' AND (" LOOKS_TRUE " OR v GLOB '[A-Za-z]*') AND NOT " LOOKS_LIVE,
-             deleted));
+  stamp->mark = commonest_value(task, shape, stamp->column,
+                                format(task,
+                                       "%s AND v < x'' AND (" LOOKS_TRUE " OR " LOOKS_BASIC_TRUE
+                                       " OR v GLOB '[A-Za-z]*') AND NOT " LOOKS_LIVE,
+                                       deleted));
   if (!stamp->mark.type) stamp->mark = opposite_flag(task, stamp->live);
   add_listed(task, stamp, int_value(0));
   if (stamp->column->not_null && !stamp->live.type) stamp->live = int_value(0);
@@ -236,21 +245,22 @@ static void adopt_status(Task *task, const Shape *shape, Stamp *stamp, Json opti
     stamp->live = opposite_flag(task, stamp->mark);
 }
 
-/* A column such as is_active, unless it holds times and 1 merely stands in for none. */
+/* A column such as is_active, unless it holds times and the value merely stands in for none. */
 static bool is_set_when_live(Task *task, const Shape *shape, const Stamp *stamp, int wanted) {
-  if (!value_looks(task, stamp->live, LOOKS_TRUE)) return false;
+  const Column *column = stamp->column;
+  bool is_basic_true = (wanted == FORMAT_FLAG || meaning_of(column->name) == MEANS_LIVE) &&
+                       value_looks(task, stamp->live, LOOKS_BASIC_TRUE);
+  if (!is_basic_true && !value_looks(task, stamp->live, LOOKS_TRUE)) return false;
   if (wanted >= 0) return wanted == FORMAT_FLAG;
-  bool may_hold_times = meaning_of(stamp->column->name) == MEANS_DELETED &&
-                        !commonest_value(task, shape, stamp->column, LOOKS_FALSE).type;
   const char *is_time =
       format(task, "%s NOT IN (-1, %d)", format_of_value(task, stamp), FORMAT_FLAG);
-  return !(may_hold_times && value_looks(task, stamp->live, "v + 0 < 0")) &&
-         !commonest_value(task, shape, stamp->column, is_time).type;
+  return !commonest_value(task, shape, column, is_time).type;
 }
 
 static void check_usable(Task *task, const Shape *shape, const Stamp *stamp) {
   const Column *column = stamp->column;
-  if (column->not_null && !stamp->live.type) {
+  /* Rows of a status bring their own live values; only an adopted one needs the option. */
+  if (column->not_null && !stamp->live.type && !stamp->lists_deleted) {
     task_fail(
         task, SQLITE_ERROR,
         "%s.%s is NOT NULL; set the option \"live\" to the value that means not deleted, as in %S",
@@ -279,8 +289,7 @@ Stamp stamp_detect(Task *task, const Shape *shape, const Column *column, Json op
     list_deleted(task, shape, &stamp, "v < x'' AND " LOOKS_FALSE);
   } else {
     add_listed(task, &stamp, stamp.live);
-    /* "live": null says that NULL alone does. */
-    if (stamp.live.type || !option_find(options, "live")) detect_live(task, shape, &stamp);
+    if (!null_alone_is_live(options)) detect_live(task, shape, &stamp);
     stamp_prepare(task, &stamp);
     detect_format(task, shape, &stamp, wanted);
     if (stamp.format == FORMAT_FLAG) detect_mark(task, shape, &stamp);
@@ -321,6 +330,7 @@ Value stamp_unknown_live(Task *task, const Shape *shape, const Stamp *stamp) {
 }
 
 bool stamp_is_outdated(Task *task, const Shape *shape, const Stamp *stamp) {
+  if (stamp->lists_deleted) return false;
   return (stamp->column->not_null && !stamp->live.type) ||
          stamp_unknown_live(task, shape, stamp).type;
 }

@@ -31,4 +31,7 @@ const char *options_to_paste(Task *task, const Column *column, const char *name,
 /* "Y" for "N", 0 for 1 and so on; or NULL. */
 Value opposite_flag(Task *task, Value value);
 
+/* A format to show as an example. It never vouches for numbers that the column holds. */
+const char *safe_format(Task *task, const Shape *shape, const Column *column, Value live);
+
 #endif

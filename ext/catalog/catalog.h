@@ -156,7 +156,7 @@ bool name_is_internal(const char *name);
 void check_name_length(Task *task, const char *name);
 
 /* Whether a table or view of the application's hides that virtual table. */
-bool is_name_taken(Task *task, const Catalog *catalog, const Table *table, Kind kind);
+bool is_name_taken(Task *task, const Catalog *catalog, const char *table, Kind kind);
 
 /* Whether deleted rows of this marked table can exist in place. */
 static inline bool has_stamp(const Table *table) {

@@ -4,10 +4,11 @@
 #include "ext/base/sql.h"
 #include "ext/base/times.h"
 
-/* The largest time of one type or another, which programs use for "never". */
-#define LARGEST_TIMES                                                                              \
-  "2147483647, 4294967295, 9999999999, 63113904000, 253402300799, 9999999999999, 253402300799000," \
-  " 253402300799999, 253402300799999999, 8640000000000000, 9007199254740991, 3155378975999999999, 9223372036854775807"
+/* The largest time of one type or another, or 1970 in ticks, which programs use for "never". */
+#define MEANS_NEVER                                                                                 \
+  "(rtrim(CAST(v AS INTEGER), '9') IN ('', '2534023007', '253402300799000', '3155378975')"          \
+  " OR CAST(v AS INTEGER) IN (5373483, 5373484, 2147483647, 4294967295, 63113904000, 253402214400," \
+  " 8640000000000000, 621355968000000000, 9007199254740991, 9223372036854775807))"
 
 static const char *shown(Task *task, Value value) {
   return quoted_part(task, sql_literal(task, value, AFFINITY_BLOB));
@@ -21,6 +22,21 @@ static Int64 count_values(Task *task, const Shape *shape, const Stamp *stamp, co
                    NO_VALUES);
 }
 
+/* With a format, if the column would still not tell its own. */
+static const char *live_to_paste(Task *task, const Shape *shape, const Column *column, Value live) {
+  JsonItem option = {"live", JSON_TEXT, live};
+  Task trial = {.db = task->db};
+  stamp_detect(&trial, shape, column, (Json){&option, 1});
+  bool needs_format = trial.rc == SQLITE_ERROR;
+  if (needs_format) task_end(&trial);
+  task_merge(task, &trial);
+  const char *options = options_to_paste(task, column, "live", live);
+  if (!needs_format) return options;
+  const char *spelling =
+      value_looks(task, live, LOOKS_FALSE) ? "flag" : safe_format(task, shape, column, live);
+  return format(task, "%.*s, \"format\": \"%s\"}", (int)strlen(options) - 1, options, spelling);
+}
+
 /* `doubted` counts as deleted, and `live` as live, unless the user says otherwise. */
 static void ask_for_live(Task *task, const Shape *shape, const Column *column, Value doubted,
                          Value live) {
@@ -28,8 +44,7 @@ static void ask_for_live(Task *task, const Shape *shape, const Column *column, V
             "cannot tell whether %s in %s.%s means live or deleted; set the option \"live\": pass "
             "%S if it means live, or %S if it means deleted",
             shown(task, doubted), shape->name, column->name,
-            options_to_paste(task, column, "live", doubted),
-            options_to_paste(task, column, "live", live));
+            live_to_paste(task, shape, column, doubted), live_to_paste(task, shape, column, live));
 }
 
 static void ask_for_sense(Task *task, const Shape *shape, const Column *column) {
@@ -69,21 +84,23 @@ static void check_flag_values(Task *task, const Shape *shape, const Stamp *stamp
   Meaning meaning = meaning_of(column->name);
   const char *deleted = stamp_is_deleted(task, stamp, "v");
   const char *odd = format(task, "%s AND NOT " LOOKS_TRUE, deleted);
-  if (value_looks(task, stamp->live, LOOKS_TRUE)) {
-    odd = "NOT (" LOOKS_TRUE " OR " LOOKS_UNSET ")";
+  bool inverted = value_looks(task, stamp->mark, LOOKS_FALSE);
+  if (inverted) {
+    odd = format(task, "v <> %s AND NOT (" LOOKS_TRUE " OR " LOOKS_UNSET ")", stamp->live_literal);
   } else if (meaning == MEANS_DELETED) {
     /* Some programs set such a column to the row's id, or to the time. */
-    odd = format(task, "%s AND (v >= x'' OR NOT v GLOB '[0-9]*')", odd);
+    odd = format(task, "%s AND (v >= x'' OR NOT v GLOB '[-0-9]*')", odd);
   }
   Value found = commonest_value(task, shape, column, odd);
-  bool is_only_mark = found.type == SQLITE_TEXT &&
-                      count_values(task, shape, stamp, "DISTINCT v", deleted) == 1 &&
+  bool is_only_mark = found.type && count_values(task, shape, stamp, "DISTINCT v", deleted) == 1 &&
                       value_identical(found, stamp->mark);
-  if (is_only_mark && (says_deleted(found) || (meaning == MEANS_DELETED && found.length == 1)))
+  if (is_only_mark && (says_deleted(found) || (meaning == MEANS_DELETED &&
+                                               found.type == SQLITE_TEXT && found.length == 1)))
     return;
+  if (is_only_mark && meaning != MEANS_STATUS && value_looks(task, found, LOOKS_BASIC_TRUE)) return;
   if (found.type) {
     ask_for_deleted(task, shape, column, format(task, "it holds %s", shown(task, found)));
-  } else if (meaning == MEANS_STATUS && !stamp->mark.type) {
+  } else if (meaning == MEANS_STATUS && (inverted || !stamp->mark.type)) {
     ask_for_deleted(task, shape, column, "it is a status");
   }
 }
@@ -110,8 +127,8 @@ static void check_times(Task *task, const Shape *shape, const Stamp *stamp) {
   bool has_live_rows = count_values(task, shape, stamp, "*", stamp_is_live(task, stamp, "v")) != 0;
   Text doubted = text_new(task);
   text_add(&doubted,
-           "iif(%s, v + 0 <= 0 OR v + 0 IN (" LARGEST_TIMES
-           "), v GLOB '[0-9][0-9][0-9][0-9]-*' AND v < '1971')"
+           "iif(%s, v + 0 <= 0 OR " MEANS_NEVER
+           ", v GLOB '[0-9][0-9][0-9][0-9]-*' AND v < '1971')"
            " OR %s > %s",
            sql_is_number(task, "v"), time,
            has_live_rows ? "'2099'" : "strftime(" ISO_PATTERN ", 'now', '1 year')");

@@ -101,3 +101,12 @@ const char *stamp_may_mean_live(Task *task, const Stamp *stamp, const char *valu
                 " ELSE (SELECT " LOOKS_LIVE " FROM (SELECT +%s AS v)) END",
                 value, value, value, stamp->mark_literal, value);
 }
+
+bool null_alone_is_live(Json options) {
+  return option_find(options, "live") && !option_given(options, "live");
+}
+
+bool flag_may_be_inverted(const Stamp *stamp, Json options) {
+  return stamp->format == FORMAT_FLAG && !stamp->lists_deleted && !option_find(options, "live") &&
+         meaning_of(stamp->column->name) == MEANS_LIVE;
+}

@@ -6,7 +6,8 @@
 
 /* Conditions on a value `v` that has no affinity. */
 #define LOOKS_FALSE "(v = 0 OR lower(trim(v)) IN ('0', 'f', 'false', 'n', 'no', 'off'))"
-#define LOOKS_TRUE "(v IN (1, -1) OR lower(trim(v)) IN ('1', '-1', 't', 'true', 'y', 'yes', 'on'))"
+#define LOOKS_TRUE "(v = 1 OR lower(trim(v)) IN ('1', 't', 'true', 'y', 'yes', 'on'))"
+#define LOOKS_BASIC_TRUE "v IN (-1, '-1')" /* but to others, it is "none" or a status */
 #define LOOKS_EMPTY                                                                                \
   "(lower(trim(v)) IN ('', '-', 'null', 'nil', 'none', 'never', 'n/a', 'undefined')"               \
   " OR v GLOB '0001-01-01*' OR v GLOB '0000-00-00*' OR v GLOB '1970-01-01?00:00:00*'"              \
@@ -31,5 +32,11 @@ Value constant_default(Task *task, const Column *column);
 
 /* Whether `value` counts as deleted only because it was not there when the column was adopted. */
 const char *stamp_may_mean_live(Task *task, const Stamp *stamp, const char *value);
+
+/* Whether the table's options say "live": null. */
+bool null_alone_is_live(Json options);
+
+/* Format 1 took the set rows of a column such as is_active for deleted, without the user's word. */
+bool flag_may_be_inverted(const Stamp *stamp, Json options);
 
 #endif

@@ -15,9 +15,9 @@ void check_name_length(Task *task, const char *name) {
             name);
 }
 
-bool is_name_taken(Task *task, const Catalog *catalog, const Table *table, Kind kind) {
+bool is_name_taken(Task *task, const Catalog *catalog, const char *table, Kind kind) {
   const SchemaEntry *entry =
-      schema_find(&catalog->schema, format(task, "%s%s", table->name, kind_suffixes[kind]));
+      schema_find(&catalog->schema, format(task, "%s%s", table, kind_suffixes[kind]));
   return entry && !same_text(entry->type, "index");
 }
 

@@ -43,7 +43,9 @@ static void check_hazards(Findings *findings, Task *task, const Survey *survey) 
     doctor_reusable_keys(findings, &w, table, survey->has_undeclared_child[i]);
     doctor_other_tombstone(findings, &w, table);
     doctor_held_key(findings, task, table);
-    if (has_stamp(table)) doctor_uniques_on_stamp(findings, task, table);
+    if (!has_stamp(table)) continue;
+    doctor_uniques_on_stamp(findings, task, table);
+    doctor_implausible_times(findings, &w, table);
   }
   if (!failed(task)) doctor_triggers(findings, task, survey);
 }
@@ -63,7 +65,8 @@ void doctor_design(Findings *findings, Task *task, const Catalog *catalog, Names
 static void withhold_misdirected_fix(Task *task, const Catalog *catalog, Finding *finding) {
   for (int kind = 0; kind < KIND_COUNT && finding->table && finding->fix; kind++) {
     const char *name = format(task, "%s%s", finding->table, kind_suffixes[kind]);
-    if (reads_table(task, finding->fix, name) && name_is_taken(task, catalog, name)) {
+    if (reads_table(task, finding->fix, name) &&
+        is_hidden(task, catalog, finding->table, (Kind)kind)) {
       finding->fix = NULL;
     }
   }

@@ -25,6 +25,7 @@ void doctor_uniques(Findings *findings, const Writer *w, const Table *table);
 void doctor_uniques_on_stamp(Findings *findings, Task *task, const Table *table);
 void doctor_views(Findings *findings, Task *task, const Catalog *catalog, const Table *table);
 void doctor_stamps(Findings *findings, const Writer *w, const Table *table);
+void doctor_implausible_times(Findings *findings, const Writer *w, const Table *table);
 void doctor_orphans(Findings *findings, const Writer *w, const Table *table);
 
 /* For the families that read the whole schema, once for any number of marked tables. The arrays go

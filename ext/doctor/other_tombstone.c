@@ -1,5 +1,6 @@
 /* other_tombstone: a column by which the application marks deleted rows, and which we ignore. */
 #include "ext/base/query.h"
+#include "ext/catalog/doubts.h"
 #include "ext/catalog/options.h"
 #include "ext/doctor/families.h"
 #include "ext/doctor/words.h"
@@ -33,13 +34,10 @@ typedef struct Suspect {
 
 static Int64 count_set(const Writer *w, const Table *table, const Column *column) {
   const char *v = sql_column(w->task, "c", column);
-  return count_rows(
-      w->task,
-      format(
-          w->task,
-          "%s c WHERE %s AND lower(%s) NOT IN ('0', '0.0', '', 'f', 'false', 'n', 'no')"
-          " AND substr(%s, 1, 10) NOT IN ('0000-00-00', '0001-01-01', '1970-01-01', '9999-12-31')",
-          place_name(w, in_base(table)), row_is_live(w, table, "c"), v, v));
+  return count_rows(w->task,
+                    format(w->task,
+                           "%s c WHERE %s AND (SELECT NOT " LOOKS_LIVE " FROM (SELECT +%s AS v))",
+                           place_name(w, in_base(table)), row_is_live(w, table, "c"), v));
 }
 
 static bool can_adopt(Task *task, const Table *table, const Column *column, const char *options) {

@@ -34,11 +34,10 @@ bool reads_table(Task *task, const char *sql, const char *name) {
   return false;
 }
 
-bool name_is_taken(Task *task, const Catalog *catalog, const char *name) {
-  const SchemaEntry *entry = schema_find(&catalog->schema, name);
-  return (entry && !same_text(entry->type, "index")) ||
+bool is_hidden(Task *task, const Catalog *catalog, const char *table, Kind kind) {
+  return is_name_taken(task, catalog, table, kind) ||
          query_int(task,
                    "SELECT 1 FROM temp.sqlite_master"
-                   " WHERE type IN ('table', 'view') AND lower(name) = lower(?1)",
-                   VALUES(text_value(name)));
+                   " WHERE type IN ('table', 'view') AND lower(name) = lower(?1 || ?2)",
+                   VALUES(text_value(table), text_value(kind_suffixes[kind])));
 }

@@ -18,7 +18,7 @@ Int64 count_rows(Task *task, const char *rows);
 /* Whether the name stands where a table does, rather than as a column or before one. */
 bool reads_table(Task *task, const char *sql, const char *name);
 
-/* Whether the application has a table or view of this name, which hides our virtual table. */
-bool name_is_taken(Task *task, const Catalog *catalog, const char *name);
+/* As is_name_taken, but TEMP tables and views count too. */
+bool is_hidden(Task *task, const Catalog *catalog, const char *table, Kind kind);
 
 #endif

@@ -1,7 +1,22 @@
-/* no_timestamp: deleted rows whose time cannot be told. */
-#include "ext/catalog/options.h"
+/* no_timestamp and implausible_time: deleted rows whose time cannot be told, or believed. */
+#include "ext/catalog/adopt.h"
 #include "ext/doctor/families.h"
 #include "ext/rules/deleted.h"
+
+static const char *restamp_call(Task *task, const Table *table) {
+  return format(
+      task,
+      "SELECT tombstone_delete_many(%Q, _key, '{\"restamp\": true}') FROM \"%w_trash\" WHERE _deleted_at IS NULL;",
+      table->name, table->name);
+}
+
+static const char *may_mean_live(Task *task, const Table *table, Value value) {
+  return format(
+      task,
+      "rows of %s with %s in %s count as deleted, though no purge takes them; if that means live, set the option \"live\"",
+      table->name, quoted_part(task, sql_literal(task, value, AFFINITY_BLOB)),
+      table->stamp.column->name);
+}
 
 void doctor_stamps(Findings *findings, const Writer *w, const Table *table) {
   Task *task = w->task;
@@ -9,29 +24,52 @@ void doctor_stamps(Findings *findings, const Writer *w, const Table *table) {
   Int64 count = count_rows(
       task, format(task, "%s AND %s IS NULL", deleted_rows(w, base), deleted_time(w, base, false)));
   Finding finding = {"warning", "no_timestamp", table->name, NULL, NULL};
-  Value live = count ? stamp_unknown_live(task, &table->shape, &table->stamp) : (Value){0};
-  if (live.type) {
-    finding.message = format(
-        task,
-        "rows of %s with %s in %s count as deleted; if that means live, set the option \"live\"",
-        table->name, sql_literal(task, live, AFFINITY_BLOB), table->stamp.column->name);
-    /* The option would replace a live value that the table has already. */
-    if (!table->stamp.other_count)
-      finding.fix =
-          enable_call(task, table, format(task, "{\"live\": %s}", json_of_value(task, live)));
+  Value live = stamp_unknown_live(task, &table->shape, &table->stamp);
+  if (flag_may_be_inverted(&table->stamp, table->options)) {
+    finding.message = may_mean_live(task, table, int_value(1));
+  } else if (live.type && !null_alone_is_live(table->options)) {
+    finding.message = may_mean_live(task, table, live);
+    finding.fix =
+        enable_call(task, table, format(task, "{\"live\": %s}", json_of_value(task, live)));
   } else if (count) {
     finding.message = format(
         task,
         "%lld deleted row(s) of %s have no time that can be read, and are never purged by age",
         count, table->name);
-    finding.fix = format(
-        task,
-        "SELECT tombstone_delete_many(%Q, _key, '{\"restamp\": true}') FROM \"%w_trash\" WHERE _deleted_at IS NULL;",
-        table->name, table->name);
+    finding.fix = restamp_call(task, table);
   } else if (table->stamp.format == FORMAT_FLAG) {
     finding.severity = "info";
     finding.message = format(task, "%s.%s is a flag, so only the log knows when a row was deleted",
                              table->name, table->stamp.column->name);
   }
   if (finding.message) report(findings, task, finding);
+}
+
+void doctor_implausible_times(Findings *findings, const Writer *w, const Table *table) {
+  Task *task = w->task;
+  const Stamp *stamp = &table->stamp;
+  if (stamp->format == FORMAT_FLAG) return;
+  Place base = in_base(table);
+  const char *value = sql_column(task, "c", stamp->column);
+  const char *rows = format(task, "%s AND %s AND %s IS NULL", deleted_rows(w, base),
+                            sql_is_number(task, value), stamp_to_time(task, stamp, value));
+  Int64 count = count_rows(task, rows);
+  if (!count) return;
+  Int64 timeless =
+      count_rows(task, format(task, "%s AND %s IS NULL", rows, deleted_time(w, base, false)));
+  const char *outcome =
+      timeless
+          ? "they never expire unless you name the unit with the option \"format\" (\"apple\" is seconds since 2001), or stamp them anew"
+      : stamp->vouched_to
+          ? "those that were adopted expire by the option \"format\", and the others by when they were seen deleted"
+          : "they expire by when they were seen deleted";
+  report(
+      findings, task,
+      (Finding){
+          "warning", "implausible_time", table->name,
+          format(
+              task,
+              "%lld row(s) of %s have an implausible time in %s, a number that reads as before 2000 or after 2200; %s",
+              count, table->name, stamp->column->name, outcome),
+          timeless ? restamp_call(task, table) : NULL});
 }

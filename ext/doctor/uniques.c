@@ -29,7 +29,7 @@ static void check_null_in_unique(Findings *findings, const Writer *w, const Tabl
                                  const Index *index) {
   Task *task = w->task;
   const char *terms = terms_without_stamp(task, table, index);
-  if (table->stamp.live.type || !*terms) return;
+  if (table->stamp.live.type || table->stamp.lists_deleted || !*terms) return;
   for (int i = 0; i < table->shape.index_count; i++) {
     const Index *other = &table->shape.indexes[i];
     if (other->unique && !has_stamp_term(table, other) &&

@@ -10,7 +10,7 @@ void doctor_views(Findings *findings, Task *task, const Catalog *catalog, const 
       continue;
     const char *live = format(task, "%s%s", table->name, kind_suffixes[KIND_LIVE]);
     const char *advice =
-        name_is_taken(task, catalog, live) ? "" : format(task, "read %s, or ", live);
+        is_hidden(task, catalog, table->name, KIND_LIVE) ? "" : format(task, "read %s, or ", live);
     report(
         findings, task,
         (Finding){"warning", "view_reads_base", table->name,

@@ -9,7 +9,7 @@
 
 const char *delete_refusal(Task *task, const Catalog *catalog, const Table *table) {
   const char *name = quoted_part(task, table->name);
-  const char *live = is_name_taken(task, catalog, table, KIND_LIVE)
+  const char *live = is_name_taken(task, catalog, table->name, KIND_LIVE)
                          ? ""
                          : format(task, "delete from %s_live, ", name);
   return format(

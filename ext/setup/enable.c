@@ -119,7 +119,7 @@ static const char *describe(Task *task, const Table *table) {
                 json_of_value(task, table->stamp.live), deleted);
 }
 
-static const char *count_rows(const Setup *setup, Names tables) {
+static const char *describe_rows(const Setup *setup, Names tables) {
   Task *task = setup->task;
   Writer w = direct_writer(task, setup->catalog);
   Int64 live = 0;
@@ -139,7 +139,7 @@ static const char *count_rows(const Setup *setup, Names tables) {
 
 static void warn_of_taken_names(Setup *setup, const Table *table) {
   for (int kind = 0; kind < KIND_COUNT; kind++) {
-    if (!is_name_taken(setup->task, setup->catalog, table, (Kind)kind)) continue;
+    if (!is_name_taken(setup->task, setup->catalog, table->name, (Kind)kind)) continue;
     setup_warn(
         setup,
         format(setup->task,
@@ -169,7 +169,7 @@ static bool enable_tables(Setup *setup, void *argument) {
   if (failed(task) || (enable->table && !chosen.items)) return false;
   const char *marked = enable->table ? describe(task, catalog_find(setup->catalog, chosen.items[0]))
                                      : format(task, "\"tables\":%s", json_of_names(task, chosen));
-  enable->result = setup_result(setup, format(task, "%s,%s", marked, count_rows(setup, chosen)));
+  enable->result = setup_result(setup, format(task, "%s,%s", marked, describe_rows(setup, chosen)));
   return !enable->script;
 }
 

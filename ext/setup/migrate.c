@@ -165,10 +165,8 @@ static bool renew_stamp(Setup *setup, Table *table) {
     return false;
   const Column *column = table->stamp.column;
   JsonItem old_format = {"format", JSON_TEXT, text_value(format_names[table->stamp.format])};
-  JsonItem old_mark = {"deleted", JSON_TEXT, table->stamp.mark};
-  table->stamp =
-      stamp_detect(task, &table->shape, column, (Json){&old_mark, table->stamp.lists_deleted});
-  if (task->rc == SQLITE_ERROR && !table->stamp.lists_deleted) {
+  table->stamp = stamp_detect(task, &table->shape, column, (Json){0});
+  if (task->rc == SQLITE_ERROR) {
     task_recover(task);
     table->stamp = stamp_detect(task, &table->shape, column, (Json){&old_format, 1});
     table->stamp.vouched_to = 0;

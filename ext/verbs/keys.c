@@ -96,7 +96,7 @@ static const char *way_to_tell(const Operation *operation, const Table *table, R
   if (rivals == RIVALS_LIVE)
     return "this call would delete the live one, so take its keys from a query on live rows";
   const char *way = "pass the _deletion of the one that you mean as the option \"deletion\"";
-  if (is_name_taken(task, operation->catalog, table, KIND_TRASH)) return way;
+  if (is_name_taken(task, operation->catalog, table->name, KIND_TRASH)) return way;
   return format(task,
                 rivals == RIVALS_DELETED
                     ? "%s, or use UPDATE %s_trash SET _deleted_at = NULL WHERE ..."

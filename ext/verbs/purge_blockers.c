@@ -27,8 +27,8 @@ const char *is_expired(const Writer *w, const Expiry *expiry, Place place, const
   const char *expired =
       format(task, "%s AND %s", is_deleted_in(w, place),
              time_is_expired(task, expiry, deleted_time(w, place, false), table, purged));
-  bool null_alone = option_find(table->options, "live") && !option_given(table->options, "live");
-  if (place.trash || !has_stamp(table) || null_alone) return expired;
+  if (place.trash || !has_stamp(table) || null_alone_is_live(table->options)) return expired;
+  if (flag_may_be_inverted(&table->stamp, table->options)) return "0";
   return format(
       task, "%s AND NOT %s", expired,
       stamp_may_mean_live(task, &table->stamp, sql_column(task, "c", table->stamp.column)));
