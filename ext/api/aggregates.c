@@ -22,6 +22,7 @@ static void gather(Invocation *invocation, Gathered *gathered) {
   const char *table = text_argument(invocation, 0, "the table's name", false);
   const char *options = text_argument(invocation, 2, "the options, a JSON object,", true);
   if (!gathered->table) {
+    if (!invocation->connection->calibrating) refuse_if_discarded(invocation, options);
     replace_string(task, &gathered->table, table);
     replace_string(task, &gathered->options, options);
   } else if (!same_name(table, gathered->table) ||

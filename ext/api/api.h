@@ -59,6 +59,10 @@ void keys_add(Invocation *invocation, Keys *keys, const char *table);
 void run_verb_for_keys(Invocation *invocation, Call *call, Keys *keys, const char *options);
 void keys_free(Keys *keys);
 
+/* Fails if the calling statement may make the call for rows whose result it then drops, unless
+ * `options` ask for a dry run. An aggregate must ask from xStep. */
+void refuse_if_discarded(Invocation *invocation, const char *options);
+
 void aggregate_step(sqlite3_context *context, int argc, sqlite3_value **argv);
 void aggregate_final(sqlite3_context *context);
 

@@ -64,6 +64,7 @@ void run_verb(Invocation *invocation, Call *call, const char *options) {
   Task *task = &invocation->task;
   call->connection = invocation->connection;
   call->options = options_read(task, options, invocation->function->options);
+  if (invocation->function->run) refuse_if_discarded(invocation, options);
   if (!failed(task)) invocation->function->verb(task, call);
   return_text(invocation, receipt_json(task, &call->receipt));
 }
@@ -153,7 +154,8 @@ static void call_enable(Invocation *invocation) {
 }
 
 static void call_disable(Invocation *invocation) {
-  call_table_setup(invocation, setup_disable);
+  refuse_if_discarded(invocation, NULL);
+  if (!failed(&invocation->task)) call_table_setup(invocation, setup_disable);
 }
 
 static void call_ddl(Invocation *invocation) {

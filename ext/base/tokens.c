@@ -70,6 +70,31 @@ bool token_is(Token token, const char *text) {
          (size_t)(token.end - token.start) == strlen(text) && has_prefix(token.start, text);
 }
 
+bool token_in(Token token, const char *list) {
+  if (token.kind != TOKEN_WORD && token.kind != TOKEN_SYMBOL) return false;
+  while (*list) {
+    int length = 0;
+    while (list[length] && list[length] != ' ') {
+      length++;
+    }
+    if (length == token.end - token.start && !sqlite3_strnicmp(token.start, list, length))
+      return true;
+    list += length + (list[length] == ' ');
+  }
+  return false;
+}
+
+bool token_spells(Token token, const char *name) {
+  if (token.kind != TOKEN_QUOTED && token.kind != TOKEN_STRING)
+    return token.kind == TOKEN_WORD && token_is(token, name);
+  char quote = closing_quote(*token.start);
+  for (const char *at = token.start + 1; at < token.end - 1; at++) {
+    if (!*name || sqlite3_strnicmp(at, name++, 1)) return false;
+    if (*at == quote) at++;
+  }
+  return !*name;
+}
+
 Token token_skip(Token token) {
   size_t depth = 0;
   do {

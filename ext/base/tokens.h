@@ -25,6 +25,12 @@ Token token_next(Token token);
 /* Whether the token is this keyword or symbol. */
 bool token_is(Token token, const char *text);
 
+/* Whether it is one of these, which have a space between them. */
+bool token_in(Token token, const char *list);
+
+/* Whether it is this name, bare or in any quotes. */
+bool token_spells(Token token, const char *name);
+
 /* The token after this one or, for "(", after its ")". */
 Token token_skip(Token token);
 

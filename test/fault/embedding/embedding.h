@@ -9,6 +9,7 @@
 
 enum { COMMENTS_PER_POST = 3 };
 
+void test_discarded_calls(void);
 void test_enforcement(void);
 void test_files(void);
 void test_loading(void);
