@@ -5,9 +5,9 @@
 #include "ext/base/times.h"
 
 /* The largest time of one type or another, or 1970 in ticks, which programs use for "never". */
-#define MEANS_NEVER                                                                                 \
-  "(rtrim(CAST(v AS INTEGER), '9') IN ('', '2534023007', '253402300799000', '3155378975')"          \
-  " OR CAST(v AS INTEGER) IN (5373483, 5373484, 2147483647, 4294967295, 63113904000, 253402214400," \
+#define MEANS_NEVER                                                                                                                       \
+  "(rtrim(CAST(v AS INTEGER), '9') IN ('', '99991231', '9999123123595', '99991231000000', '2534023007', '253402300799000', '3155378975')" \
+  " OR CAST(v AS INTEGER) IN (5373483, 5373484, 2147483647, 4294967295, 63113904000, 253402214400,"                                       \
   " 8640000000000000, 621355968000000000, 9007199254740991, 9223372036854775807))"
 
 static const char *shown(Task *task, Value value) {
