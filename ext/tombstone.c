@@ -43,6 +43,18 @@ static Query start_reading(Task *task) {
   return reading;
 }
 
+static void check_json(Task *task) {
+  Task probe = {.db = task->db};
+  (void)sqlite3_finalize(db_prepare(&probe, "SELECT json_quote(1)"));
+  if (probe.rc == SQLITE_ERROR && text_contains(task_message(&probe), "no such function")) {
+    task_fail(task, SQLITE_ERROR,
+              "SQLite's JSON functions are needed, and this SQLite was built without them "
+              "(SQLITE_OMIT_JSON); use one that has them");
+  }
+  if (probe.rc == SQLITE_NOMEM) task_out_of_memory(task);
+  task_end(&probe);
+}
+
 /* Whatever can stop us, but for lack of memory, is found out before anything is registered.
  * Other trouble in reading the file is left for the first call: it may be encrypted, and
  * not yet have its key. Returns the open read, which keeps a writer from locking us out before we
@@ -53,6 +65,8 @@ static Query check_database(Task *task) {
               sqlite3_libversion());
     return (Query){0};
   }
+  check_json(task);
+  if (failed(task)) return (Query){0};
   Query reading = start_reading(task);
   store_check_format(task);
   int code = task->rc & 0xff;
@@ -83,6 +97,13 @@ static void register_all(Task *task, Connection *connection, bool has_functions,
   connection->registered = rc == SQLITE_OK;
 }
 
+/* A host that calls ours from its own authorizer goes through sqlite3_tombstone_authorize. */
+static int authorize_alone(void *connection, int action, const char *first, const char *second,
+                           const char *database, const char *trigger) {
+  ((Connection *)connection)->db.own_authorizer_ran = true;
+  return authorize(connection, action, first, second, database, trigger);
+}
+
 static void attach(Task *task, Connection *connection, bool has_functions, bool with_authorizer) {
   sqlite3 *handle = connection->db.handle;
   bool in_transaction = !sqlite3_get_autocommit(handle);
@@ -97,7 +118,7 @@ static void attach(Task *task, Connection *connection, bool has_functions, bool 
   db_report_rollback(task, in_transaction);
   connection->wants_authorizer |= with_authorizer;
   /* It fails only if the handle is not a connection. */
-  if (with_authorizer) (void)sqlite3_set_authorizer(handle, authorize, connection);
+  if (with_authorizer) (void)sqlite3_set_authorizer(handle, authorize_alone, connection);
 }
 
 static int load(sqlite3 *handle, char **error, bool with_authorizer) {

@@ -1,4 +1,5 @@
 /* Reading the three virtual tables: each cursor steps a query on the base table. */
+#include "ext/base/collations.h"
 #include "ext/base/host.h"
 #include "ext/base/query.h"
 #include "ext/rules/align.h"
@@ -104,19 +105,22 @@ static bool read_list(Task *task, Cursor *cursor, int term, sqlite3_value *value
 static Form form_of(Task *task, Cursor *cursor, int number, sqlite3_value *value) {
   const Term *term = &cursor->plan->terms[number];
   bool numbers = term->op == OP_IN && read_list(task, cursor, number, value);
+  /* It is put under BINARY, which tells all texts apart only as SQLite made it. */
+  if (term->op == OP_NE && !collation_is_built_in(task, term->collation_bit)) return FORM_LEFT_OUT;
   if (term->affinity == AFFINITY_NUMERIC || term->op == OP_NULL || term->op == OP_NOT_NULL)
     return FORM_EXACT;
   int type = sqlite3_value_type(value);
-  Form loose = term->built_in_collation ? FORM_LOOSE : FORM_LEFT_OUT;
   if (is_upper_bound(term->op)) {
+    if (type == SQLITE_BLOB || type == SQLITE_NULL) return FORM_EXACT;
+    if (!collation_is_built_in(task, term->collation_bit)) return FORM_LEFT_OUT;
     /* Against a numeric column, text that looks like a number sorts before all other text. */
-    const unsigned char *text =
-        type == SQLITE_TEXT && term->built_in_collation ? sqlite3_value_text(value) : NULL;
-    return type == SQLITE_BLOB || type == SQLITE_NULL || (text && *text >= ':') ? FORM_EXACT
-                                                                                : loose;
+    const unsigned char *text = type == SQLITE_TEXT ? sqlite3_value_text(value) : NULL;
+    return text && *text >= ':' ? FORM_EXACT : FORM_LOOSE;
   }
   if (!numbers && !is_number(type)) return FORM_EXACT;
-  return term->op == OP_EQ || term->op == OP_IS || term->op == OP_IN ? loose : FORM_LEFT_OUT;
+  bool is_equality = term->op == OP_EQ || term->op == OP_IS || term->op == OP_IN;
+  return is_equality && collation_is_built_in(task, term->collation_bit) ? FORM_LOOSE
+                                                                         : FORM_LEFT_OUT;
 }
 
 /* Whether the rows come from the cursor's own index, which is built once it would pay. */
@@ -132,7 +136,7 @@ static bool use_lookup(Task *task, Cursor *cursor, Variant variant, int flags,
   }
   for (int i = 0; i < plan->term_count; i++) {
     const Term *term = &plan->terms[i];
-    if ((term->op != OP_EQ && term->op != OP_IS) || !term->built_in_collation) continue;
+    if ((term->op != OP_EQ && term->op != OP_IS) || !term->collation_bit) continue;
     if (lookup->buckets ? lookup->term != i
                         : !(flags & PLAN_SCANS) && variant_form(variant, i) == FORM_EXACT)
       continue;
@@ -140,6 +144,7 @@ static bool use_lookup(Task *task, Cursor *cursor, Variant variant, int flags,
     if (term->affinity == AFFINITY_TEXT && sqlite3_value_type(argv[i]) == SQLITE_FLOAT)
       return false;
     if (!lookup->buckets && ++cursor->full_scans <= SCANS_BEFORE_LOOKUP) return false;
+    if (!collation_is_built_in(task, term->collation_bit)) continue;
     if (!lookup->buckets) lookup_build(task, lookup, table_of(cursor), plan, i);
     cursor->hash = lookup_hash(task, argv[i]);
     cursor->entry = 0;

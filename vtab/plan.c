@@ -1,6 +1,7 @@
 /* Reading plans back, and keeping them and their statements. */
 #include "vtab/plan.h"
 
+#include "ext/base/collations.h"
 #include "ext/base/query.h"
 
 enum { MOST_PLANS = 64, MOST_IDLE_SCANS = 16, MASK_BITS = 64 };
@@ -29,9 +30,7 @@ static void read_terms(Plan *plan, const VirtualTable *table, const char *at) {
     term.collation = copy_bytes(&plan->memory, at + 1, length);
     at += length + 1;
     term.affinity = field_affinity(table, term.field);
-    term.built_in_collation = same_name(term.collation, "BINARY") ||
-                              same_name(term.collation, "NOCASE") ||
-                              same_name(term.collation, "RTRIM");
+    term.collation_bit = collation_bit(term.collation);
     plan->terms[plan->term_count++] = term;
   }
 }

@@ -41,7 +41,7 @@ typedef struct Term {
   int field;
   Affinity affinity;
   const char *collation;
-  bool built_in_collation;
+  unsigned collation_bit;
 } Term;
 
 /* What makes one statement differ from another of the same plan. */

@@ -19,6 +19,7 @@ static void run_verb(Task *task, VirtualTable *table, VerbFunction verb, const P
                .rows = rows,
                .located = true,
                .nested = true,
+               .one_write = verb == verb_insert || verb == verb_update,
                .entry = *entry,
                .detail = detail};
   if (!failed(task)) verb(task, &call);

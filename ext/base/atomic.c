@@ -3,6 +3,7 @@
  * so the source yields as many rows as changes() counted before. */
 #include "ext/base/atomic.h"
 
+#include "ext/base/journal.h"
 #include "ext/base/module.h"
 #include "ext/base/query.h"
 
@@ -57,12 +58,14 @@ static int sink_sync(sqlite3_vtab *table) {
 static int sink_commit(sqlite3_vtab *table) {
   Db *db = ((InternalTable *)table)->db;
   if (db->fate == CHANGES_PENDING) db->fate = CHANGES_SETTLED;
+  journal_after_transaction(db);
   return SQLITE_OK;
 }
 
 static int sink_rollback(sqlite3_vtab *table) {
   Db *db = ((InternalTable *)table)->db;
   if (db->fate != CHANGES_SETTLED) db->fate = CHANGES_UNDONE;
+  journal_after_transaction(db);
   return SQLITE_OK;
 }
 
@@ -139,6 +142,12 @@ static void run_job(Job *job) {
   sqlite3_set_last_insert_rowid(db->handle, last_rowid);
 }
 
+static void run_journaled(Job *job) {
+  bool borrowed = journal_borrow(job->task);
+  run_job(job);
+  if (borrowed) journal_give_back(job->task->db);
+}
+
 static Int64 changes_to_replay(const Db *db) {
   Int64 changes = sqlite3_changes64(db->handle);
   bool again = sqlite3_total_changes64(db->handle) == db->replayed_total;
@@ -156,12 +165,16 @@ static void replay_after_rollback(Db *db, Int64 changes) {
 void atomic_run(Task *task, Work work, void *argument) {
   Db *db = task->db;
   Job job = {task, work, argument, changes_to_replay(db), false};
-  run_job(&job);
+  run_journaled(&job);
   if (job.undone && !failed(task)) replay_after_rollback(db, job.changes);
   db->replayed_total = sqlite3_total_changes64(db->handle);
 }
 
 void atomic_run_nested(Task *task, Work work, void *argument) {
+  run_journaled(&(Job){task, work, argument, 0, false});
+}
+
+void atomic_run_one_write(Task *task, Work work, void *argument) {
   run_job(&(Job){task, work, argument, 0, false});
 }
 
@@ -225,8 +238,10 @@ void atomic_savepoint(Task *task, Work work, void *argument) {
   Db *db = task->db;
   sqlite3_stmt *outer_escape = db->escape;
   db->escape = NULL;
+  bool borrowed = journal_borrow(task);
   db_renew_escape(task);
   if (!failed(task)) run_in_savepoint(task, work, argument);
+  if (borrowed) journal_give_back(db);
   (void)sqlite3_finalize(db->escape);
   db->escape = outer_escape;
 }

@@ -9,6 +9,7 @@ struct Cached {
   Cached *next;
   sqlite3_stmt *statement;
   Int64 used;
+  Int64 vetted; /* the schema epoch in which it was, or -1 */
   unsigned hash;
   bool reusable;
   char sql[];
@@ -153,25 +154,36 @@ static bool is_reusable(const char *sql) {
          has_prefix(sql, "DELETE");
 }
 
+/* The link to an idle statement for `sql`, which is NULL if there is none. */
+static Cached **find_idle(Db *db, const char *sql, unsigned hash) {
+  Cached **link = &db->idle[hash % CACHE_BUCKETS];
+  while (*link && !((*link)->hash == hash && same_text((*link)->sql, sql))) {
+    link = &(*link)->next;
+  }
+  return link;
+}
+
+static Cached *take_idle(Db *db, const char *sql, unsigned hash) {
+  Cached **link = find_idle(db, sql, hash);
+  Cached *cached = *link;
+  if (!cached) return NULL;
+  *link = cached->next;
+  db->idle_count--;
+  return cached;
+}
+
 Cached *db_acquire(Task *task, const char *sql) {
   if (failed(task)) return NULL;
-  Db *db = task->db;
   size_t length = strlen(sql);
   unsigned hash = hash_bytes(sql, length);
-  for (Cached **link = &db->idle[hash % CACHE_BUCKETS]; *link; link = &(*link)->next) {
-    Cached *cached = *link;
-    if (cached->hash == hash && same_text(cached->sql, sql)) {
-      *link = cached->next;
-      db->idle_count--;
-      return cached;
-    }
-  }
-  Cached *cached = sqlite3_malloc64(sizeof(Cached) + length + 1);
+  Cached *cached = take_idle(task->db, sql, hash);
+  if (cached) return cached;
+  cached = sqlite3_malloc64(sizeof(Cached) + length + 1);
   if (!cached) {
     task_out_of_memory(task);
     return NULL;
   }
-  *cached = (Cached){.statement = db_prepare(task, sql), .hash = hash};
+  *cached = (Cached){.statement = db_prepare(task, sql), .vetted = -1, .hash = hash};
   cached->reusable = is_reusable(sql);
   memcpy(cached->sql, sql, length + 1);
   if (cached->statement) return cached;
@@ -196,6 +208,25 @@ void db_release(Db *db, Cached *cached) {
   if (++db->idle_count > MOST_IDLE) discard_idle(db, db->clock - MOST_IDLE / 2);
 }
 
+void db_vet(Task *task, const char *sql) {
+  Cached *cached = db_acquire(task, sql);
+  if (!cached) return;
+  cached->vetted = task->db->schema_epoch;
+  db_release(task->db, cached);
+}
+
+bool db_is_vetted(Db *db, const char *sql) {
+  const Cached *cached = *find_idle(db, sql, hash_bytes(sql, strlen(sql)));
+  return cached && cached->vetted == db->schema_epoch;
+}
+
+void db_discard(Db *db, const char *sql) {
+  unsigned hash = hash_bytes(sql, strlen(sql));
+  for (Cached *cached; (cached = take_idle(db, sql, hash)) != NULL;) {
+    discard(cached);
+  }
+}
+
 Int64 db_schema_epoch(Task *task) {
   Db *db = task->db;
   db_anchor(task);
@@ -209,7 +240,10 @@ Int64 db_schema_epoch(Task *task) {
   if (rc != SQLITE_DONE) db_fail(task, rc);
   (void)sqlite3_reset(sentry);
   Int64 prepares = sqlite3_stmt_status(sentry, SQLITE_STMTSTATUS_REPREPARE, 0);
-  if (prepares != db->sentry_prepares) db->schema_epoch++;
+  if (prepares != db->sentry_prepares) {
+    db->schema_epoch++;
+    db->collations_tried = 0;
+  }
   db->sentry_prepares = prepares;
   if (db->anchored) {
     db->sentry = sentry;

@@ -30,10 +30,13 @@ struct Db {
   sqlite3_stmt *sentry;  /* SQLite prepares it anew whenever the schema changes */
   Int64 sentry_prepares; /* how often it has */
   Int64 schema_epoch;
-  Int64 replayed_total; /* sqlite3_total_changes64 when we last put changes() back */
-  sqlite3_stmt *escape; /* while a savepoint of ours is open: see db_renew_escape */
-  bool doomed;          /* the transaction holds half a change that we could not take back */
-  int last_error;       /* SQLite's code, even if the error was passed over */
+  Int64 replayed_total;    /* sqlite3_total_changes64 when we last put changes() back */
+  sqlite3_stmt *escape;    /* while a savepoint of ours is open: see db_renew_escape */
+  bool doomed;             /* the transaction holds half a change that we could not take back */
+  bool journal_owed;       /* journal_mode goes back to OFF when the transaction ends */
+  bool own_authorizer_ran; /* and not by way of a host's */
+  unsigned collations_tried, collations_built_in; /* in this epoch, by collation_bit */
+  int last_error; /* SQLite's code, even if the error was passed over */
 };
 
 /* Registers the anchor. `db` must outlive the connection. */
@@ -46,6 +49,14 @@ void db_anchor(Task *task);
 Cached *db_acquire(Task *task, const char *sql);
 sqlite3_stmt *db_statement(const Cached *cached);
 void db_release(Db *db, Cached *cached);
+
+/* Vetting a kept statement records that it was compiled just after some check. That lapses when it
+ * is discarded, or when db_schema_epoch moves on and SQLite may compile it again. */
+void db_vet(Task *task, const char *sql);
+bool db_is_vetted(Db *db, const char *sql);
+
+/* Has the statement compiled anew at its next use. */
+void db_discard(Db *db, const char *sql);
 
 /* A statement that the caller finalizes. NULL on failure. */
 sqlite3_stmt *db_prepare(Task *task, const char *sql);

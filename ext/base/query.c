@@ -1,5 +1,8 @@
 #include "ext/base/query.h"
 
+#include "ext/base/masks.h"
+#include "ext/base/tokens.h"
+
 Query query_open(Task *task, const char *sql, Values values) {
   Query query = {task, db_acquire(task, sql)};
   if (!query.cached) return query;
@@ -61,17 +64,40 @@ Int64 query_run(Task *task, const char *sql, Values values) {
   return failed(task) ? 0 : sqlite3_changes64(task->db->handle);
 }
 
+static const char *literal_of(Task *task, Value value) {
+  if (value.type == SQLITE_TEXT)
+    return format(task, "%Q", copy_bytes(task, value.bytes, (size_t)value.length));
+  const char *literal = query_text(task, "SELECT quote(?1)", VALUES(value));
+  /* After another minus sign, it would start a comment. */
+  return literal && *literal == '-' ? format(task, "(%s)", literal) : literal;
+}
+
+/* sqlite3_expanded_sql would not do: it is meant for tracing, so it cuts values short in some
+ * builds, and comments all out within a nested statement. */
+static void add_to_script(Task *task, Text *script, const char *sql, Values values) {
+  int highest = 0;
+  for (Token token = token_at(sql); token.kind != TOKEN_END; token = token_next(token)) {
+    if (!token_is(token, "?")) continue;
+    text_add_bytes(script, sql, (size_t)(token.start - sql));
+    int number = 0;
+    for (sql = token.end; is_digit(*sql); sql++) {
+      number = number * 10 + (*sql - '0');
+    }
+    if (!number) number = highest + 1;
+    if (number > highest) highest = number;
+    text_add(script, "%s",
+             number <= values.count ? literal_of(task, values.items[number - 1]) : "NULL");
+  }
+  text_add(script, "%s;\n", sql);
+  if (failed(script->task)) task_out_of_memory(task);
+}
+
 void query_change(Task *task, const char *sql, Values values) {
+  require_unmasked_index(task, sql);
   Query query = query_open(task, sql, values);
-  Text *script = task->db->script;
   task->db->set_up_changes++;
   task->db->fate = CHANGES_PENDING;
-  if (script && !failed(task)) {
-    char *expanded = sqlite3_expanded_sql(db_statement(query.cached));
-    if (expanded) text_add(script, "%s;\n", expanded);
-    if (!expanded || failed(script->task)) task_out_of_memory(task);
-    sqlite3_free(expanded);
-  }
+  if (task->db->script && !failed(task)) add_to_script(task, task->db->script, sql, values);
   while (query_next(&query)) {
   }
   if (task->db->escape) db_renew_escape(task);

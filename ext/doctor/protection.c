@@ -27,11 +27,12 @@ void doctor_sync(Findings *findings, Task *task, const Catalog *catalog) {
     return;
   }
   bool any = false;
-  const bool *stale = find_stale_clusters(task, catalog, &any);
+  /* An older release's rules protect the file until its first write replaces them. */
+  const bool *stale = catalog->format == FORMAT_VERSION ? find_stale_clusters(task, catalog, &any) : NULL;
   int before = findings->count;
   for (int i = 0; i < catalog->tables.count && !failed(task); i++) {
     const Table *table = catalog->tables.items[i];
-    if (!table->drift && !(table->marked && stale[table->cluster])) continue;
+    if (!table->drift && !(table->marked && stale && stale[table->cluster])) continue;
     report(
         findings, task,
         (Finding){"error", "out_of_sync", table->name,

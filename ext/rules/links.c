@@ -34,6 +34,17 @@ static bool is_link_column(const Relation *relation, const Column *column) {
   return false;
 }
 
+const char *real_print(Task *task, const char *real) {
+  return format(task, "printf('%%d:%%d', %s, (%s - (%s | 0)) * 4294967296)", real, real, real);
+}
+
+static const char *value_print(Task *task, const Column *column, const char *row) {
+  const char *value = sql_column(task, row, column);
+  if (column->affinity == AFFINITY_TEXT) return format(task, "quote(%s)", value);
+  return format(task, "iif(typeof(%s) = 'real', %s, quote(%s))", value, real_print(task, value),
+                value);
+}
+
 const char *link_print(const Writer *w, const Relation *relation, const char *row) {
   const Table *child = relation->child;
   if (!is_keyless(child)) return "NULL";
@@ -41,7 +52,7 @@ const char *link_print(const Writer *w, const Relation *relation, const char *ro
   for (int i = 0; i < child->shape.column_count; i++) {
     const Column *column = &child->shape.columns[i];
     if (column->generated || is_link_column(relation, column)) continue;
-    const char *part = format(w->task, "quote(%s)", sql_column(w->task, row, column));
+    const char *part = value_print(w->task, column, row);
     names_add(w->task, &parts, part);
   }
   return parts.count ? sql_combine(w->task, parts, " || ',' || ") : "''";

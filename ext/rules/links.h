@@ -14,6 +14,10 @@ const char *link_slots(const Writer *w, const Relation *relation);
 /* A child without a key is also known by its other values, in case its rowid changes. */
 const char *link_print(const Writer *w, const Relation *relation, const char *row);
 
+/* How a REAL shows in a print: its whole part, and 32 bits of its fraction. The arithmetic is
+ * exact, whereas the digits of quote() differ between releases of SQLite. */
+const char *real_print(Task *task, const char *real);
+
 /* For the remove step: unlinks the children of parents that leave; and follows children that do. */
 void write_unlinking(Text *body, const Writer *w, const Relation *relation);
 void write_child_leaving(Text *body, const Writer *w, const Relation *relation);

@@ -1,4 +1,5 @@
 /* tombstone_enable, tombstone_enable_all and tombstone_ddl. */
+#include "ext/base/journal.h"
 #include "ext/base/query.h"
 #include "ext/catalog/options.h"
 #include "ext/catalog/shadows.h"
@@ -208,6 +209,7 @@ const char *setup_ddl(Task *task, Connection *connection, const char *table, con
   Task memory = {.db = task->db};
   Text script = text_new(&memory);
   Text assumptions = text_new(&memory);
+  journal_require(task, "tombstone_ddl");
   task->db->script = &script;
   run(task, connection, (Enable){.table = table, .script = &script, .assumptions = &assumptions},
       options, table_options);

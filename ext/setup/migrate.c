@@ -1,6 +1,7 @@
 /* Following a migration: renamed, rebuilt and dropped tables, and their columns. */
 #include "ext/setup/repair.h"
 
+#include "ext/base/masks.h"
 #include "ext/base/query.h"
 #include "ext/catalog/adopt.h"
 #include "ext/catalog/options.h"
@@ -48,6 +49,8 @@ static void migrate_trash(Setup *setup, const Table *table, bool new_live) {
     } else if (old >= 0 && same_name(table->tracked.items[old], column->name)) {
       continue;
     }
+    if (old >= 0) require_unmasked(task, MASK_READ, table->trash, table->tracked.items[old]);
+    require_unmasked(task, MASK_UPDATE, table->trash, column->name);
     text_join(&assignments, ", ", "\"%w\" = %s", column->name, value);
   }
   for (int i = 0; i < table->tracked.count; i++) {

@@ -3,6 +3,7 @@
 #include "ext/base/host.h"
 #include "ext/base/query.h"
 #include "ext/base/tokens.h"
+#include "ext/setup/masked_columns.h"
 #include "ext/setup/script.h"
 
 #define OLD_TABLE "_tombstone_rebuilt"
@@ -39,12 +40,29 @@ static bool has_foreign_children(const Table *table) {
   return false;
 }
 
+/* The SQL of the table's indexes and triggers, in their first order, which is also the order in
+ * which triggers fire. Names are compared here, since a host may replace NOCASE. */
+static Names dependents_in(Task *task, const char *database, const char *types,
+                           const Table *table) {
+  Names dependents = {0};
+  const char *sql = format(task,
+                           "SELECT tbl_name, sql FROM %s.sqlite_master WHERE type IN (%s)"
+                           " AND sql IS NOT NULL ORDER BY rowid",
+                           database, types);
+  for (Query q = query_open(task, sql, NO_VALUES); query_next(&q);) {
+    if (!same_name(column_text(&q, 0), table->name)) continue;
+    const char *definition = column_text(&q, 1);
+    names_add(task, &dependents, definition);
+  }
+  return dependents;
+}
+
 void blame_rebuild(Task *task, const Table *table) {
   int rc = task->rc;
   /* The first two are not the table's doing, and callers have better words for the third. */
   if (!rc || rc == SQLITE_NOMEM || rc == SQLITE_INTERRUPT || rc == SQLITE_CONSTRAINT_UNIQUE) return;
   const char *message = task_recover(task);
-  task_fail(task, rc, "cannot rebuild %s: %s", table->name, message);
+  task_fail(task, rc, "cannot rebuild %s: %S", table->name, message);
 }
 
 /* Outside a transaction, setup_run answers this by trying again with foreign keys off. */
@@ -58,10 +76,7 @@ static void ask_for_foreign_keys_off(Setup *setup, const Table *table, const cha
 
 static void check_safety(Setup *setup, const Table *table, const char *purpose) {
   Task *task = setup->task;
-  if (query_int(
-          task,
-          "SELECT 1 FROM temp.sqlite_master WHERE type = 'trigger' AND tbl_name = ?1 COLLATE NOCASE",
-          VALUES(text_value(table->name)))) {
+  if (dependents_in(task, "temp", "'trigger'", table).count) {
     task_fail(task, SQLITE_ERROR,
               "%s must be rebuilt, which would lose its TEMP triggers; drop them first",
               table->name);
@@ -136,19 +151,11 @@ void rebuild_table(Setup *setup, const Table *table, const char *sql, const char
   Task *task = setup->task;
   check_safety(setup, table, purpose);
   if (failed(task)) return;
-  Names dependents = {0};
-  /* In their first order, which is also the order in which triggers fire. */
-  for (Query q = query_open(task,
-                            "SELECT sql FROM main.sqlite_master WHERE type IN ('index', 'trigger')"
-                            " AND tbl_name = ?1 COLLATE NOCASE AND sql IS NOT NULL ORDER BY rowid",
-                            VALUES(text_value(table->name)));
-       query_next(&q);) {
-    const char *definition = column_text(&q, 0);
-    names_add(task, &dependents, definition);
-  }
+  Names dependents = dependents_in(task, "main", "'index', 'trigger'", table);
   if (task->db->script && has_foreign_children(table)) add_latch(task);
   rename_away(task, table);
   create_in_main(task, sql);
+  require_unmasked_copy(task, &table->shape, OLD_TABLE, table->name);
   copy_rows(task, table);
   drop_object(task, "TABLE", OLD_TABLE);
   for (int i = 0; i < dependents.count; i++) {

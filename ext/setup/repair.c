@@ -5,10 +5,12 @@
 #include "ext/rules/align.h"
 #include "ext/rules/deleted.h"
 #include "ext/rules/links.h"
+#include "ext/setup/masked_columns.h"
 
 void repair_ledger(Task *task, const Catalog *catalog, const Table *table) {
   Writer w = direct_writer(task, catalog);
   Place base = in_base(table);
+  require_unmasked_identity(task, table);
   const char *ledger = ledger_name(&w, table);
   const char *astray = format(task, "NOT EXISTS (SELECT 1 FROM %s AND %s)", deleted_rows(&w, base),
                               row_named_by(&w, base, IDENTITY, "c", "r"));
@@ -42,6 +44,8 @@ void repair_links(Task *task, const Catalog *catalog) {
     Place child = in_base(relation->child);
     const char *links = links_name(&w, relation);
     const char *print = link_print(&w, relation, "c");
+    if (query_int(task, format(task, "SELECT 1 FROM %s", links), NO_VALUES))
+      require_unmasked_identity(task, child.table);
     /* Prints can show that rowids have changed only if the columns have not. */
     if (query_int(task,
                   format(task, "SELECT 1 FROM %s c WHERE %s IN (SELECT print FROM %s)",

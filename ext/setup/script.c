@@ -19,27 +19,28 @@ void script_assume_none(Setup *setup, const char *rows, const char *otherwise) {
   text_add(setup->assumptions, "%s;\n", script_check(task, rows, message));
 }
 
+/* It avoids lower(), which the host here may have replaced and the one there not. */
 static void assume_same_answer(Setup *setup, const char *query, const char *otherwise) {
   Task *task = setup->task;
   const char *answer = query_text(task, query, NO_VALUES);
-  script_assume_none(setup, format(task, "SELECT 1 WHERE (%s) IS NOT %Q", query, answer),
+  script_assume_none(setup,
+                     format(task, "SELECT 1 WHERE (%s) IS NOT %Q COLLATE NOCASE", query, answer),
                      otherwise);
 }
 
 void script_assume_same_columns(Setup *setup, const Table *table) {
   Task *task = setup->task;
   if (!setup->assumptions) return;
-  assume_same_answer(
-      setup,
-      format(task, "SELECT group_concat(quote(lower(name))) FROM pragma_table_xinfo(%Q, 'main')",
-             table->name),
-      format(task, "%s has other columns here", table->name));
+  assume_same_answer(setup,
+                     format(task,
+                            "SELECT group_concat(quote(name)) FROM pragma_table_xinfo(%Q, 'main')",
+                            table->name),
+                     format(task, "%s has other columns here", table->name));
 }
 
 void script_assume_same_setup(Setup *setup) {
   if (!setup->assumptions || !store_check_format(setup->task)) return;
   assume_same_answer(
-      setup,
-      "SELECT group_concat(id || quote(lower(name)) || quote(trash)) FROM main._tombstone_tables",
+      setup, "SELECT group_concat(id || quote(name) || quote(trash)) FROM main._tombstone_tables",
       "other tables are marked here, or have a trash table");
 }

@@ -2,11 +2,13 @@
 
 #include "ext/base/atomic.h"
 #include "ext/base/host.h"
+#include "ext/base/journal.h"
 #include "ext/base/query.h"
 #include "ext/catalog/doubts.h"
 #include "ext/catalog/options.h"
 #include "ext/catalog/store.h"
 #include "ext/setup/install.h"
+#include "ext/setup/link_prints.h"
 #include "ext/setup/repair.h"
 #include "ext/setup/reuse_keys.h"
 #include "ext/setup/script.h"
@@ -195,6 +197,7 @@ void setup_complete(Setup *setup) {
   Int64 changes = task->db->set_up_changes;
   catalog_derive(task, setup->catalog);
   if (!failed(task)) storage_prepare(setup);
+  upgrade_link_prints(task, setup->catalog);
   Names adopted = adopt_columns(setup, failed(task) ? (Names){0} : add_stamp_columns(setup));
   if (!failed(task) && !setup->within_statement) apply_constraint_options(setup);
   if (failed(task)) return;
@@ -249,6 +252,7 @@ void setup_run(Task *task, Connection *connection, Change change, void *argument
 
 void setup_refresh(Task *task, Connection *connection, const char *trashing) {
   Setup setup = {.task = task, .connection = connection, .within_statement = true};
+  journal_borrow_until_commit(task);
   Catalog *catalog = setup_begin(&setup);
   Table *table = catalog ? catalog_find(catalog, trashing) : NULL;
   if (table) table->trash = "";

@@ -1,4 +1,5 @@
 /* tombstone_anonymize. */
+#include "ext/base/masks.h"
 #include "ext/base/query.h"
 #include "ext/rules/deleted.h"
 #include "ext/rules/joins.h"
@@ -90,6 +91,8 @@ static Int64 overwrite_place(Operation *operation, Place place, Overwrite overwr
   Value *values = task_alloc(task, (size_t)key.count + (size_t)overwrite.count, sizeof(Value));
   for (int i = 0; i < overwrite.count && values; i++) {
     check_children(operation, place, overwrite.columns[i]);
+    require_unmasked(task, MASK_UPDATE, place.trash ? table->trash : table->name,
+                     overwrite.columns[i]->name);
   }
   if (!values) return 0;
   memcpy(values, key.items, (size_t)key.count * sizeof(Value));

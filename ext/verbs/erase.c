@@ -12,6 +12,15 @@ static void collect_by_work(Operation *operation, Text *entries) {
                   " FROM main._tombstone_work w CROSS JOIN main._tombstone_reasons r"
                   " ON r.t = abs(w.t) AND r.row_key = coalesce(w.row_key, w.k1) WHERE w.op = ?1",
                   operation_values(operation, NO_VALUES));
+  for (int i = 0; i < operation->catalog->present_count && !failed(operation->task); i++) {
+    const Table *table = operation->catalog->tables.items[i];
+    if (!operation->touched[table->rank]) continue;
+    const char *keys =
+        format(operation->task,
+               "SELECT row_key AS k FROM main._tombstone_work WHERE op = ?1 AND t IN (%d, %d)",
+               table->id, -table->id);
+    collect_by_real_keys(operation, table, entries, keys, operation_values(operation, NO_VALUES));
+  }
 }
 
 static bool erase_row(Operation *operation) {

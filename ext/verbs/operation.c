@@ -2,6 +2,7 @@
 
 #include "ext/base/atomic.h"
 #include "ext/base/host.h"
+#include "ext/base/journal.h"
 #include "ext/base/query.h"
 #include "ext/base/times.h"
 #include "ext/rules/align.h"
@@ -12,6 +13,7 @@
 #include "ext/setup/ready.h"
 #include "ext/setup/repair.h"
 #include "ext/verbs/enforcement.h"
+#include "ext/verbs/masked_steps.h"
 
 static void take_catalog(Operation *operation, Catalog *catalog) {
   Task *task = operation->task;
@@ -60,7 +62,12 @@ static bool run_body(Task *task, void *argument) {
 
 void operation_run(Task *task, Call *call, Body body) {
   Run run = {call, body};
-  (call->nested ? atomic_run_nested : atomic_run)(task, run_body, &run);
+  if (option_flag(call->options, "dry_run", false)) journal_require(task, "a dry run");
+  if (call->one_write) {
+    atomic_run_one_write(task, run_body, &run);
+  } else {
+    (call->nested ? atomic_run_nested : atomic_run)(task, run_body, &run);
+  }
 }
 
 void operation_require_ready(Operation *operation, const Table *table) {
@@ -128,7 +135,9 @@ static Value logged(const Call *call, const char *name, const char *setting) {
 
 void operation_align(Operation *operation, const Table *table) {
   const char *call = align_call(&operation->w, table);
-  if (call) query_run(operation->task, call, NO_VALUES);
+  if (!call) return;
+  check_masks_of_alignment(&operation->w, call, table);
+  query_run(operation->task, call, NO_VALUES);
 }
 
 void operation_open(Operation *operation, const char *op, const Table *table,
@@ -145,6 +154,7 @@ void operation_open(Operation *operation, const char *op, const Table *table,
   }
   if (operation->announces || reason.type) operation->flags |= FLAG_KEYS;
   if (host_foreign_keys(task->db->handle)) operation->flags |= FLAG_FOREIGN_KEYS;
+  if (table) check_masks_of_table(&operation->w, table);
   if (table) operation_align(operation, table);
   operation->id = call->entry;
   if (operation->id) return;
@@ -250,6 +260,9 @@ static void call_steps(Operation *operation, const char *call, int first, int en
   }
   Values values = VALUES(int_value(operation->id), text_value(operation->skip),
                          int_value(operation->flags | (quiet ? FLAG_QUIET : 0)));
+  check_masks_of_step(&operation->w,
+                      &(StepCall){call, values, verb, step, first, end, operation->touched});
+  if (failed(task)) return;
   bool applies_one = step == STEP_APPLY && end == first + 1;
   if (!applies_one || !apply_sparing_scans(operation, first, verb, call, values))
     query_run(task, call, values);

@@ -1,6 +1,7 @@
 /* tombstone_purge, and DELETE on a _trash table. */
 #include "ext/base/atomic.h"
 #include "ext/base/host.h"
+#include "ext/base/journal.h"
 #include "ext/base/query.h"
 #include "ext/base/times.h"
 #include "ext/rules/deleted.h"
@@ -276,8 +277,9 @@ void verb_purge(Task *task, Call *call) {
                  .limit = positive_option(task, call->options, "limit", no_limit)};
   call->receipt.op = "purge";
   call->detail = &purge;
-  if (sqlite3_get_autocommit(task->db->handle) && !db_writers(task->db) &&
-      !option_flag(call->options, "dry_run", false)) {
+  bool dry = option_flag(call->options, "dry_run", false);
+  if (dry) journal_require(task, "a dry run");
+  if (sqlite3_get_autocommit(task->db->handle) && !db_writers(task->db) && !dry) {
     purge_in_chunks(task, call, true);
   } else {
     atomic_run(task, purge_at_once, call);

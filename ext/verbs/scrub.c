@@ -1,6 +1,7 @@
 #include "ext/verbs/scrub.h"
 
 #include "ext/base/query.h"
+#include "ext/base/tokens.h"
 #include "ext/rules/deleted.h"
 #include "ext/verbs/keys.h"
 #include "ext/verbs/restamp.h"
@@ -57,6 +58,27 @@ void forget_reasons(Operation *operation, const Text *entries) {
   restamps_prune(operation);
 }
 
+/* The parts of a composite key, as this release of SQLite spells them. */
+static const char *respelled(Task *task, const char *key) {
+  return format(task, "(SELECT group_concat(quote(value)) FROM json_each(%s))", key);
+}
+
+void collect_by_real_keys(Operation *operation, const Table *table, Text *entries, const char *keys,
+                          Values values) {
+  Task *task = operation->task;
+  if (table->shape.key_count < 2) return;
+  const char *with_reals =
+      format(task, "FROM (%s) WHERE EXISTS (SELECT 1 FROM json_each(k) WHERE type = 'real')", keys);
+  if (!query_int(task, format(task, "SELECT 1 %s", with_reals), values)) return;
+  /* The table may have had another kind of key when a reason was given. */
+  const char *stored = "iif(typeof(row_key) = 'text' AND json_valid(row_key), row_key, NULL)";
+  collect_entries(
+      operation, entries,
+      format(task, "SELECT op FROM main._tombstone_reasons WHERE t = %d AND %s IN (SELECT %s %s)",
+             table->id, respelled(task, stored), respelled(task, "k"), with_reals),
+      values);
+}
+
 void collect_by_key(Operation *operation, const Table *table, Text *entries) {
   Task *task = operation->task;
   const Writer *w = &operation->w;
@@ -67,15 +89,17 @@ void collect_by_key(Operation *operation, const Table *table, Text *entries) {
               sql_with_affinity(task, format(task, "?%d", FIRST_KEY_PARAMETER + i), affinity),
               name_part(w, in_trash(table), IDENTITY, NULL, i));
   }
-  collect_entries(
-      operation, entries,
-      format(
-          task,
-          "SELECT op FROM main._tombstone_reasons WHERE t = %d AND row_key = (SELECT %s FROM (SELECT %s) c)%s",
-          table->id, row_key(w, in_trash(table), "c"), text_of(&row),
-          table->shape.key_count == 1 ? sql_collate(task, table->shape.key[0].collation, "BINARY")
-                                      : ""),
-      key_values(operation, table));
+  const char *key = format(task, "SELECT %s AS k FROM (SELECT %s) c",
+                           row_key(w, in_trash(table), "c"), text_of(&row));
+  const char *collation =
+      table->shape.key_count == 1 ? sql_collate(task, table->shape.key[0].collation, "BINARY") : "";
+  Values values = key_values(operation, table);
+  collect_entries(operation, entries,
+                  format(task,
+                         "SELECT op FROM main._tombstone_reasons WHERE t = %d AND row_key = (%s)%s",
+                         table->id, key, collation),
+                  values);
+  collect_by_real_keys(operation, table, entries, key, values);
 }
 
 void fail_no_row(Operation *operation, const Table *table) {
@@ -84,17 +108,26 @@ void fail_no_row(Operation *operation, const Table *table) {
             key_label(operation->task, table, call_key(operation->call)));
 }
 
+static bool has_full_text_table(Task *task) {
+  bool found = false;
+  for (Query q = query_open(
+           task, "SELECT sql FROM main.sqlite_master WHERE type = 'table' AND rootpage = 0",
+           NO_VALUES);
+       query_next(&q);) {
+    const char *sql = column_text(&q, 0);
+    Token module = token_next(token_seek(token_at(sql ? sql : ""), "USING"));
+    found |= text_contains(token_name(task, module), "fts");
+  }
+  return found;
+}
+
 void scrub(Task *task, Call *call, Body body) {
   sqlite3 *handle = task->db->handle;
   bool commits = sqlite3_get_autocommit(handle) && !db_writers(task->db);
   bool dry = option_flag(call->options, "dry_run", false);
   const char *mode = query_text(task, "PRAGMA main.journal_mode", NO_VALUES);
   Int64 limit = query_int(task, "PRAGMA main.journal_size_limit", NO_VALUES);
-  bool has_index =
-      query_int(task,
-                "SELECT 1 FROM main.sqlite_master WHERE type = 'table' AND rootpage = 0"
-                " AND sql LIKE '%using%fts%'",
-                NO_VALUES);
+  bool has_index = has_full_text_table(task);
   const char *old_limit = format(task, "PRAGMA[main].journal_size_limit=%lld;", limit);
   if (failed(task)) return;
   /* A journal that outlives its transaction is cut to this size. */

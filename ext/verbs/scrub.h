@@ -23,6 +23,11 @@ void forget_reasons(Operation *operation, const Text *entries);
 /* The entries that gave a reason for the key, though its row may be gone by now. */
 void collect_by_key(Operation *operation, const Table *table, Text *entries);
 
+/* A composite key is stored as text, and another release of SQLite may have given a REAL in it
+ * other digits. This adds the entries for such keys among `keys`, a query with the column k. */
+void collect_by_real_keys(Operation *operation, const Table *table, Text *entries, const char *keys,
+                          Values values);
+
 void fail_no_row(Operation *operation, const Table *table);
 
 /* Runs the verb so that the old bytes are overwritten, and says where they may remain. */

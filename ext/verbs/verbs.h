@@ -19,7 +19,8 @@ typedef struct Call {
   bool from_trash;       /* the keys may have been read from a _trash or _all table */
   bool single;           /* it is an error if the key names no row */
 
-  bool nested;  /* within a statement or a call that sets changes() itself */
+  bool nested;    /* within a statement or a call that sets changes() itself */
+  bool one_write; /* see atomic_run_one_write */
   Int64 entry;  /* the log entry to go on with, or 0 for a new one; set to the one that was used */
   void *detail; /* the verb's own */
   Receipt receipt;

@@ -1,5 +1,6 @@
 #include "ext/verbs/write.h"
 
+#include "ext/base/journal.h"
 #include "ext/base/query.h"
 #include "ext/rules/checks.h"
 #include "ext/rules/deleted.h"
@@ -209,6 +210,7 @@ static bool update_row(Operation *operation) {
       set_live_value(operation, &target, values[count]);
     count += live == was_live;
   }
+  if (restores || stamp) journal_borrow_until_commit(task);
   /* The other columns come first: they may be what settles a conflict. */
   if ((count || write->rowid.type) &&
       !set_columns(operation, &target, columns, values, count, write->rowid)) {

@@ -5,10 +5,13 @@ int main(int argc, char **argv) {
   insist(sqlite3_config(SQLITE_CONFIG_MEMSTATUS, 1) == SQLITE_OK, "counting memory");
   workspace_enter(argc, argv);
   blog_create_file(BLOG_FILE, "", COMMENTS_PER_POST);
+  test_collations();
   test_discarded_calls();
   test_enforcement();
   test_files();
+  test_journal();
   test_loading();
+  test_masks();
   test_scripts();
   test_statements();
   test_begin("memory");

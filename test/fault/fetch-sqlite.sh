@@ -18,4 +18,6 @@ if [ "$number" -lt "$3" ] || [ "$number" -gt "$4" ]; then
   echo "$1 has SQLite $number, which is not between $3 and $4" >&2
   exit 1
 fi
+# The options that the package builds it with.
+if [ -f package/deps/defines.gypi ]; then cp package/deps/defines.gypi "$folder"; fi
 cp "$source" "$folder/sqlite3.c"

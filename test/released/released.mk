@@ -14,6 +14,9 @@ $(RELEASED_EXTENSION): $(RELEASED)/Makefile
 	@$(MAKE) --silent --no-print-directory -C $(RELEASED) -f Makefile -f pages.mk \
 	  BUILD=build CFLAGS=-O0 WERROR= pages all
 
+.PHONY: released-extension
+released-extension: $(RELEASED_EXTENSION)
+
 .PHONY: test-released released-comparison released-records released-files
 test-released: $(EXTENSION) $(RUNNER) $(RELEASED_EXTENSION)
 	@MAKE='$(MAKE)' test/run-checks.sh released-comparison released-records released-files

@@ -30,6 +30,8 @@ sqlite3 *database_open(const char *path, const OpenOptions *options, char **erro
   char *load_error = NULL;
   int rc = sqlite3_open_v2(path, &db, flags, NULL);
   if (rc == SQLITE_OK) rc = sqlite3_busy_timeout(db, options->busy_timeout);
+  /* SQLite's own default, which some builds change. A test that wants them on says so. */
+  if (rc == SQLITE_OK) rc = sqlite3_db_config(db, SQLITE_DBCONFIG_ENABLE_FKEY, 0, (int *)NULL);
   if (rc == SQLITE_OK && options->untrusted) rc = distrust(db);
   if (rc == SQLITE_OK && options->extension) rc = load_extension(db, options, &load_error);
   if (rc == SQLITE_OK) return db;

@@ -9,10 +9,13 @@
 
 enum { COMMENTS_PER_POST = 3 };
 
+void test_collations(void);
 void test_discarded_calls(void);
 void test_enforcement(void);
 void test_files(void);
+void test_journal(void);
 void test_loading(void);
+void test_masks(void);
 void test_scripts(void);
 void test_statements(void);
 

@@ -57,6 +57,13 @@ static const Scenario scenarios[] = {
      "SELECT tombstone_undo()", .rc = SQLITE_CONSTRAINT},
 };
 
+/* better-sqlite3's build lacks it. There only the rows are compared. */
+#pragma weak sqlite3_progress_handler
+
+static bool can_count_ticks(void) {
+  return !sqlite3_compileoption_used("OMIT_PROGRESS_CALLBACK");
+}
+
 static int tick(void *ticks) {
   ++*(long *)ticks;
   return 0;
@@ -73,9 +80,9 @@ static TextList play(const Scenario *scenario, bool in_transaction, long *ticks)
                                "SELECT tombstone_sync(); PRAGMA foreign_keys = ON",
                       ROWS, scenario->prepare) == SQLITE_OK,
          sqlite3_errmsg(db));
-  sqlite3_progress_handler(db, STEPS_PER_TICK, tick, ticks);
+  if (can_count_ticks()) sqlite3_progress_handler(db, STEPS_PER_TICK, tick, ticks);
   int rc = database_run(db, in_transaction ? "BEGIN; %s; COMMIT" : "%s", scenario->sql);
-  sqlite3_progress_handler(db, 0, NULL, NULL);
+  if (can_count_ticks()) sqlite3_progress_handler(db, 0, NULL, NULL);
   expect(rc == scenario->rc, "it gives [%d] %s", rc, sqlite3_errmsg(db));
   if (!sqlite3_get_autocommit(db)) expect_ok(db, "ROLLBACK");
   TextList rows = snapshot_rows(db);
@@ -93,8 +100,8 @@ void test_enforcement(void) {
     TextList enforced = play(scenario, true, &inside);
     TextList rows = play(scenario, false, &outside);
     expect_same(&enforced, &rows, "the rows differ from those that enforcement gives");
-    expect((outside * 3 < inside) == scenario->spared, "it takes %ld ticks, against %ld", outside,
-           inside);
+    expect(!can_count_ticks() || (outside * 3 < inside) == scenario->spared,
+           "it takes %ld ticks, against %ld", outside, inside);
     text_list_clear(&rows);
     text_list_clear(&enforced);
   }

@@ -98,7 +98,50 @@ static void test_script_elsewhere(const Mismatch *mismatch) {
   expect_closes(db);
 }
 
+/* An application's function that runs a query, and so has ours called within two statements. */
+static void evaluate(sqlite3_context *context, int argc, sqlite3_value **argv) {
+  (void)argc;
+  sqlite3 *db = sqlite3_context_db_handle(context);
+  TextList answer = {0};
+  insist(database_texts(db, &answer, "%s", sqlite3_value_text(argv[0])) == SQLITE_OK,
+         sqlite3_errmsg(db));
+  sqlite3_result_text(context, answer.items[0], -1, SQLITE_TRANSIENT);
+  text_list_clear(&answer);
+}
+
+/* Its values are longer than a build with SQLITE_TRACE_SIZE_LIMIT shows, and look like SQL. */
+static void test_script_equals_call(const char *wrapper) {
+  static const char table[] =
+      "CREATE TABLE \"it's ?1; -- a table with quite a long name\"(id INTEGER PRIMARY KEY AUTOINCREMENT, \"?\" UNIQUE);"
+      "INSERT INTO \"it's ?1; -- a table with quite a long name\" VALUES (7, 1)";
+  static const char arguments[] =
+      "'it''s ?1; -- a table with quite a long name', '{\"unique\": \"live\", \"retention\": \"1 year, 6 months\"}'";
+  test_begin("the script from %s does what tombstone_enable does", wrapper);
+  sqlite3 *db = open_loaded(":memory:");
+  insist(sqlite3_create_function(db, "evaluate", 1, SQLITE_UTF8, NULL, evaluate, NULL, NULL) ==
+             SQLITE_OK,
+         "adding a function");
+  must_run(db, table);
+  char *call = text_format("SELECT tombstone_ddl(%s)", arguments);
+  TextList script = {0};
+  insist(database_texts(db, &script, wrapper, call) == SQLITE_OK &&
+             database_run(db, "SELECT tombstone_enable(%s)", arguments) == SQLITE_OK,
+         sqlite3_errmsg(db));
+  TextList enabled = snapshot_all(db);
+  expect_closes(db);
+  db = open_plain(":memory:");
+  must_run(db, table);
+  expect_ok(db, script.items[0]);
+  expect_all(db, &enabled, "the databases differ");
+  expect_closes(db);
+  text_list_clear(&enabled);
+  text_list_clear(&script);
+  sqlite3_free(call);
+}
+
 void test_scripts(void) {
+  test_script_equals_call("%s");
+  test_script_equals_call("SELECT evaluate(%Q)");
   test_script_under_enforcement("PRAGMA foreign_keys = OFF", "PRAGMA foreign_keys = ON");
   test_script_under_enforcement("PRAGMA foreign_keys = ON", "PRAGMA foreign_keys = ON; BEGIN");
   for (size_t i = 0; i < COUNT_OF(mismatches); i++) {
