@@ -28,7 +28,8 @@ void doctor_sync(Findings *findings, Task *task, const Catalog *catalog) {
   }
   bool any = false;
   /* An older release's rules protect the file until its first write replaces them. */
-  const bool *stale = catalog->format == FORMAT_VERSION ? find_stale_clusters(task, catalog, &any) : NULL;
+  const bool *stale =
+      catalog->format == FORMAT_VERSION ? find_stale_clusters(task, catalog, &any) : NULL;
   int before = findings->count;
   for (int i = 0; i < catalog->tables.count && !failed(task); i++) {
     const Table *table = catalog->tables.items[i];

@@ -116,6 +116,7 @@ void upgrade_link_prints(Task *task, const Catalog *catalog) {
   Writer w = direct_writer(task, catalog);
   for (int i = 0; i < catalog->relations.count && !failed(task); i++) {
     const Relation *relation = catalog->relations.items[i];
-    if (keeps_links(relation) && is_keyless(relation->child)) upgrade_relation(&w, relation);
+    if (keeps_links(relation) && !relation->fresh && is_keyless(relation->child))
+      upgrade_relation(&w, relation);
   }
 }

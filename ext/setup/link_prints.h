@@ -6,7 +6,7 @@
 #include "ext/catalog/catalog.h"
 
 /* Rewrites such prints as link_print gives them now, and leaves others alone. It goes by their
- * text, since rowids may have changed. Call it once the tables of links exist, and before any rule
+ * text, since rowids may have changed. Call it before any rule
  * that compares prints is installed or run. */
 void upgrade_link_prints(Task *task, const Catalog *catalog);
 

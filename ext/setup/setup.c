@@ -8,7 +8,6 @@
 #include "ext/catalog/options.h"
 #include "ext/catalog/store.h"
 #include "ext/setup/install.h"
-#include "ext/setup/link_prints.h"
 #include "ext/setup/repair.h"
 #include "ext/setup/reuse_keys.h"
 #include "ext/setup/script.h"
@@ -197,7 +196,6 @@ void setup_complete(Setup *setup) {
   Int64 changes = task->db->set_up_changes;
   catalog_derive(task, setup->catalog);
   if (!failed(task)) storage_prepare(setup);
-  upgrade_link_prints(task, setup->catalog);
   Names adopted = adopt_columns(setup, failed(task) ? (Names){0} : add_stamp_columns(setup));
   if (!failed(task) && !setup->within_statement) apply_constraint_options(setup);
   if (failed(task)) return;

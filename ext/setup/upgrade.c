@@ -4,6 +4,7 @@
 #include "ext/base/times.h"
 #include "ext/catalog/adopt.h"
 #include "ext/rules/deleted.h"
+#include "ext/setup/link_prints.h"
 
 /* Format 1 logged a plain stamp at whatever time its number read as. Now is when it is seen. */
 static void redate_implausible_entries(const Writer *w, Place place) {
@@ -11,9 +12,10 @@ static void redate_implausible_entries(const Writer *w, Place place) {
   const char *stamp = sql_column(task, "c", place.table->stamp.column);
   query_run(task,
             format(task,
-                   "UPDATE main._tombstone_log SET at = strftime(" ISO_PATTERN ")"
+                   "UPDATE main._tombstone_log SET at = strftime(%s)"
                    " WHERE at < '2000' AND id IN (SELECT %s FROM %s AND %s)",
-                   row_deletion(w, place, "c"), deleted_rows(w, place), sql_is_number(task, stamp)),
+                   ISO_PATTERN, row_deletion(w, place, "c"), deleted_rows(w, place),
+                   sql_is_number(task, stamp)),
             NO_VALUES);
 }
 
@@ -27,6 +29,7 @@ void upgrade_format(Task *task, Catalog *catalog) {
     redate_implausible_entries(&w, in_base(table));
     if (table->record.trash) redate_implausible_entries(&w, in_trash(table));
   }
+  upgrade_link_prints(task, catalog);
   query_change(task, "UPDATE main._tombstone_meta SET value = ?1 WHERE name = 'format'",
                VALUES(int_value(FORMAT_VERSION)));
   catalog->format = FORMAT_VERSION;
