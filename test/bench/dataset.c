@@ -58,8 +58,28 @@ static void build(const Bench *bench, const void *argument) {
   sqlite3_free(base);
 }
 
+static char *path_of(const Bench *bench, const char *name, long rows) {
+  return text_format("%s/%s-%ld", bench->folder, name, rows);
+}
+
+bool dataset_exists(const Bench *bench, const char *name, long rows) {
+  char *path = path_of(bench, name, rows);
+  bool exists = access(path, F_OK) == 0;
+  sqlite3_free(path);
+  return exists;
+}
+
+void dataset_keep(const Bench *bench, Db db, const char *name, long rows) {
+  char *copy = text_format("%s", sqlite3_db_filename(db.handle, "main"));
+  char *path = path_of(bench, name, rows);
+  db_close(db);
+  if (rename(copy, path) != 0) job_fail("cannot create %s", path);
+  sqlite3_free(path);
+  sqlite3_free(copy);
+}
+
 char *dataset_path(const Bench *bench, const Dataset *dataset, long rows) {
-  char *path = text_format("%s/%s-%ld", bench->folder, dataset->name, rows);
+  char *path = path_of(bench, dataset->name, rows);
   if (access(path, F_OK) == 0) return path;
   /* In another process, so that it does not count towards the job's peak memory. */
   if (!process_succeeds(process_start(bench, build, &(Order){dataset, rows, path}))) {

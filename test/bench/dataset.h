@@ -17,6 +17,11 @@ typedef struct Dataset {
 /* Returns the file's path. Release it with sqlite3_free. The caller must have no database open. */
 char *dataset_path(const Bench *bench, const Dataset *dataset, long rows);
 
+bool dataset_exists(const Bench *bench, const char *name, long rows);
+
+/* Closes a copy that a job has changed, and keeps it as the dataset `name`. */
+void dataset_keep(const Bench *bench, Db db, const char *name, long rows);
+
 /* Replaces the file `name` in the run's folder with a copy of `source`, and returns its path.
  * Release that with sqlite3_free. */
 char *copy_database(const Bench *bench, const char *source, const char *name);

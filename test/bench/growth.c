@@ -87,7 +87,7 @@ void bench_growth(Bench *bench) {
                           .base = untyped,
                           .marked = true,
                           .sql = "SELECT tombstone_enable_all('{\"strategy\": \"trash\"}')"};
-  race_sizes(bench, "unmarked, plain DELETE",
+  race_sizes(bench, "unmarked, bare DELETE",
              (Side){.data = untyped,
                     .timed = "DELETE FROM b; DELETE FROM a",
                     .outcome = "SELECT count(*) FROM a"});

@@ -15,6 +15,7 @@ typedef struct {
   const char *folder;  /* Holds this run's data files. */
   const char *only;    /* Jobs whose names lack this text are left out. */
   const char *save_as; /* If given, write the main data to this file and run no job. */
+  const char *samples; /* The folder with Chinook and Sakila, or NULL. */
   long rows;
   long rounds;
   bool answers_only;   /* Print no figures, and judge nothing that depends on timing. */
@@ -37,6 +38,9 @@ pid_t process_start(const Bench *bench, JobWork *work, const void *argument);
 bool process_succeeds(pid_t process);
 
 /* The groups of jobs. */
+void bench_plain_writes(Bench *bench);
+void bench_footprint(Bench *bench);
+void bench_marking(Bench *bench);
 void bench_reads(Bench *bench);
 void bench_writes(Bench *bench);
 void bench_growth(Bench *bench);

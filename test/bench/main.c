@@ -11,7 +11,7 @@ enum { ROW_STEP = 1000, OPEN_FOLDERS = 4 };
 _Noreturn static void usage(void) {
   job_fail(
       "usage: bench --extension FILE --folder FOLDER [--only TEXT] [--answers-only] [--profile]\n"
-      "             [--rows MULTIPLE_OF_%d] [--rounds 1..%d] [--save-as FILE]",
+      "             [--rows MULTIPLE_OF_%d] [--rounds 1..%d] [--save-as FILE] [--samples FOLDER]",
       ROW_STEP, MOST_ROUNDS);
 }
 
@@ -44,6 +44,8 @@ static Bench read_options(char **arguments) {
       bench.only = value;
     } else if (text_equal(name, "--save-as")) {
       bench.save_as = value;
+    } else if (text_equal(name, "--samples")) {
+      bench.samples = value;
     } else if (text_equal(name, "--rows")) {
       bench.rows = positive_number(value);
     } else if (text_equal(name, "--rounds")) {
@@ -70,6 +72,9 @@ static int run_jobs(Bench *bench) {
       "SQLite %s, ROWS = %ld with a tenth deleted, WAL, synchronous = OFF, foreign keys on.\n"
       "Times are CPU time, and medians of %ld rounds.",
       sqlite3_libversion(), bench->rows, bench->rounds);
+  bench_plain_writes(bench);
+  bench_footprint(bench);
+  bench_marking(bench);
   bench_reads(bench);
   bench_writes(bench);
   bench_growth(bench);

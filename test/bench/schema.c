@@ -91,7 +91,7 @@ void bench_schema(Bench *bench) {
   bench->heading = "  one delete  3 new tables   ratio   goal";
   race_one_delete(bench, "tombstone_delete", "SELECT tombstone_delete('posts', ?1)");
   race_one_delete(bench, "DELETE FROM _live", "DELETE FROM posts_live WHERE id = ?1");
-  race_one_delete(bench, "a plain stamp",
+  race_one_delete(bench, "a direct stamp",
                   "UPDATE posts SET deleted_at = " SQL_NOW " WHERE id = ?1");
 
   bench->heading = "      marked      unmarked   ratio";

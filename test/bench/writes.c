@@ -114,7 +114,7 @@ void bench_writes(Bench *bench) {
       {"write: one delete by DELETE FROM _live", 4,
        soft(NULL, "DELETE FROM comments_live WHERE id = ?1"),
        soft_by_hand(NULL, delete_one_by_hand), singles, rows},
-      {"write: one delete by a plain stamp", 4, soft(NULL, delete_one_by_hand),
+      {"write: one delete by a direct stamp", 4, soft(NULL, delete_one_by_hand),
        soft_by_hand(NULL, delete_one_by_hand), singles, rows},
       {"write: bulk INSERT", 1.7, soft(NULL, insert_many), soft_by_hand(NULL, insert_many), 1, 0},
       {"write: one INSERT", 1.7, soft(NULL, insert_one), soft_by_hand(NULL, insert_one), singles,
