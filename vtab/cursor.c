@@ -2,7 +2,7 @@
 #include "ext/base/collations.h"
 #include "ext/base/host.h"
 #include "ext/base/query.h"
-#include "ext/rules/align.h"
+#include "ext/rules/keyless.h"
 #include "vtab/lookup.h"
 
 enum { SCANS_BEFORE_LOOKUP = 3 };

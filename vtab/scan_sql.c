@@ -1,6 +1,6 @@
 /* The query on the base table, and on the trash table, that carries out a plan. */
-#include "ext/rules/align.h"
 #include "ext/rules/deleted.h"
+#include "ext/rules/keyless.h"
 #include "vtab/plan.h"
 
 /* Text that could be taken for a number starts with a space, a sign, a dot or a digit. */

@@ -91,10 +91,11 @@ struct Table {
   bool trash_shared;    /* it has a name of the user's choosing */
 
   Relations parents, children;
-  int rank;       /* tables on a cycle share one; children rank higher than parents */
-  int cluster;    /* tables that relations connect share one */
-  bool removable; /* the stored rules can remove its rows */
-  bool involved;  /* the stored rules name it */
+  int rank;               /* tables on a cycle share one; children rank higher than parents */
+  int cluster;            /* tables that relations connect share one */
+  bool removable;         /* the stored rules can remove its rows */
+  bool involved;          /* the stored rules name it */
+  bool meets_destruction; /* its cluster has a hard relation or a permanent table */
 };
 
 typedef struct Tables {
@@ -118,7 +119,8 @@ typedef struct Catalog {
   Names lost;          /* declared relations whose tables or columns are gone */
   Tables *groups;      /* the tables of each rank */
   int group_count;
-  int work_width; /* how many key columns the work table needs */
+  struct WrittenStep **written; /* by rank, for whoever keeps SQL that is made from it; or NULL */
+  int work_width;               /* how many key columns the work table needs */
 } Catalog;
 
 /* Returns a catalog with one reference, or NULL. If nothing is installed it has no tables, unless
@@ -188,6 +190,7 @@ const char *table_name_now(const Table *table, const char *recorded);
 const char *name_trigger_name(Task *task, int table_id);
 
 /* A trigger's name. It is all that SQLite shows when a trigger stops an ALTER TABLE. */
+#define SEE_SUSPEND " (see tombstone_suspend)"
 const char *rule_name(Task *task, const char *kind, int id);
 
 #endif

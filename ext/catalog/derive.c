@@ -116,9 +116,34 @@ static void give_ids(Task *task, Catalog *catalog) {
   if (catalog->next_id > LAST_ID) task_fail(task, SQLITE_FULL, "no table ids are left");
 }
 
+static void find_destruction(Task *task, const Catalog *catalog) {
+  bool *destroys = task_alloc(task, (size_t)catalog->tables.count, sizeof(bool)); /* by cluster */
+  for (int i = 0; i < catalog->relations.count && destroys; i++) {
+    const Relation *relation = catalog->relations.items[i];
+    destroys[relation->child->cluster] |= relation->action == ACTION_HARD;
+  }
+  for (int i = 0; i < catalog->tables.count && destroys; i++) {
+    const Table *table = catalog->tables.items[i];
+    destroys[table->cluster] |= table->marked && table->strategy == STRATEGY_PERMANENT;
+  }
+  for (int i = 0; i < catalog->tables.count && destroys; i++) {
+    catalog->tables.items[i]->meets_destruction = destroys[catalog->tables.items[i]->cluster];
+  }
+}
+
+/* The work table never narrows, and an upsert must name all of its key. */
+static int present_work_width(const Catalog *catalog) {
+  const SchemaEntry *work = schema_find(&catalog->schema, "_tombstone_work");
+  int width = 0;
+  for (const char *at = work && work->sql ? work->sql : ""; *at; at++) {
+    width += has_prefix(at, "DEFAULT");
+  }
+  return width ? width : 1;
+}
+
 void catalog_derive(Task *task, Catalog *catalog) {
   Names bypass = option_names(task, catalog->defaults, "bypass");
-  catalog->work_width = 1;
+  catalog->work_width = present_work_width(catalog);
   for (int i = 0; i < catalog->tables.count; i++) {
     Table *table = catalog->tables.items[i];
     table->position = i;
@@ -131,6 +156,7 @@ void catalog_derive(Task *task, Catalog *catalog) {
   if (!failed(task)) relations_derive(task, catalog);
   if (!failed(task)) rank_tables(task, catalog);
   if (!failed(task)) find_involved(task, catalog);
+  find_destruction(task, catalog);
   give_ids(task, catalog);
   if (!failed(task)) give_trash_tables(task, catalog);
 }

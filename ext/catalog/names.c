@@ -22,7 +22,7 @@ bool is_name_taken(Task *task, const Catalog *catalog, const char *table, Kind k
 }
 
 const char *rule_name(Task *task, const char *kind, int id) {
-  return format(task, "_tombstone_%s_%d (see tombstone_suspend)", kind, id);
+  return format(task, "_tombstone_%s_%d" SEE_SUSPEND, kind, id);
 }
 
 const char *name_trigger_name(Task *task, int table_id) {

@@ -1,17 +1,15 @@
-/* What makes a step refuse.
- *
- * RAISE takes only a literal, so a stored check can name tables but not rows. When one fails under
- * a function of ours, the same check is run again as a query, for a message that names them. */
+/* What makes a step refuse. RAISE takes only a literal, so a stored check can name tables but not
+ * rows. The extension runs the same check as a query, for a message that names them. */
 #ifndef TOMBSTONE_RULES_CHECKS_H
 #define TOMBSTONE_RULES_CHECKS_H
 
-#include "ext/rules/steps.h"
+#include "ext/rules/step_parts.h"
 
 typedef struct Check {
   const char *rows;    /* what follows FROM; any row is a reason to refuse */
   const char *message; /* what is raised */
-  const char *detail;  /* an expression over the rows, for the fuller message */
-  bool native;         /* SQLite raises the message itself, so the check is not stored */
+  const char *detail;  /* an expression over the rows, for the fuller message; or NULL */
+  bool native;         /* SQLite raises the message itself, and the check only explains it */
 } Check;
 
 typedef struct Checks {
@@ -20,24 +18,14 @@ typedef struct Checks {
 } Checks;
 
 void checks_add(Task *task, Checks *checks, Check check);
+void write_checks(Text *body, const Writer *w, Checks checks);
 
 void add_delete_checks(Checks *checks, const Writer *w, const Table *table, Verb verb);
-void add_parent_checks(Checks *checks, const Writer *w, Place place);
-void add_clash_checks(Checks *checks, const Writer *w, Place place);
-void add_key_check(Checks *checks, const Writer *w, const Table *table); /* of its trash */
 
-/* Every check of a group's STEP_APPLY. */
-Checks step_checks(const Writer *w, Tables group, Verb verb);
+/* The children c of the writer's own row, to follow FROM. */
+const char *children_of_row(const Writer *w, const Relation *relation);
 
-void write_checks(Text *body, Checks checks);
-
-/* Whether a reused rowid can be replaced by a new one: not where it is also a foreign key. */
-bool can_renumber(const Table *table);
-
-/* The rowid of a trash row, as a column of `row`. */
-const char *trash_rowid(const Writer *w, const Table *table, const char *row);
-
-/* Whether the returning trash row c, with its work row w, cannot have its rowid back. */
-const char *rowid_is_taken(const Writer *w, const Table *table);
+/* Whether a part of the row's primary key is NULL; or NULL if none can be. */
+const char *has_null_key(const Writer *w, const Table *table, const char *row);
 
 #endif

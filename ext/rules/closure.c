@@ -5,12 +5,12 @@
 /* An upsert, because the outer statement's conflict clause would override OR IGNORE. A row that is
  * restored alone, as an ancestor, may yet turn out to have a deletion to look for beneath it. */
 #define KEEP_HIGHER_MODE                                                                           \
-  "ON CONFLICT DO UPDATE SET mode = excluded.mode, aux = excluded.aux\n"                           \
+  "mode = excluded.mode, aux = excluded.aux\n"                                                     \
   "      WHERE excluded.mode > mode OR excluded.mode = mode AND aux = 0 AND excluded.aux > 0"
 
 /* A row that is only stamped keeps its `aux`. */
 #define KEEP_LAST_NUMBER                                                                           \
-  "ON CONFLICT DO UPDATE SET mode = max(mode, excluded.mode), aux = excluded.aux\n"                \
+  "mode = max(mode, excluded.mode), aux = excluded.aux\n"                                          \
   "      WHERE excluded." IS_REMOVED
 
 void edges_add(Task *task, Edges *edges, Edge edge) {
@@ -47,12 +47,12 @@ const char *edge_statement(const Writer *w, const Edge *edge) {
                 "    SELECT w.op, %d, %s, %s, %d%s\n"
                 "    FROM %s%s\n"
                 "    WHERE %s AND %s\n"
-                "    " KEEP_HIGHER_MODE,
+                "    %s " KEEP_HIGHER_MODE,
                 w->schema, key_slots(w, name_width(edge->to, LOCATOR), NULL),
                 restoring ? ", aux, was" : "", place_id(edge->to),
                 name_list(w, edge->to, LOCATOR, edge->to_row), edge->mode, edge->via,
                 restoring ? more : "", work_with_rows(w, edge->from, edge->from_row), edge->joins,
-                work_filter(w, edge->from, "w", NULL), edge->when);
+                work_filter(w, edge->from, "w", NULL), edge->when, on_work_conflict(w));
 }
 
 static void add_recursive_term(Text *sql, const Writer *w, const Edge *edge, int width) {
@@ -89,8 +89,9 @@ static const char *cycle_statement(const Writer *w, Edges cycle, bool numbered) 
   for (int i = 0; i < cycle.count; i++) {
     add_recursive_term(&sql, w, &cycle.items[i], width);
   }
-  text_add(&sql, "    ) SELECT %s, t, %s, mode, via, %s, was FROM _tombstone_walk WHERE 1\n    %s",
-           w->op, slots, numbered ? "row_number() OVER ()" : "aux",
+  text_add(&sql,
+           "    ) SELECT %s, t, %s, mode, via, %s, was FROM _tombstone_walk WHERE 1\n    %s %s",
+           w->op, slots, numbered ? "row_number() OVER ()" : "aux", on_work_conflict(w),
            numbered ? KEEP_LAST_NUMBER : KEEP_HIGHER_MODE);
   return text_of(&sql);
 }

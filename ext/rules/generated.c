@@ -1,6 +1,6 @@
 #include "ext/rules/generated.h"
 
-#include "ext/rules/newcomer.h"
+#include "ext/rules/incoming_row.h"
 
 /* The value is the one that the row will have when it returns, which is what may conflict. */
 static void add_assignment(Text *body, const Writer *w, const Table *table, const Column *column) {
@@ -10,7 +10,7 @@ static void add_assignment(Text *body, const Writer *w, const Table *table, cons
           ? format(w->task, "iif(_ts_carrier IS NULL, _ts_live, \"%w\")", table->stamp.column->name)
           : NULL;
   const char *value =
-      newcomer_expression(w, table, (Newcomer){trash, stamp, false}, column->formula);
+      incoming_expression(w, table, (Incoming){trash, stamp, false}, column->formula);
   text_add(body,
            "  UPDATE %s SET \"%w\" = (SELECT %s FROM (SELECT +%s AS _v))\n"
            "    WHERE _ts_entry = new._ts_entry;\n",
@@ -34,5 +34,5 @@ void add_regeneration(Rules *rules, const Writer *w, const Table *table) {
   add_trigger(
       rules, w, "regenerate", table,
       table_event(w, format(task, "AFTER UPDATE OF %s", text_of(&sources)), in_trash(table)),
-      *filter ? format(task, "1%s", filter) : NULL, &body);
+      *filter ? filter + strlen(" AND ") : NULL, &body);
 }

@@ -2,7 +2,7 @@
 #ifndef TOMBSTONE_RULES_GENERATED_H
 #define TOMBSTONE_RULES_GENERATED_H
 
-#include "ext/rules/rules.h"
+#include "ext/rules/rule.h"
 
 void add_regeneration(Rules *rules, const Writer *w, const Table *table);
 

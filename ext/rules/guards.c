@@ -1,11 +1,12 @@
 #include "ext/rules/guards.h"
 
 #include "ext/rules/links.h"
-#include "ext/rules/steps.h"
-#include "ext/rules/turn.h"
+#include "ext/rules/own_writes.h"
+#include "ext/rules/remove_steps.h"
+#include "ext/rules/replace_guard.h"
+#include "ext/rules/schema_checks.h"
 #include "ext/rules/unique.h"
 #include "ext/rules/unlink.h"
-#include "ext/rules/watch.h"
 
 const char *delete_refusal(Task *task, const Catalog *catalog, const Table *table) {
   const char *name = quoted_part(task, table->name);
@@ -33,20 +34,18 @@ static void add_drop_mark(Rules *rules, const Writer *w, Place place) {
  * trash, and a foreign key that cascades through a long cycle would nest too deep. */
 static void add_delete_guard(Rules *rules, const Writer *w, const Table *table) {
   Task *task = w->task;
-  const char *removing = is_running(w, table, "old", IS_REMOVED);
-  const char *due = is_running(w, table, "old",
-                               removes_one_by_one(table) ? IS_REMOVED " AND aux = -1"
-                                                         : IS_REMOVED " AND via >= 0");
+  const char *due =
+      is_due(w, table, "old",
+             removes_one_by_one(table) ? IS_REMOVED " AND aux = -1" : IS_REMOVED " AND via >= 0");
   Text body = text_new(task);
-  text_add(&body, "  SELECT CASE WHEN %s\n      THEN RAISE(IGNORE)", removing);
+  text_add(&body, "  SELECT CASE WHEN %s\n    THEN RAISE(IGNORE)",
+           is_planned(w, table, "old", IS_REMOVED));
   if (table->strategy == STRATEGY_SOFT) {
     text_add(&body, " ELSE RAISE(ABORT, 'tombstone: %q')", delete_refusal(task, w->catalog, table));
   }
   text_add(&body, " END;\n");
-  add_trigger(
-      rules, w, "guard", table, table_event(w, "BEFORE DELETE", in_base(table)),
-      format(task, "%s AND NOT (%s AND %s)", is_not_quiet(w, table), is_table_turn(w, table), due),
-      &body);
+  add_trigger(rules, w, "guard", table, table_event(w, "BEFORE DELETE", in_base(table)),
+              format(task, "NOT %s", due), &body);
 }
 
 /* Whether the columns on one side of a relation differ between old and new. */
@@ -74,22 +73,13 @@ static const char *parent_is_deleted(const Writer *w, const Relation *relation) 
   const Table *parent = relation->parent;
   const char *deleted = has_stamp(parent) ? row_is_deleted(w, parent, "p") : NULL;
   if (!parent->trash) return parent_exists(w, relation, in_base(parent), "new", deleted);
+  const char *trashed = parent_exists(w, relation, in_trash(parent), "new", NULL);
+  if (!deleted)
+    return format(w->task, "NOT %s\n    AND %s",
+                  parent_exists(w, relation, in_base(parent), "new", NULL), trashed);
   return format(w->task, "coalesce((SELECT coalesce(%s, 0) FROM %s p WHERE %s),\n      %s)",
-                row_is_deleted(w, parent, "p"), place_name(w, in_base(parent)),
-                parent_of(w, relation, in_base(parent), in_base(relation->child), "new"),
-                parent_exists(w, relation, in_trash(parent), "new", NULL));
-}
-
-/* Whether the new row is one that the latest operation is bringing back from the trash. An INSERT
- * changes last_insert_rowid(), so the turn cannot tell. */
-static const char *is_returning(const Writer *w, const Table *table) {
-  Writer latest = *w;
-  latest.op = "(SELECT max(op) FROM _tombstone_work)";
-  Place trash = in_trash(table);
-  return format(w->task, "EXISTS (SELECT 1 FROM %s c WHERE (%s) = (%s)%s AND %s)",
-                place_name(w, trash), identity_index_terms(w, table, "c"),
-                name_list(w, in_base(table), IDENTITY, "+new"), place_filter(w, trash, "c"),
-                in_work(&latest, trash, "c", IS_RETURNING));
+                deleted, place_name(w, in_base(parent)),
+                parent_of(w, relation, in_base(parent), in_base(relation->child), "new"), trashed);
 }
 
 static bool is_guarded(const Relation *relation) {
@@ -102,11 +92,15 @@ static void write_parent_guard(Text *body, const Writer *w, const Relation *rela
   Task *task = w->task;
   const Table *child = relation->child;
   if (!is_guarded(relation)) return;
-  const char *when = updating ? side_changed(w, relation, false) : row_is_live(w, child, "new");
-  when = format(task, "%s AND %s", when, parent_is_deleted(w, relation));
-  if (updating) when = format(task, "%s\n    AND NOT %s", when, is_any_turn(w));
-  if (!updating && child->trash)
-    when = format(task, "%s\n    AND NOT %s", when, is_returning(w, child));
+  const char *when = parent_is_deleted(w, relation);
+  if (updating) {
+    when = format(task, "%s AND %s\n    AND NOT %s", side_changed(w, relation, false), when,
+                  is_any_turn());
+  } else {
+    if (has_stamp(child)) when = format(task, "%s AND %s", row_is_live(w, child, "new"), when);
+    /* A row that returns from the trash has been checked already. */
+    if (child->trash) when = format(task, "%s\n    AND NOT %s", when, is_table_turn(w, child));
+  }
   if (updating && relation->key && same_text(relation->key->on_update, "CASCADE")) {
     /* A parent whose key changes takes its children along: that is no new reference. */
     when = format(task, "%s\n    AND (NOT (%s) OR %s)", when,
@@ -115,40 +109,36 @@ static void write_parent_guard(Text *body, const Writer *w, const Relation *rela
   }
   text_add(body,
            "  SELECT RAISE(ABORT, 'tombstone: a row of %q cannot refer to a deleted row of %q;"
-           " restore that parent first')\n    WHERE %s;\n",
-           child->name, relation->parent->name, when);
+           " restore that parent first%s')\n    WHERE %s;\n",
+           child->name, relation->parent->name,
+           relation->key && !has_stamp(relation->parent) ? " (FOREIGN KEY constraint failed)" : "",
+           when);
 }
 
 static void add_insert_trigger(Rules *rules, const Writer *w, const Table *table) {
   Text body = text_new(w->task);
-  Names reasons = {0};
-  names_add(w->task, &reasons, format(w->task, "NOT %s", is_calm(w, table)));
   write_replace_refusal(&body, w, table, false);
-  write_insert_watch(&body, w, table);
+  write_new_index_check(&body, w, table);
   for (int i = 0; i < table->parents.count; i++) {
-    if (!is_guarded(table->parents.items[i])) continue;
-    names_add(w->task, &reasons, parent_is_deleted(w, table->parents.items[i]));
     write_parent_guard(&body, w, table->parents.items[i], false);
   }
-  add_trigger(rules, w, "inserted", table, table_event(w, "AFTER INSERT", in_base(table)),
-              sql_combine(w->task, reasons, "\n  OR "), &body);
+  add_trigger(rules, w, "inserted", table, table_event(w, "AFTER INSERT", in_base(table)), NULL,
+              &body);
 }
 
 const char *ledger_follow(const Writer *w, const Table *table, const char *when) {
   Place base = in_base(table);
-  return format(w->task, "UPDATE %s SET (%s) = (%s)\n    WHERE %s AND %s", ledger_name(w, table),
+  return format(w->task, "UPDATE %s SET (%s) = (%s)\n    WHERE %s%s%s", ledger_name(w, table),
                 key_slots(w, name_width(base, IDENTITY), NULL), name_list(w, base, IDENTITY, "new"),
-                when, holder_naming(w, base, IDENTITY, "old", NULL));
+                when ? when : "", when ? " AND " : "",
+                holder_naming(w, base, IDENTITY, "old", NULL));
 }
 
 static void write_trashed_children(Text *body, const Writer *w, const Relation *relation,
                                    Place parent, const char *assignment, const char *when) {
-  Place child = in_trash(relation->child);
-  text_add(
-      body,
-      "  UPDATE %s SET %s\n    WHERE %s AND _ts_entry IN (SELECT c._ts_entry FROM %s c WHERE %s);\n",
-      place_name(w, child), assignment, when, place_name(w, child),
-      child_of(w, relation, parent, child, "old"));
+  text_add(body, "  UPDATE %s SET %s\n    WHERE %s%s%s;\n",
+           place_name(w, in_trash(relation->child)), assignment, when ? when : "",
+           when ? " AND " : "", trashed_child_of(w, relation, parent, "old"));
 }
 
 /* Children in the trash, and the records of unlinked ones, follow their parent's key. */
@@ -228,7 +218,7 @@ static void add_update_trigger(Rules *rules, const Writer *w, Place place) {
   const char *filter = place_filter(w, place, "old");
   add_trigger(rules, w, place.trash ? "edited" : "updated", table,
               table_event(w, format(task, "AFTER %s", update_event(w, table, columns)), place),
-              *filter ? format(task, "1%s", filter) : NULL, &body);
+              *filter ? filter + strlen(" AND ") : NULL, &body);
 }
 
 /* Rows of an unmarked table can go without a step of ours. */
@@ -237,7 +227,8 @@ static void add_forgetting(Rules *rules, const Writer *w, const Table *table) {
   for (int i = 0; i < table->children.count; i++) {
     const Relation *relation = table->children.items[i];
     if (!relation->child->trash) continue;
-    write_trashed_children(&body, w, relation, in_base(table), orphan_assignment(w, relation), "1");
+    write_trashed_children(&body, w, relation, in_base(table), orphan_assignment(w, relation),
+                           NULL);
   }
   for (int i = 0; i < table->parents.count; i++) {
     if (keeps_links(table->parents.items[i]))
@@ -252,8 +243,7 @@ void add_guards(Rules *rules, const Writer *w, const Table *table) {
   if (refuses_drop(table)) add_drop_mark(rules, w, in_base(table));
   if (table->trash_shared) add_drop_mark(rules, w, in_trash(table));
   if (table->marked) {
-    add_delete_guard(rules, w, table);
-    add_replace_guards(rules, w, table);
+    if (!is_removed_alone(table)) add_delete_guard(rules, w, table);
     add_insert_trigger(rules, w, table);
   } else {
     add_forgetting(rules, w, table);

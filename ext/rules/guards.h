@@ -3,7 +3,7 @@
 #ifndef TOMBSTONE_RULES_GUARDS_H
 #define TOMBSTONE_RULES_GUARDS_H
 
-#include "ext/rules/rules.h"
+#include "ext/rules/rule.h"
 
 void add_guards(Rules *rules, const Writer *w, const Table *table);
 
@@ -20,7 +20,8 @@ const char *delete_refusal(Task *task, const Catalog *catalog, const Table *tabl
 #define NO_DROP_TRASH "nodroptrash"
 bool refuses_drop(const Table *table);
 
-/* The statement that moves a ledger entry from the old key of a row to its new one. */
+/* The statement that moves a ledger entry from the old key of a row to its new one. `when` may be
+ * NULL. */
 const char *ledger_follow(const Writer *w, const Table *table, const char *when);
 
 #endif

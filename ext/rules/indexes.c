@@ -2,7 +2,6 @@
 
 #include "ext/base/db.h"
 #include "ext/rules/links.h"
-#include "ext/rules/unique.h"
 
 /* An index is named after its definition, so one that two relations need is made once, and one that
  * changes can be made before the old one is dropped. */

@@ -2,7 +2,7 @@
 #ifndef TOMBSTONE_RULES_INDEXES_H
 #define TOMBSTONE_RULES_INDEXES_H
 
-#include "ext/rules/rules.h"
+#include "ext/rules/rule.h"
 
 void add_indexes(Rules *rules, const Writer *w, const Table *table);
 

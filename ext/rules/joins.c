@@ -34,12 +34,12 @@ static void add_matches(Text *terms, const Relation *relation, Place child, cons
   }
 }
 
-static const char *child_by_key(const Writer *w, const Relation *relation, Place child,
-                                const char *parent_row) {
+const char *child_by_key(const Writer *w, const Relation *relation, Place child,
+                         const char *parent_row, const char *child_row) {
   Text terms = text_new(w->task);
   for (int i = 0; i < relation->link_count; i++) {
     const Link *link = &relation->links[i];
-    const char *value = child_value(w, link, "c");
+    const char *value = child_value(w, link, child_row);
     const char *key = sql_column(w->task, parent_row, link->parent);
     /* An expression has no collation, and would take the key's. */
     const char *own = converts(link) && !same_name(link->parent->collation, "BINARY")
@@ -54,12 +54,12 @@ static const char *child_by_key(const Writer *w, const Relation *relation, Place
     } else if (converts(link) && link->child->affinity == AFFINITY_BLOB &&
                link->parent->affinity != AFFINITY_TEXT && !may_index_child(relation)) {
       /* An index on the bare column finds the numbers; only text needs a look. */
-      const char *bare = sql_column(w->task, "c", link->child);
+      const char *bare = sql_column(w->task, child_row, link->child);
       text_add(&terms, " AND (%s = +%s OR %s >= '')", bare, key, bare);
     }
   }
-  add_matches(&terms, relation, child, "c");
-  return format(w->task, "%s%s", text_of(&terms), place_filter(w, child, "c"));
+  add_matches(&terms, relation, child, child_row);
+  return format(w->task, "%s%s", text_of(&terms), place_filter(w, child, child_row));
 }
 
 const char *parent_by_key(const Writer *w, const Relation *relation, Place parent,
@@ -92,8 +92,15 @@ static const char *link_condition(const Writer *w, const Relation *relation, Pla
 
 const char *child_of(const Writer *w, const Relation *relation, Place parent, Place child,
                      const char *parent_row) {
-  return format(w->task, "%s%s", child_by_key(w, relation, child, parent_row),
+  return format(w->task, "%s%s", child_by_key(w, relation, child, parent_row, "c"),
                 child.trash ? link_condition(w, relation, parent, parent_row, "c") : "");
+}
+
+const char *trashed_child_of(const Writer *w, const Relation *relation, Place parent,
+                             const char *parent_row) {
+  Place child = in_trash(relation->child);
+  return format(w->task, "%s%s", child_by_key(w, relation, child, parent_row, NULL),
+                link_condition(w, relation, parent, parent_row, place_name(w, child)));
 }
 
 const char *parent_of(const Writer *w, const Relation *relation, Place parent, Place child,
@@ -119,8 +126,7 @@ const char *refers_to_parent(const Writer *w, const Relation *relation, Place ch
                              const char *row) {
   Text terms = text_new(w->task);
   for (int i = 0; i < relation->link_count; i++) {
-    text_join(&terms, " AND ", "%s IS NOT NULL",
-              sql_column(w->task, row, relation->links[i].child));
+    text_join(&terms, " AND ", "%s NOT NULL", sql_column(w->task, row, relation->links[i].child));
   }
   add_matches(&terms, relation, child, row);
   return text_of(&terms);
@@ -128,9 +134,13 @@ const char *refers_to_parent(const Writer *w, const Relation *relation, Place ch
 
 const char *lacks_parent(const Writer *w, const Relation *relation) {
   Place parent = in_base(relation->parent);
-  return format(w->task, "%s AND NOT EXISTS (SELECT 1 FROM %s p WHERE %s)",
-                refers_to_parent(w, relation, in_base(relation->child), "c"), place_name(w, parent),
-                parent_by_key(w, relation, parent, "p", "c"));
+  const char *row = w->row ? w->row : "c";
+  const char *absent = format(w->task, "NOT EXISTS (SELECT 1 FROM %s p WHERE %s)",
+                              place_name(w, parent), parent_by_key(w, relation, parent, "p", row));
+  if (relation->link_count == 1 && relation->links[0].child->not_null && !relation->match_count)
+    return absent;
+  return format(w->task, "%s AND %s", refers_to_parent(w, relation, in_base(relation->child), row),
+                absent);
 }
 
 const char *left_child_behind(const Writer *w, const Relation *relation) {
@@ -142,27 +152,35 @@ const char *left_child_behind(const Writer *w, const Relation *relation) {
                 place_name(w, trash), parent_by_key(w, relation, trash, "q", "c"));
 }
 
-/* Whether c's parent is still in its table though q is its copy, as a BEFORE DELETE trigger sees
- * it. Operation 0 lists the row of a plain DELETE. */
-static const char *parent_is_leaving(const Writer *w, const Relation *relation) {
+/* Whether the child's parent is still in its table though q is its copy, as the triggers see it
+ * that fire meanwhile. Operation 0 lists the row of a plain DELETE. */
+static const char *parent_is_leaving(const Writer *w, const Relation *relation, const char *row) {
   Place parent = in_base(relation->parent);
   return format(w->task,
                 "EXISTS (SELECT 1 FROM %s p CROSS JOIN _tombstone_work x WHERE %s\n"
-                "      AND x.op IN (q._ts_moved%s) AND x.t = %d AND %s)",
-                place_name(w, parent), parent_by_key(w, relation, parent, "p", "c"),
-                parent.table->strategy == STRATEGY_TRASH ? ", 0" : "", place_id(parent),
-                holder_naming(w, parent, LOCATOR, "p", "x"));
+                "      AND x.op IN (q._ts_moved, 0) AND x.t = %d AND %s)",
+                place_name(w, parent), parent_by_key(w, relation, parent, "p", row),
+                place_id(parent), holder_naming(w, parent, LOCATOR, "p", "x"));
 }
 
 const char *first_link(const Writer *w, const Relation *relation) {
-  if (!relation->parent->trash) return "w.op";
+  const char *op = w->row ? w->op : "w.op";
+  if (!relation->parent->trash) return op;
+  Task *task = w->task;
   Place trash = in_trash(relation->parent);
-  return format(
-      w->task,
-      "coalesce(CASE WHEN w.via <> %d THEN (SELECT q._ts_moved FROM (SELECT _ts_moved\n"
-      "      FROM %s q WHERE %s ORDER BY _ts_moved DESC LIMIT 1) q\n      WHERE %s OR %s) END, w.op)",
-      relation->id, place_name(w, trash), parent_by_key(w, relation, trash, "q", "c"),
-      lacks_parent(w, relation), parent_is_leaving(w, relation));
+  const char *row = w->row ? w->row : "c";
+  const char *copies = format(task, "%s q WHERE %s", place_name(w, trash),
+                              parent_by_key(w, relation, trash, "q", row));
+  const char *newest =
+      format(task, "(SELECT max(_ts_moved) FROM %s AND %s)", copies, lacks_parent(w, relation));
+  if (!w->stored || !is_removed_alone(relation->parent)) {
+    newest = format(
+        task,
+        "(SELECT q._ts_moved FROM (SELECT _ts_moved\n      FROM %s ORDER BY _ts_moved DESC LIMIT 1) q\n      WHERE %s OR %s)",
+        copies, lacks_parent(w, relation), parent_is_leaving(w, relation, row));
+  }
+  if (w->row || !takes_children(relation)) return format(task, "coalesce(%s, %s)", newest, op);
+  return format(task, "coalesce(CASE WHEN w.via <> %d THEN %s END, w.op)", relation->id, newest);
 }
 
 const char *needs_trashed_parent(const Writer *w, const Relation *relation) {
@@ -177,11 +195,13 @@ const char *is_dangling(const Writer *w, const Table *table) {
   Names terms = {0};
   for (int i = 0; i < table->parents.count; i++) {
     const Relation *relation = table->parents.items[i];
-    const char *term =
-        format(w->task, "w.via <> %d AND %s", relation->id, lacks_parent(w, relation));
+    const char *term = lacks_parent(w, relation);
+    if (!w->row && takes_children(relation))
+      term = format(w->task, "w.via <> %d AND %s", relation->id, term);
     names_add(w->task, &terms, term);
   }
   if (!terms.count) return "0";
+  if (terms.count == 1 && w->row) return terms.items[0];
   /* Unlike a bare OR, a CASE stops at the first test that settles it. */
   return format(w->task, "CASE WHEN %s THEN 1 ELSE 0 END",
                 sql_combine(w->task, terms, "\n      OR "));
@@ -260,4 +280,26 @@ bool defeats_native_index(const Relation *relation) {
     if (!converts(link) || link->parent->affinity == AFFINITY_TEXT) return false;
   }
   return true;
+}
+
+static bool needs_work_list(const Relation *relation) {
+  if (takes_children(relation)) return true;
+  if (relation->action == ACTION_SET_NULL && relation->key &&
+      same_text(relation->key->on_delete, "SET DEFAULT"))
+    return true;
+  /* SQLite's own check may convert the parent's key before an AFTER trigger sees it. */
+  for (int i = 0; i < relation->link_count && relation->key && !relation->parent->shape.integer_key;
+       i++) {
+    if (comparing_affinity(relation->links[i].parent) !=
+        comparing_affinity(relation->links[i].child))
+      return true;
+  }
+  return false;
+}
+
+bool is_removed_alone(const Table *table) {
+  for (int i = 0; i < table->children.count; i++) {
+    if (needs_work_list(table->children.items[i])) return false;
+  }
+  return table->marked && table->strategy == STRATEGY_TRASH && !has_stamp(table);
 }

@@ -44,7 +44,8 @@ const char *join_parent(const Writer *w, const Relation *relation, Place parent,
 const char *refers_to_parent(const Writer *w, const Relation *relation, Place child,
                              const char *row);
 
-/* Whether c, in its table, refers to a parent that the parent's table lacks. */
+/* Whether c, in its table, or else the writer's own row, refers to a parent that the parent's table
+ * lacks. */
 const char *lacks_parent(const Writer *w, const Relation *relation);
 
 /* Where no foreign key is enforced, a parent can go to the trash and leave c behind, deleted in
@@ -72,5 +73,15 @@ bool may_index_child(const Relation *relation);
 
 /* Whether no index at all can serve SQLite's own check of the foreign key. */
 bool defeats_native_index(const Relation *relation);
+
+/* The condition for finding a child by values alone; and a trashed one in an UPDATE of its table.
+ */
+const char *child_by_key(const Writer *w, const Relation *relation, Place child,
+                         const char *parent_row, const char *child_row);
+const char *trashed_child_of(const Writer *w, const Relation *relation, Place parent,
+                             const char *parent_row);
+
+/* Whether a plain DELETE only ever moves that one row to the trash. */
+bool is_removed_alone(const Table *table);
 
 #endif

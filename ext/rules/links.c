@@ -1,6 +1,7 @@
 #include "ext/rules/links.h"
 
-#include "ext/rules/turn.h"
+#include "ext/rules/checks.h"
+#include "ext/rules/own_writes.h"
 #include "ext/rules/unlink.h"
 
 const char *links_name(const Writer *w, const Relation *relation) {
@@ -92,10 +93,11 @@ static void add_record(Text *body, const Writer *w, const Relation *relation, Pl
            "  INSERT INTO %s(entry, %s, parent, %s, print)\n"
            "    SELECT %s, %s, %s, %s, %s\n"
            "    FROM %s\n"
-           "    ON CONFLICT DO UPDATE SET parent = excluded.parent%s;\n",
+           "    ON CONFLICT (entry, %s) DO UPDATE SET parent = excluded.parent%s;\n",
            links_name(w, relation), child_slots(w, relation), link_slots(w, relation),
            child.trash ? "c._ts_entry" : "0", name_list(w, child, IDENTITY, "c"), parent_entry,
-           link_values(w, relation, "c"), link_print(w, relation, "c"), rows, text_of(&updates));
+           link_values(w, relation, "c"), link_print(w, relation, "c"), rows,
+           child_slots(w, relation), text_of(&updates));
 }
 
 static void add_unlink(Text *body, const Writer *w, const Relation *relation, Place child,
@@ -110,14 +112,23 @@ static const char *staying_children(const Writer *w, const Relation *relation,
                                     const char *condition) {
   Place parent = in_base(relation->parent);
   Place child = in_base(relation->child);
-  return format(w->task, "%s%s\n    WHERE %s AND %s AND NOT %s", work_with_rows(w, parent, "p"),
+  return format(w->task, "%s%s\n    WHERE %s%s AND NOT %s", work_with_rows(w, parent, "p"),
                 join_child(w, relation, parent, child), work_filter(w, parent, "w", condition),
-                not_skipped(w, relation), in_work(w, child, "c", IS_REMOVED));
+                and_not_skipped(w, relation), in_work(w, child, "c", IS_REMOVED));
+}
+
+static void add_default_rights_checks(Text *body, const Writer *w, const Relation *relation) {
+  for (int i = 0; i < relation->link_count && relation->key &&
+                  same_text(relation->key->on_delete, "SET DEFAULT");
+       i++) {
+    add_rights_check(body, w, relation->child, relation->links[i].child);
+  }
 }
 
 void write_unlinking(Text *body, const Writer *w, const Relation *relation) {
   Place child = in_base(relation->child);
-  if (keeps_links(relation)) {
+  add_default_rights_checks(body, w, relation);
+  if (keeps_links(relation) && has_flag(w, FLAG_MOVES)) {
     Place trash = in_trash(relation->parent);
     Text same_key = text_new(w->task);
     for (int i = 0; i < relation->link_count; i++) {
@@ -128,23 +139,40 @@ void write_unlinking(Text *body, const Writer *w, const Relation *relation) {
     text_add(&same_key, "%s", place_filter(w, trash, "q"));
     add_record(body, w, relation, child, new_entry(w, trash.table, text_of(&same_key)),
                staying_children(w, relation, IS_MOVED));
+  }
+  if (keeps_links(relation) && has_flag(w, FLAG_DESTROYS)) {
     text_add(body, "  DELETE FROM %s WHERE parent IN %s;\n", links_name(w, relation),
              entries_in_work(w, relation->parent, IS_DESTROYED));
   }
-  add_turn(body, w, relation->parent, false);
+  begin_turn(body, w, NULL, false);
   add_unlink(body, w, relation, child, staying_children(w, relation, IS_REMOVED));
+  end_turn(body, w);
+}
+
+void write_row_unlinking(Text *body, const Writer *w, const Relation *relation, const char *entry) {
+  Place child = in_base(relation->child);
+  const char *children = children_of_row(w, relation);
+  add_record(body, w, relation, child, entry, children);
+  const char *name = place_name(w, child);
+  text_add(body, "  UPDATE %s SET %s WHERE %s", name, unlink_assignment(w, relation),
+           child_by_key(w, relation, child, w->row, NULL));
+  if (relation->child == relation->parent)
+    text_add(body, " AND %s", is_other_row(w, child.table, LOCATOR, NULL, w->row));
+  text_add(body, ";\n");
 }
 
 void write_child_leaving(Text *body, const Writer *w, const Relation *relation) {
   const Table *child = relation->child;
   const char *links = links_name(w, relation);
-  text_add(body, "  DELETE FROM %s WHERE entry = 0 AND %s;\n", links,
-           work_identities(w, in_base(child), IS_DESTROYED));
-  if (!child->trash) return;
-  text_add(body,
-           "  DELETE FROM %s WHERE entry IN %s;\n"
-           "  UPDATE %s SET entry = %s\n    WHERE entry = 0 AND %s;\n",
-           links, entries_in_work(w, child, IS_DESTROYED), links,
+  if (has_flag(w, FLAG_DESTROYS)) {
+    text_add(body, "  DELETE FROM %s WHERE entry = 0 AND %s;\n", links,
+             work_identities(w, in_base(child), IS_DESTROYED));
+    if (child->trash)
+      text_add(body, "  DELETE FROM %s WHERE entry IN %s;\n", links,
+               entries_in_work(w, child, IS_DESTROYED));
+  }
+  if (!child->trash || !has_flag(w, FLAG_MOVES)) return;
+  text_add(body, "  UPDATE %s SET entry = %s\n    WHERE entry = 0 AND %s;\n", links,
            new_entry(w, child, row_named_by(w, in_trash(child), IDENTITY, "q", links)),
            work_identities(w, in_base(child), IS_MOVED));
 }
@@ -156,6 +184,7 @@ void write_child_returning(Text *body, const Writer *w, const Relation *relation
       format(w->task, "%s%s\n    WHERE %s AND %s AND NOT %s", work_with_rows(w, child, "c"),
              join_parent(w, relation, parent, child), work_filter(w, child, "w", IS_RETURNING),
              needs_trashed_parent(w, relation), in_work(w, parent, "p", IS_RETURNING));
+  add_default_rights_checks(body, w, relation);
   add_record(body, w, relation, child, "p._ts_entry", rows);
   add_unlink(body, w, relation, child, rows);
 }
@@ -181,7 +210,8 @@ void write_relinking(Text *body, const Writer *w, const Relation *relation) {
   Task *task = w->task;
   const char *links = links_name(w, relation);
   const char *parents = entries_in_work(w, relation->parent, IS_RETURNING);
-  add_turn(body, w, relation->parent, false);
+  add_default_rights_checks(body, w, relation);
+  begin_turn(body, w, NULL, false);
   for (int trash = 0; trash < place_count(relation->child); trash++) {
     Place child = {relation->child, trash};
     const char *name = place_name(w, child);
@@ -196,6 +226,7 @@ void write_relinking(Text *body, const Writer *w, const Relation *relation) {
              is_unlinked(w, relation, NULL), name_list(w, child, trash ? LOCATOR : IDENTITY, NULL),
              trash ? "entry" : child_slots(w, relation), links, trash ? "<>" : "=", parents);
   }
+  end_turn(body, w);
   text_add(body, "  DELETE FROM %s WHERE parent IN %s;\n", links, parents);
 }
 

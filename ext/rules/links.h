@@ -22,6 +22,9 @@ const char *real_print(Task *task, const char *real);
 void write_unlinking(Text *body, const Writer *w, const Relation *relation);
 void write_child_leaving(Text *body, const Writer *w, const Relation *relation);
 
+/* The first of those for the writer's own row, whose entry in the trash is `entry`. */
+void write_row_unlinking(Text *body, const Writer *w, const Relation *relation, const char *entry);
+
 /* For the restore step: before and after children come back from the trash; and after parents have.
  */
 void write_child_returning(Text *body, const Writer *w, const Relation *relation);

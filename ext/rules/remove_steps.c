@@ -1,10 +1,12 @@
-/* The steps that take rows out of their table: to the trash, or for good. */
+#include "ext/rules/remove_steps.h"
+
 #include "ext/rules/checks.h"
 #include "ext/rules/closure.h"
+#include "ext/rules/displaced.h"
 #include "ext/rules/links.h"
-#include "ext/rules/turn.h"
+#include "ext/rules/own_writes.h"
+#include "ext/rules/schema_checks.h"
 #include "ext/rules/unlink.h"
-#include "ext/rules/watch.h"
 
 bool removes_one_by_one(const Table *table) {
   for (int i = 0; i < table->parents.count; i++) {
@@ -20,9 +22,10 @@ static void add_edge(Edges *edges, const Writer *w, const Relation *relation, Pl
   /* Only a marked child that is still in its table can follow a parent to the trash. */
   bool hard = relation->action == ACTION_HARD;
   bool follows = hard || (child.table->marked && !child.trash);
+  if ((!follows || parent.trash) && !has_flag(w, FLAG_DESTROYS)) return;
   Edge edge = edge_down(w, relation, parent, child);
   edge.when =
-      format(w->task, "w.%s AND %s", follows ? IS_REMOVED : IS_DESTROYED, not_skipped(w, relation));
+      format(w->task, "w.%s%s", follows ? IS_REMOVED : IS_DESTROYED, and_not_skipped(w, relation));
   edge.mode = hard ? format(w->task, "%d", MODE_DESTROY) : "w.mode";
   edges_add(w->task, edges, edge);
 }
@@ -57,6 +60,7 @@ void write_remove_plan(Text *body, const Writer *w, Tables group) {
   for (int i = 0; i < group.count; i++) {
     for (int trash = 0; trash < place_count(group.items[i]); trash++) {
       Place place = {group.items[i], trash};
+      if (place.trash && !has_flag(w, FLAG_DESTROYS)) continue;
       if (holds_deleted(place)) add_deletion_survey(body, w, place);
       add_key_survey(body, w, place);
     }
@@ -155,12 +159,17 @@ static void add_bookkeeping(Text *body, const Writer *w, const Table *table) {
     const Relation *relation = table->children.items[i];
     if (relation->action == ACTION_SET_NULL) write_unlinking(body, w, relation);
     if (!relation->child->trash) continue;
-    if (table->trash) add_trashed_children(body, w, relation, in_base(table), true);
-    for (int trash = 0; trash < place_count(table); trash++) {
+    if (table->trash && has_flag(w, FLAG_MOVES))
+      add_trashed_children(body, w, relation, in_base(table), true);
+    for (int trash = 0; trash < place_count(table) && has_flag(w, FLAG_DESTROYS); trash++) {
       add_trashed_children(body, w, relation, (Place){table, trash}, false);
     }
   }
+  if (trashes_displaced_rows(table)) write_forgetting_planned(body, w, table);
   if (!has_stamp(table)) return;
+  /* The next new row may get the rowid that an ignored insert has just been noted for. */
+  if (table->shape.rowid)
+    text_add(body, "  DELETE FROM _tombstone_clashes WHERE t = %d AND newcomer < '';\n", table->id);
   text_add(body, "  DELETE FROM %s WHERE %s;\n", ledger_name(w, table),
            work_identities(w, in_base(table), IS_REMOVED " AND was IS NOT NULL"));
 }
@@ -175,7 +184,7 @@ void add_one_by_one(Rules *rules, const Writer *w, const Table *table) {
   Place base = in_base(table);
   int width = name_width(base, LOCATOR);
   const char *name = one_by_one_name(w, table);
-  add_procedure(rules, w, name, format(task, "_op, %s", key_slots(w, width, NULL)), table);
+  add_procedure(rules, w, name, format(task, "op, %s", key_slots(w, width, NULL)), table);
   Text body = text_new(task);
   text_add(&body,
            "  UPDATE _tombstone_work SET aux = -1 WHERE %s AND (%s) = (%s);\n"
@@ -194,21 +203,22 @@ static void add_depth_survey(Text *body, const Writer *w, const Relation *relati
   const char *slots = key_slots(w, width, NULL);
   const char *distinct = format(w->task, "(%s) <> (%s)", name_list(w, base, LOCATOR, "p"),
                                 name_list(w, base, LOCATOR, "c"));
-  text_add(body,
-           "  UPDATE _tombstone_work SET aux = (m.depth << 32) + coalesce(aux, 0) FROM (\n"
-           "    WITH RECURSIVE _tombstone_depths(%s, depth) AS (SELECT %s, 0 FROM %s\n"
-           "    WHERE %s AND NOT EXISTS (SELECT 1 FROM %s p WHERE %s AND %s AND %s)\n",
-           slots, key_slots(w, width, "w"), work_with_rows(w, base, "c"),
-           work_filter(w, base, "w", IS_REMOVED), place_name(w, base),
-           parent_of(w, relation, base, base, "c"), distinct, in_work(w, base, "p", IS_REMOVED));
-  text_add(body,
-           "    UNION ALL SELECT %s, w.depth + 1 FROM _tombstone_depths w CROSS JOIN %s p ON %s%s\n"
-           "    CROSS JOIN _tombstone_work x ON %s WHERE x.%s AND %s)\n"
-           "    SELECT * FROM _tombstone_depths WHERE depth) m\n    WHERE %s AND (%s) = (%s);\n",
-           key_slots(w, width, "x"), place_name(w, base), row_named_by(w, base, LOCATOR, "p", "w"),
-           join_child(w, relation, base, base), work_row_of(w, base, "c", "x"), IS_REMOVED,
-           distinct, work_filter(w, base, NULL, NULL), key_slots(w, width, "_tombstone_work"),
-           key_slots(w, width, "m"));
+  const char *roots = format(
+      w->task,
+      "SELECT %s, 0 FROM %s\n    WHERE %s AND NOT EXISTS (SELECT 1 FROM %s p WHERE %s AND %s AND %s)",
+      key_slots(w, width, "w"), work_with_rows(w, base, "c"), work_filter(w, base, "w", IS_REMOVED),
+      place_name(w, base), parent_of(w, relation, base, base, "c"), distinct,
+      in_work(w, base, "p", IS_REMOVED));
+  const char *depths = format(
+      w->task,
+      "WITH RECURSIVE _tombstone_depths(%s, depth) AS (%s\n"
+      "    UNION ALL SELECT %s, w.depth + 1 FROM _tombstone_depths w CROSS JOIN %s p ON %s%s\n"
+      "    CROSS JOIN _tombstone_work x ON %s WHERE x.%s AND %s)\n"
+      "    SELECT * FROM _tombstone_depths WHERE depth",
+      slots, roots, key_slots(w, width, "x"), place_name(w, base),
+      row_named_by(w, base, LOCATOR, "p", "w"), join_child(w, relation, base, base),
+      work_row_of(w, base, "c", "x"), IS_REMOVED, distinct);
+  add_work_update(body, w, base, "aux", depths, "aux = (excluded.aux << 32) + coalesce(aux, 0)");
 }
 
 /* NULL also if there are several, since no one tree then gives the order. */
@@ -226,24 +236,19 @@ static const Relation *restricting_itself(const Table *table) {
 static void add_removal(Text *body, const Writer *w, const Table *table, bool alone) {
   Task *task = w->task;
   Place base = in_base(table);
-  if (table->trash) {
-    text_add(body, "  DELETE FROM %s WHERE %s;\n", place_name(w, in_trash(table)),
-             work_choice(w, in_trash(table), IS_DESTROYED));
-    add_tally(body, w, "changes()");
-  }
-  bool may_be_quiet = alone && !removes_one_by_one(table);
-  add_turn(body, w, table, may_be_quiet);
+  bool whole = alone && !removes_one_by_one(table) && !w->stored;
+  begin_turn(body, w, table, whole);
   const Relation *restricting = restricting_itself(table);
   if (restricting) add_depth_survey(body, w, restricting);
   if (removes_one_by_one(table)) {
-    text_add(body,
-             "  INSERT INTO %s SELECT op, %s FROM _tombstone_work\n"
-             "    WHERE %s AND via >= 0 ORDER BY aux DESC, k1 DESC;\n",
-             one_by_one_name(w, table), key_slots(w, name_width(base, LOCATOR), NULL),
-             work_filter(w, base, NULL, IS_REMOVED));
+    text_add(
+        body,
+        "  INSERT INTO %s SELECT op, %s FROM _tombstone_work\n    WHERE %s ORDER BY aux DESC, k1 DESC;\n",
+        one_by_one_name(w, table), key_slots(w, name_width(base, LOCATOR), NULL),
+        work_filter(w, base, NULL, but_own_row(w, IS_REMOVED)));
   } else {
     text_add(body, "  DELETE FROM %s WHERE %s;\n", place_name(w, base),
-             work_choice(w, base, IS_REMOVED " AND via >= 0"));
+             work_choice(w, base, but_own_row(w, IS_REMOVED)));
   }
   /* A foreign key or a user's trigger may have removed some rows for us. */
   const char *gone = format(task,
@@ -251,23 +256,39 @@ static void add_removal(Text *body, const Writer *w, const Table *table, bool al
                             "    AND (w.via < 0 OR NOT EXISTS (SELECT 1 FROM %s c WHERE %s)))",
                             work_filter(w, base, "w", IS_REMOVED), place_name(w, base),
                             row_named_by(w, base, LOCATOR, "c", "w"));
-  add_tally(body, w,
-            may_be_quiet ? format(task, "iif(%s, changes(), %s)", has_flag(w, FLAG_QUIET), gone)
-                         : gone);
+  add_tally(body, w, whole ? format(task, "iif(?3, changes(), %s)", gone) : gone);
+  end_turn(body, w);
+}
+
+void write_row_deletions(Text *body, const Writer *w, Tables group) {
+  for (int i = 0; i < group.count; i++) {
+    add_removal(body, w, group.items[i], group.count == 1);
+  }
 }
 
 void write_remove_apply(Text *body, const Writer *w, Tables group) {
+  Checks checks = {0};
   for (int i = 0; i < group.count; i++) {
-    write_removal_watch(body, w, group.items[i]);
+    if (w->stored) write_removal_check(body, w, group.items[i]);
+    add_delete_checks(&checks, w, group.items[i], VERB_REMOVE);
   }
-  write_checks(body, step_checks(w, group, VERB_REMOVE));
+  write_checks(body, w, checks);
   for (int i = 0; i < group.count; i++) {
-    if (group.items[i]->trash) add_copy(body, w, group.items[i]);
+    if (group.items[i]->trash && has_flag(w, FLAG_MOVES)) add_copy(body, w, group.items[i]);
   }
   for (int i = 0; i < group.count; i++) {
     add_bookkeeping(body, w, group.items[i]);
   }
-  for (int i = 0; i < group.count; i++) {
-    add_removal(body, w, group.items[i], group.count == 1);
+  for (int i = 0; i < group.count && has_flag(w, FLAG_DESTROYS); i++) {
+    Place trash = in_trash(group.items[i]);
+    if (!trash.table->trash) continue;
+    text_add(body, "  DELETE FROM %s WHERE %s;\n", place_name(w, trash),
+             work_choice(w, trash, IS_DESTROYED));
+    add_tally(body, w, "changes()");
+  }
+  if (is_foreign_key_cycle(group)) {
+    add_call(body, w, group, STEP_DELETE_ROWS);
+  } else {
+    write_row_deletions(body, w, group);
   }
 }

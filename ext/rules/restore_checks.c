@@ -1,20 +1,31 @@
-/* The checks of a restore. */
-#include "ext/rules/checks.h"
+#include "ext/rules/restore_checks.h"
 
 #include "ext/rules/joins.h"
-#include "ext/rules/unique.h"
 
 static const char is_deleted[] = "is deleted; restore that first, or use the option \"parents\"";
 
-/* `detail` is an expression that says the same as `why`, of one row. */
+/* `detail` is an expression that says why, of one row. */
 static Check restore_check(const Writer *w, Place place, const char *joins, const char *when,
-                           const char *why, const char *detail) {
+                           const char *message, const char *detail) {
   return (Check){.rows = format(w->task, "%s%s\n    WHERE %s AND %s", work_with_rows(w, place, "c"),
                                 joins, work_filter(w, place, "w", NULL), when),
-                 .message =
-                     format(w->task, "cannot restore a row of %s: %s", place.table->name, why),
+                 .message = message,
                  .detail = format(w->task, "'cannot restore ' || %s || ': ' || %s",
                                   row_label(w, place, "c"), detail)};
+}
+
+const char *deleted_parent_message(Task *task, const Relation *relation) {
+  return format(task, "cannot restore a row of %s: its parent in %s %s", relation->child->name,
+                relation->parent->name, is_deleted);
+}
+
+const char *gone_parent_message(Task *task, const Relation *relation, Place child) {
+  bool may_be_trashed = !child.trash && relation->parent->trash;
+  return format(task,
+                "cannot restore a row of %s: its parent in %s %s give it another through %s_trash",
+                child.table->name, relation->parent->name,
+                may_be_trashed ? "is in the trash or gone; restore that first, or" : "is gone;",
+                child.table->name);
 }
 
 static Check deleted_parent_check(const Writer *w, const Relation *relation, Place parent,
@@ -22,11 +33,11 @@ static Check deleted_parent_check(const Writer *w, const Relation *relation, Pla
   Task *task = w->task;
   /* Behind most relations a deleted parent only stops a row that would have to wait for it. */
   bool always = relation->action == ACTION_RESTRICT || parent.trash;
-  const char *row =
-      format(task, "w.via <= 0 AND w.%s AND %s", IS_WAITING, has_flag(w, FLAG_REFUSE_HELD));
+  const char *row = "w.via <= 0 AND w." IS_WAITING;
   if (always) {
-    row = takes_children(relation) ? format(task, "(w.%s OR %s)", IS_RESTORED, row)
-                                   : "w." IS_RESTORED;
+    row = takes_children(relation) && has_flag(w, FLAG_REFUSE_HELD)
+              ? format(task, "(w.%s OR %s)", IS_RESTORED, row)
+              : "w." IS_RESTORED;
   }
   const char *deleted =
       parent.trash ? needs_trashed_parent(w, relation) : row_is_deleted(w, parent.table, "p");
@@ -35,7 +46,7 @@ static Check deleted_parent_check(const Writer *w, const Relation *relation, Pla
   return restore_check(
       w, child, join_parent(w, relation, parent, child),
       format(task, "%s AND %s AND NOT %s", row, deleted, comes_too),
-      format(task, "its parent in %s %s", parent.table->name, is_deleted),
+      deleted_parent_message(task, relation),
       format(task, "'its parent ' || %s || ' %q'", row_label(w, parent, "p"), is_deleted));
 }
 
@@ -76,12 +87,9 @@ static Check gone_parent_check(const Writer *w, const Relation *relation, Place 
     detail = format(task, "iif(EXISTS (SELECT 1 FROM %s p WHERE %s AND %s), %Q, %s)",
                     place_name(w, trash), parent_of(w, relation, trash, child, "c"),
                     left_child_behind(w, relation), is_deleted, detail);
-    advice = format(
-        task, "is in the trash or gone; restore that first, or give it another through %s_trash",
-        child.table->name);
   }
   return restore_check(w, child, "", format(task, "w.%s AND %s", IS_RESTORED, gone),
-                       format(task, "its parent in %s %s", parent.table->name, advice),
+                       gone_parent_message(task, relation, child),
                        format(task, "'its parent %q ' || %s || ' ' || %s", parent.table->name,
                               parent_key(w, relation), detail));
 }
@@ -111,27 +119,14 @@ void add_parent_checks(Checks *checks, const Writer *w, Place place) {
     for (int trash = 0; trash <= 1 && relation->action != ACTION_SET_NULL; trash++) {
       Place parent = {relation->parent, trash};
       if (!holds_deleted(parent) || !can_join(parent, place)) continue;
-      if (relation->action == ACTION_NOTHING && !parent.trash) continue;
+      if (!parent.trash && relation->action != ACTION_RESTRICT &&
+          !(takes_children(relation) && has_flag(w, FLAG_REFUSE_HELD)))
+        continue;
       checks_add(w->task, checks, deleted_parent_check(w, relation, parent, place));
     }
     checks_add(w->task, checks, gone_parent_check(w, relation, place));
     if (place.trash && relation->key) checks_add(w->task, checks, native_check(w, relation));
   }
-}
-
-bool can_renumber(const Table *table) {
-  for (int i = 0; i < table->parents.count && table->shape.integer_key; i++) {
-    const Relation *relation = table->parents.items[i];
-    for (int j = 0; j < relation->link_count; j++) {
-      if (relation->links[j].child->key_position) return false;
-    }
-  }
-  return table->shape.rowid != NULL;
-}
-
-const char *trash_rowid(const Writer *w, const Table *table, const char *row) {
-  if (table->shape.integer_key) return name_part(w, in_trash(table), IDENTITY, row, 0);
-  return row ? format(w->task, "%s._ts_rowid", row) : "_ts_rowid";
 }
 
 /* Whether a later trash row with the same key is returning too. */
@@ -159,6 +154,12 @@ const char *rowid_is_taken(const Writer *w, const Table *table) {
                 twin);
 }
 
+static Check key_check(const Writer *w, const Table *table, const char *when, const char *why) {
+  return restore_check(w, in_trash(table), "", format(w->task, "w.%s AND %s", IS_RETURNING, when),
+                       format(w->task, "cannot restore a row of %s: %s", table->name, why),
+                       format(w->task, "%Q", why));
+}
+
 /* A trashed child cannot follow its parent to a new key through a generated column. */
 static void add_renumbering_checks(Checks *checks, const Writer *w, const Table *table) {
   Task *task = w->task;
@@ -170,48 +171,32 @@ static void add_renumbering_checks(Checks *checks, const Writer *w, const Table 
       stuck |= relation->links[j].parent->key_position && relation->links[j].child->generated;
     }
     if (!stuck || !relation->child->trash) continue;
-    const char *when =
-        format(task, "w.%s AND %s AND EXISTS (SELECT 1 FROM %s p%s WHERE p._ts_entry = w.k1)",
-               IS_RETURNING, rowid_is_taken(w, table), place_name(w, trash),
-               join_child(w, relation, trash, in_trash(relation->child)));
+    const char *when = format(task, "%s AND EXISTS (SELECT 1 FROM %s p%s WHERE p._ts_entry = w.k1)",
+                              rowid_is_taken(w, table), place_name(w, trash),
+                              join_child(w, relation, trash, in_trash(relation->child)));
     const char *why =
         format(task,
                "another row has its key now, and rows of %s refer to it by a generated "
                "column, so cannot follow it to a new one; change the other row's key",
                relation->child->name);
-    checks_add(task, checks, restore_check(w, trash, "", when, why, format(task, "%Q", why)));
+    checks_add(task, checks, key_check(w, table, when, why));
   }
 }
 
 void add_key_check(Checks *checks, const Writer *w, const Table *table) {
-  Task *task = w->task;
-  Place trash = in_trash(table);
-  const char *when = NULL;
-  const char *why = NULL;
   if (table->shape.integer_key && can_renumber(table)) {
     add_renumbering_checks(checks, w, table);
-    when = format(task, "%s AND %s", has_flag(w, FLAG_KEEP_KEYS), rowid_is_taken(w, table));
-    why = "another row has its key now; use \"on_key_conflict\": \"assign_new\", or change one key";
+    if (!has_flag(w, FLAG_KEEP_KEYS)) return;
+    checks_add(
+        w->task, checks,
+        key_check(
+            w, table, rowid_is_taken(w, table),
+            "another row has its key now; use \"on_key_conflict\": \"assign_new\", or change one key"));
   } else if (!is_keyless(table)) {
-    when = has_later_twin(w, table);
-    why = "another row that would come back has the same key; change or purge one of them first";
-  } else {
-    return;
+    checks_add(
+        w->task, checks,
+        key_check(
+            w, table, has_later_twin(w, table),
+            "another row that would come back has the same key; change or purge one of them first"));
   }
-  checks_add(task, checks,
-             restore_check(w, trash, "", format(task, "w.%s AND %s", IS_RETURNING, when), why,
-                           format(task, "%Q", why)));
-}
-
-void add_clash_checks(Checks *checks, const Writer *w, Place place) {
-  Task *task = w->task;
-  if (!can_clash(task, place)) return;
-  Check check = {
-      .rows = format(task, "%s\"%w\" WHERE op = %s", w->schema, clash_view_name(w, place), w->op),
-      .message = format(task,
-                        "cannot restore a row of %s: another row has its unique value now; change "
-                        "one of them first",
-                        place.table->name),
-      .detail = "message"};
-  checks_add(task, checks, check);
 }

@@ -1,9 +1,8 @@
-/* The step that works out which rows a restore brings back, and which must wait.
- *
- * A work row's `was` is the deletion that holds it. Its `aux` is the deletion to look for beneath
+/* A work row's `was` is the deletion that holds it. Its `aux` is the deletion to look for beneath
  * it, or 0; once it is held, `aux` is the deletion that it passes to. */
+#include "ext/rules/restore_plan.h"
+
 #include "ext/rules/closure.h"
-#include "ext/rules/steps.h"
 
 /* Reaches what the same deletion took, and what was only carried to the trash along with p. */
 static Edge taken_edge(const Writer *w, const Relation *relation, Place parent, Place child) {
@@ -37,12 +36,8 @@ static Edge carried_edge(const Writer *w, const Relation *relation) {
   return edge;
 }
 
-/* Whether the deletion `holder` of a parent would have taken c, had c been live. It would not if c
- * was still live beneath that parent afterwards. A parent that no deletion took goes by its table.
- */
-static const char *would_take(const Writer *w, const Relation *relation, Place child,
-                              const char *holder) {
-  const char *since = child.trash ? "c._ts_since" : ledger_value(w, child.table, "c", "since");
+const char *would_take(const Writer *w, const Relation *relation, const char *since,
+                       const char *holder) {
   return format(
       w->task,
       "%s >= coalesce(%s, 0) AND coalesce((SELECT cascading AND instr(skipped, ',%d,') = 0"
@@ -61,8 +56,10 @@ static void set_hold(Edge *edge, const Writer *w, const Relation *relation, cons
   edge->was = format(task, "%s.was", work);
   edge->mode = format(task, "%s.mode + %d", work, MODE_WAIT - MODE_RESTORE);
   if (!stays_in_trash) {
+    const char *since =
+        edge->to.trash ? "c._ts_since" : ledger_value(w, edge->to.table, "c", "since");
     edge->when = format(task, "%s AND %s.%s AND %s", edge->when, work, IS_RESTORED,
-                        would_take(w, relation, edge->to, holder));
+                        would_take(w, relation, since, holder));
   } else if (takes_children(relation)) {
     edge->when =
         format(task,

@@ -1,7 +1,9 @@
-/* The step that brings rows back. */
-#include "ext/rules/checks.h"
+#include "ext/rules/restore_steps.h"
+
+#include "ext/rules/conflicts.h"
 #include "ext/rules/links.h"
-#include "ext/rules/turn.h"
+#include "ext/rules/own_writes.h"
+#include "ext/rules/restore_checks.h"
 
 /* Gives rows whose rowid is taken a new one while they are still in the trash. From there the
  * trash table's own trigger passes the new key on to their children. */
@@ -12,26 +14,25 @@ static void add_renumbering(Text *body, const Writer *w, const Table *table) {
   const char *rowid = trash_rowid(w, table, NULL);
   const char *counter = "";
   if (table->shape.autoincrement) {
-    counter = format(task, ", coalesce((SELECT seq FROM sqlite_sequence WHERE name = %Q), 0)",
-                     table->name);
+    counter = format(task, ", coalesce((SELECT seq FROM %ssqlite_sequence WHERE name = %Q), 0)",
+                     w->schema, table->name);
   }
   const char *filter = work_filter(w, trash, NULL, "old_key IS NOT NULL");
-  text_add(
-      body,
-      "  UPDATE _tombstone_work SET old_key = m.old_key FROM (SELECT w.k1 AS entry, %s AS old_key\n"
-      "    FROM %s\n    WHERE %s AND %s) m\n    WHERE %s AND k1 = +m.entry;\n",
-      trash_rowid(w, table, "c"), work_with_rows(w, trash, "c"),
-      work_filter(w, trash, "w", IS_RETURNING), rowid_is_taken(w, table),
-      work_filter(w, trash, NULL, NULL));
-  text_add(
-      body,
-      "  UPDATE _tombstone_work SET aux = m.new_key%s FROM (SELECT k1 AS entry,\n"
-      "      row_number() OVER (ORDER BY old_key, k1) + max(0, coalesce((SELECT max(%s) FROM %s), 0),\n"
-      "      (SELECT max(%s) FROM %s WHERE 1%s)%s) AS new_key\n"
-      "    FROM _tombstone_work WHERE %s) m\n    WHERE %s AND k1 = +m.entry;\n",
-      table->shape.integer_key || is_keyless(table) ? ", row_key = m.new_key" : "",
-      name_part(w, in_base(table), LOCATOR, NULL, 0), place_name(w, in_base(table)), rowid, name,
-      place_filter(w, trash, NULL), counter, filter, work_filter(w, trash, NULL, NULL));
+  add_work_update(body, w, trash, "old_key",
+                  format(task, "SELECT w.k1, %s FROM %s\n    WHERE %s AND %s",
+                         trash_rowid(w, table, "c"), work_with_rows(w, trash, "c"),
+                         work_filter(w, trash, "w", IS_RETURNING), rowid_is_taken(w, table)),
+                  "old_key = excluded.old_key");
+  add_work_update(
+      body, w, trash, "aux",
+      format(
+          task,
+          "SELECT k1, row_number() OVER (ORDER BY old_key, k1) + max(0, coalesce((SELECT max(%s) FROM %s), 0),\n"
+          "      (SELECT max(%s) FROM %s WHERE 1%s)%s) FROM _tombstone_work WHERE %s",
+          name_part(w, in_base(table), LOCATOR, NULL, 0), place_name(w, in_base(table)), rowid,
+          name, place_filter(w, trash, NULL), counter, filter),
+      table->shape.integer_key || is_keyless(table) ? "aux = excluded.aux, row_key = excluded.aux"
+                                                    : "aux = excluded.aux");
   text_add(body,
            "  UPDATE %s SET %s = (SELECT _w.aux FROM _tombstone_work _w WHERE %s)\n    WHERE %s;\n",
            name, rowid, work_row_of(w, trash, name, "_w"),
@@ -60,10 +61,16 @@ static void add_return(Text *body, const Writer *w, const Table *table) {
     text_join(&names, ", ", "\"%w\"", column->name);
     text_join(&values, ", ", "%s", returning_value(w, table, column));
   }
+  begin_turn(body, w, table, false);
   text_add(body, "  INSERT INTO %s(%s)\n    SELECT %s\n    FROM %s WHERE %s;\n",
            place_name(w, in_base(table)), text_of(&names), text_of(&values),
            work_with_rows(w, trash, "c"), work_filter(w, trash, "w", IS_RETURNING));
   add_tally(body, w, "changes()");
+  end_turn(body, w);
+}
+
+static void record_carried_rows(Text *body, const Writer *w, const Table *table) {
+  Place trash = in_trash(table);
   if (!has_stamp(table)) return;
   text_add(body,
            "  DELETE FROM %s WHERE %s;\n"
@@ -76,7 +83,12 @@ static void add_return(Text *body, const Writer *w, const Table *table) {
 }
 
 static bool can_be_held(const Table *table) {
-  return table->parents.count > 0;
+  for (int i = 0; i < table->parents.count; i++) {
+    const Relation *relation = table->parents.items[i];
+    bool may_be_carried = table->trash && has_stamp(table) && relation->action != ACTION_SET_NULL;
+    if (takes_children(relation) || may_be_carried) return true;
+  }
+  return false;
 }
 
 static void add_trash_cleanup(Text *body, const Writer *w, const Table *table) {
@@ -100,28 +112,30 @@ static void add_unstamping(Text *body, const Writer *w, const Table *table) {
   Place base = in_base(table);
   const char *name = place_name(w, base);
   const char *ledger = ledger_name(w, table);
-  add_turn(body, w, table, true);
+  begin_turn(body, w, table, true);
   text_add(body, "  UPDATE %s SET \"%w\" = %s", name, table->stamp.column->name,
            own_live_value(w, base, name));
   if (table->reason) text_add(body, ", \"%w\" = %s", table->reason->name, no_reason(table));
-  text_add(body, "\n    WHERE %s;\n", work_choice(w, base, IS_RESTORED " AND via >= 0"));
+  text_add(body, "\n    WHERE %s;\n", work_choice(w, base, but_own_row(w, IS_RESTORED)));
   add_tally(body, w, changes_with_own_row(w, table, IS_RESTORED));
+  end_turn(body, w);
   text_add(body, "  DELETE FROM %s WHERE %s;\n", ledger, work_identities(w, base, IS_RESTORED));
   if (!can_be_held(table)) return;
   text_add(body,
            "  INSERT INTO %s(%s, deletion, live) SELECT %s, nullif(w.aux, 0), %s\n"
            "    FROM %s WHERE %s\n"
-           "    ON CONFLICT DO UPDATE SET deletion = excluded.deletion, named = 0;\n",
+           "    %s deletion = excluded.deletion, named = 0;\n",
            ledger, key_slots(w, name_width(base, IDENTITY), NULL),
            name_list(w, base, IDENTITY, "c"), table->stamp.live_literal,
-           work_with_rows(w, base, "c"), work_filter(w, base, "w", IS_WAITING));
+           work_with_rows(w, base, "c"), work_filter(w, base, "w", IS_WAITING),
+           on_ledger_conflict(w, table));
 }
 
 static void write_checks_of(Text *body, const Writer *w, Place place) {
   Checks checks = {0};
   add_parent_checks(&checks, w, place);
-  add_clash_checks(&checks, w, place);
-  write_checks(body, checks);
+  add_conflict_check(&checks, w, place);
+  write_checks(body, w, checks);
 }
 
 static void prepare_trash(Text *body, const Writer *w, const Table *table) {
@@ -150,7 +164,7 @@ static void check_and_renumber(Text *body, const Writer *w, const Table *table) 
   Checks checks = {0};
   add_parent_checks(&checks, w, in_trash(table));
   if (can_renumber(table)) add_key_check(&checks, w, table);
-  write_checks(body, checks);
+  write_checks(body, w, checks);
   if (can_renumber(table)) add_renumbering(body, w, table);
 }
 
@@ -158,15 +172,36 @@ static void check_and_renumber(Text *body, const Writer *w, const Table *table) 
 static void check_clashes(Text *body, const Writer *w, const Table *table) {
   Checks checks = {0};
   if (!can_renumber(table)) add_key_check(&checks, w, table);
-  add_clash_checks(&checks, w, in_trash(table));
-  write_checks(body, checks);
+  add_conflict_check(&checks, w, in_trash(table));
+  write_checks(body, w, checks);
+}
+
+void write_row_insertions(Text *body, const Writer *w, Tables group) {
+  for_each_trash(body, w, group, add_return);
+}
+
+static bool has_trash(Tables group) {
+  for (int i = 0; i < group.count; i++) {
+    if (group.items[i]->trash) return true;
+  }
+  return false;
 }
 
 void write_restore_apply(Text *body, const Writer *w, Tables group) {
+  for (int i = 0; i < group.count; i++) {
+    const Table *table = group.items[i];
+    if (table->marked && has_unique_expression(table)) add_rights_check(body, w, table, NULL);
+    if (table->reason && table->reason->not_null) add_rights_check(body, w, table, table->reason);
+  }
   for_each_trash(body, w, group, check_and_renumber);
   for_each_trash(body, w, group, prepare_trash);
   for_each_trash(body, w, group, check_clashes);
-  for_each_trash(body, w, group, add_return);
+  if (has_trash(group) && is_foreign_key_cycle(group)) {
+    add_call(body, w, group, STEP_INSERT_ROWS);
+  } else {
+    write_row_insertions(body, w, group);
+  }
+  for_each_trash(body, w, group, record_carried_rows);
   for_each_trash(body, w, group, follow_returned);
   for_each_trash(body, w, group, add_trash_cleanup);
   for (int i = 0; i < group.count; i++) {

@@ -1,11 +1,17 @@
 #include "ext/rules/rows.h"
 
 Writer stored_writer(Task *task, const Catalog *catalog) {
-  return (Writer){task, catalog, "", "new._op", "new._skip", "new._flags"};
+  return (Writer){.task = task,
+                  .catalog = catalog,
+                  .stored = true,
+                  .schema = "",
+                  .op = "new.op",
+                  .flags =
+                      FLAG_CASCADE | FLAG_KEYS | FLAG_FOREIGN_KEYS | FLAG_REFUSE_HELD | FLAG_MOVES};
 }
 
 Writer direct_writer(Task *task, const Catalog *catalog) {
-  return (Writer){task, catalog, "main.", "?1", "?2", "?3"};
+  return (Writer){.task = task, .catalog = catalog, .schema = "main.", .op = "?1"};
 }
 
 int place_id(Place place) {
@@ -21,6 +27,8 @@ bool holds_deleted(Place place) {
 }
 
 const char *place_name(const Writer *w, Place place) {
+  if (place.trash && !place.table->trash_shared && !place.table->missing)
+    return format(w->task, "%s%s", w->schema, place.table->trash);
   return format(w->task, "%s\"%w\"", w->schema,
                 place.trash ? place.table->trash : place.table->name);
 }
@@ -217,10 +225,64 @@ const char *in_work(const Writer *w, Place place, const char *row, const char *c
                 holder_naming(w, place, LOCATOR, row, NULL));
 }
 
-const char *has_flag(const Writer *w, int flag) {
-  return format(w->task, "%s & %d", w->flags, flag);
+const char *and_not_skipped(const Writer *w, const Relation *relation) {
+  return has_flag(w, FLAG_SKIPS) ? format(w->task, " AND instr(?2, ',%d,') = 0", relation->id) : "";
 }
 
-const char *not_skipped(const Writer *w, const Relation *relation) {
-  return format(w->task, "instr(%s, ',%d,') = 0", w->skip, relation->id);
+const char *on_work_conflict(const Writer *w) {
+  return format(w->task, "ON CONFLICT (op, t, %s) DO UPDATE SET",
+                key_slots(w, w->catalog->work_width, NULL));
+}
+
+const char *on_ledger_conflict(const Writer *w, const Table *table) {
+  return format(w->task, "ON CONFLICT (%s) DO UPDATE SET",
+                key_slots(w, name_width(in_base(table), IDENTITY), NULL));
+}
+
+const char *is_other_row(const Writer *w, const Table *table, Naming naming, const char *row,
+                         const char *other) {
+  Place base = in_base(table);
+  return format(w->task, name_width(base, naming) > 1 ? "(%s) IS NOT (%s)" : "%s IS NOT %s",
+                name_list(w, base, naming, row), name_list(w, base, naming, other));
+}
+
+void add_rights_check(Text *body, const Writer *w, const Table *table, const Column *column) {
+  if (w->stored ||
+      (column && !(column->default_sql && text_contains(column->default_sql + 1, "("))))
+    return;
+  Text names = text_new(w->task);
+  Text nulls = text_new(w->task);
+  for (int i = 0; i < table->shape.column_count; i++) {
+    const Column *given = &table->shape.columns[i];
+    if (given->generated || given == column) continue;
+    text_join(&names, ", ", "\"%w\"", given->name);
+    text_join(&nulls, ", ", "NULL");
+  }
+  text_add(body, "  INSERT INTO %s(%s) SELECT %s WHERE 0;\n", place_name(w, in_base(table)),
+           names.length ? text_of(&names) : "rowid", names.length ? text_of(&nulls) : "NULL");
+}
+
+bool can_renumber(const Table *table) {
+  for (int i = 0; i < table->parents.count && table->shape.integer_key; i++) {
+    const Relation *relation = table->parents.items[i];
+    for (int j = 0; j < relation->link_count; j++) {
+      if (relation->links[j].child->key_position) return false;
+    }
+  }
+  return table->shape.rowid != NULL;
+}
+
+const char *trash_rowid(const Writer *w, const Table *table, const char *row) {
+  if (table->shape.integer_key) return name_part(w, in_trash(table), IDENTITY, row, 0);
+  return row ? format(w->task, "%s._ts_rowid", row) : "_ts_rowid";
+}
+
+const char *identity_index_terms(const Writer *w, const Table *table, const char *row) {
+  Text terms = text_new(w->task);
+  for (int i = 0; i < name_width(in_trash(table), IDENTITY); i++) {
+    const char *collation = is_keyless(table) ? "BINARY" : table->shape.key[i].collation;
+    text_join(&terms, ", ", "%s%s", name_part(w, in_trash(table), IDENTITY, row, i),
+              sql_collate(w->task, collation, "BINARY"));
+  }
+  return text_of(&terms);
 }

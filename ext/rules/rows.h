@@ -7,6 +7,7 @@
 #define TOMBSTONE_RULES_ROWS_H
 
 #include "ext/base/sql.h"
+#include "ext/base/times.h"
 #include "ext/catalog/catalog.h"
 
 /* What is to become of a work row. Where two paths reach a row, the higher mode wins. */
@@ -44,29 +45,40 @@ enum {
   VIA_UNKNOWN = LAST_ID + 1 /* not named, but no relation vouches for a parent */
 };
 
-/* The bits of a step's `_flags`. */
+/* What an operation is asked to do. These are settled when its SQL is written. */
 enum {
   FLAG_CASCADE = 1,
   FLAG_KEYS = 2,         /* events or the log want each row's key */
   FLAG_FOREIGN_KEYS = 4, /* they are enforced, or may be */
   FLAG_KEEP_KEYS = 8,    /* fail rather than renumber */
   FLAG_REFUSE_HELD = 16, /* a named row may not wait */
-  FLAG_UNCHECKED = 32,   /* nobody has compared the rules with the schema */
-  FLAG_QUIET = 64        /* no trigger of the user's can fire */
+  FLAG_SKIPS = 32,       /* ?2 lists relations not to follow */
+  FLAG_MOVES = 64,       /* some rows may go to the trash */
+  FLAG_DESTROYS = 128    /* some rows may be destroyed */
 };
 
 typedef struct Writer {
   Task *task;
   const Catalog *catalog;
-  const char *schema;            /* what goes before a table's name */
-  const char *op, *skip, *flags; /* the step's arguments */
+  bool stored;        /* the SQL is for the body of a trigger */
+  const char *schema; /* what goes before a table's name */
+  const char *op;     /* the operation's log id */
+  int flags;
+  const char *row; /* "old" or "new", if the operation is that one row and has no work rows */
 } Writer;
 
 /* For the body of a step's trigger, which may not name a database. */
 Writer stored_writer(Task *task, const Catalog *catalog);
 
-/* For a statement of our own, which binds the arguments to ?1, ?2 and ?3. */
+/* For a statement of our own. It binds the log id to ?1, the skipped relations to ?2, and to ?3
+ * whether it is sure to fire no trigger of the user's. */
 Writer direct_writer(Task *task, const Catalog *catalog);
+
+static inline bool has_flag(const Writer *w, int flag) {
+  return (w->flags & flag) != 0;
+}
+
+#define NOW "strftime(" ISO_PATTERN ")"
 
 /* A table itself, or its share of a trash table. */
 typedef struct Place {
@@ -157,7 +169,29 @@ const char *work_identities(const Writer *w, Place place, const char *condition)
 const char *work_row_of(const Writer *w, Place place, const char *row, const char *work);
 const char *in_work(const Writer *w, Place place, const char *row, const char *condition);
 
-const char *has_flag(const Writer *w, int flag);
-const char *not_skipped(const Writer *w, const Relation *relation);
+/* " AND ..." that the call does not skip the relation, or "". */
+const char *and_not_skipped(const Writer *w, const Relation *relation);
+
+/* "ON CONFLICT (...) DO UPDATE SET" for the work table, and for a ledger. SQLite 3.31 needs the
+ * columns. */
+const char *on_work_conflict(const Writer *w);
+const char *on_ledger_conflict(const Writer *w, const Table *table);
+
+/* Whether two rows of the table differ in that name. */
+const char *is_other_row(const Writer *w, const Table *table, Naming naming, const char *row,
+                         const char *other);
+
+/* A statement of our own that evaluates the table's indexes, or the default of `column`, would
+ * have the caller's rights. This one goes first: it makes SQLite judge them with the schema's. */
+void add_rights_check(Text *body, const Writer *w, const Table *table, const Column *column);
+
+/* Whether a reused rowid can be replaced by a new one: not where it is also a foreign key. */
+bool can_renumber(const Table *table);
+
+/* The rowid of a trash row, as a column of `row`. */
+const char *trash_rowid(const Writer *w, const Table *table, const char *row);
+
+/* The identity of a trash row, with the collations under which it is unique. */
+const char *identity_index_terms(const Writer *w, const Table *table, const char *row);
 
 #endif

@@ -1,85 +1,37 @@
 #include "ext/rules/rules.h"
 
-#include "ext/rules/align.h"
-#include "ext/rules/checks.h"
+#include "ext/rules/displaced.h"
 #include "ext/rules/generated.h"
 #include "ext/rules/guards.h"
 #include "ext/rules/indexes.h"
-#include "ext/rules/plain.h"
-#include "ext/rules/unique.h"
-#include "ext/rules/watch.h"
-#include "ext/rules/wide.h"
+#include "ext/rules/keyless.h"
+#include "ext/rules/own_writes.h"
+#include "ext/rules/plain_cascade.h"
+#include "ext/rules/plain_row.h"
+#include "ext/rules/procedures.h"
+#include "ext/rules/replace_guard.h"
+#include "ext/rules/schema_checks.h"
 
-void add_rule(Rules *rules, const char *type, const char *name, const char *rest,
-              const Table *owner) {
-  Text text = text_new(rules->task);
-  const char *quoted = sql_name(rules->task, name);
-  size_t length = strlen(quoted) + strlen(rest);
-  text.bytes = task_alloc(rules->task, length + 1, 1);
-  text.capacity = text.bytes ? length + 1 : 0;
-  text_add_bytes(&text, quoted, strlen(quoted));
-  text_add_bytes(&text, rest, strlen(rest));
-  Rule rule = {type, copy_text(rules->task, name), text_of(&text), owner};
-  PUSH(rules->task, rules->items, rules->count, rule);
-}
-
-void add_trigger(Rules *rules, const Writer *w, const char *kind, const Table *owner,
-                 const char *event, const char *when, const Text *body) {
-  if (!body->length) return;
-  Text rest = text_new(w->task);
-  text_add(&rest, "\n%s\n", event);
-  if (when) text_add(&rest, "WHEN %s\n", when);
-  text_add(&rest, "BEGIN\n");
-  text_add_bytes(&rest, body->bytes, body->length);
-  text_add(&rest, "END");
-  add_rule(rules, "TRIGGER", rule_name(w->task, kind, owner ? owner->id : 0), text_of(&rest),
-           owner);
-}
-
-void add_procedure(Rules *rules, const Writer *w, const char *name, const char *parameters,
-                   const Table *owner) {
-  Text nulls = text_new(w->task);
-  text_add(&nulls, "NULL");
-  for (const char *at = parameters; *at; at++) {
-    if (*at == ',') text_add(&nulls, ", NULL");
+static void add_plain_triggers(Rules *rules, const Writer *w, const Table *table) {
+  for (int verb = 0; verb < VERB_COUNT; verb++) {
+    if (!plain_sql_starts(table, (Verb)verb)) continue;
+    (takes_one_row(table, (Verb)verb) ? add_row_triggers : add_cascade_triggers)(rules, w, table,
+                                                                                 (Verb)verb);
   }
-  add_rule(rules, "VIEW", name,
-           format(w->task, "(%s) AS SELECT %s WHERE 0", parameters, text_of(&nulls)), owner);
-}
-
-const char *table_event(const Writer *w, const char *event, Place place) {
-  return format(w->task, "%s ON %s", event, place_name(w, place));
-}
-
-void add_statements(Text *body, Names statements) {
-  for (int i = 0; i < statements.count; i++) {
-    text_add(body, "  %s;\n", statements.items[i]);
-  }
-}
-
-bool is_rule(const SchemaEntry *entry) {
-  return has_prefix(entry->name, "_tombstone_") && !has_prefix(entry->name, "_tombstone_unique_") &&
-         !same_text(entry->type, "table");
 }
 
 static void add_table_rules(Rules *rules, const Writer *w, const Table *table) {
   add_name_trigger(rules, w, table);
   if (w->catalog->suspended) return;
+  add_align_procedure(rules, w, table);
   add_indexes(rules, w, table);
-  for (int trash = 0; trash <= 1; trash++) {
-    Place place = {table, trash};
-    if (holds_deleted(place) && can_clash(w->task, place)) add_clash_view(rules, w, place);
-  }
   add_align_rules(rules, w, table);
   add_guards(rules, w, table);
   add_regeneration(rules, w, table);
-  if (table->marked) add_plain_triggers(rules, w, table);
-}
-
-static void add_group_rules(Rules *rules, const Writer *w, Tables group) {
-  if (!group_has_verb(group, VERB_REMOVE)) return;
-  add_steps(rules, w, group);
-  add_wide_procedures(rules, w, group.items[0]);
+  if (!table->marked) return;
+  add_replace_guards(rules, w, table);
+  if (trashes_displaced_rows(table)) add_displacement_rules(rules, w, table);
+  add_plain_triggers(rules, w, table);
 }
 
 static bool involves_a_table(const Catalog *catalog) {
@@ -89,42 +41,52 @@ static bool involves_a_table(const Catalog *catalog) {
   return false;
 }
 
+/* A view with no trigger at all cannot be inserted into. */
+static void add_event_sink(Rules *rules, const Writer *w) {
+  Text nothing = text_new(w->task);
+  text_add(&nothing, "  SELECT 0;\n");
+  add_trigger(rules, w, "events", NULL, "INSTEAD OF INSERT ON tombstone_events", NULL, &nothing);
+}
+
 Rules rules_generate(Task *task, const Catalog *catalog) {
   Rules rules = {.task = task};
   bool *drifted = task_alloc(task, (size_t)catalog->tables.count, sizeof(bool)); /* by cluster */
-  if (!drifted) return rules;
+  Reach stored = reach_of_plain_sql(task, catalog);
+  if (failed(task)) return rules;
   for (int i = 0; i < catalog->present_count; i++) {
     drifted[catalog->tables.items[i]->cluster] |= catalog->tables.items[i]->drift != NULL;
   }
   Writer w = stored_writer(task, catalog);
   if (!catalog->suspended && involves_a_table(catalog)) {
-    add_shared_rules(&rules, &w);
-    add_clash_rules(&rules, &w);
-    add_watch_rules(&rules, &w);
+    add_event_sink(&rules, &w);
+    add_turns_view(&rules);
+    add_schema_check_rules(&rules, &w);
+    add_closing_procedures(&rules, &w, &stored);
   }
   for (int i = 0; i < catalog->present_count && !failed(task); i++) {
     const Table *table = catalog->tables.items[i];
     if (drifted[table->cluster] || !table->involved) continue;
     /* The pieces of a rule take several times its size, so each table gets memory of its own. */
     Task scratch = {.db = task->db};
-    w.task = &scratch;
-    if (!catalog->suspended) add_align_procedure(&rules, &w, table);
+    w = stored_writer(&scratch, catalog);
+    if (table->meets_destruction) w.flags |= FLAG_DESTROYS;
     add_table_rules(&rules, &w, table);
     Tables group = catalog->groups[table->rank];
-    if (!catalog->suspended && table == group.items[0]) add_group_rules(&rules, &w, group);
+    if (!catalog->suspended && table == group.items[0] && table->removable)
+      add_procedures(&rules, &w, group, &stored);
     task_merge(task, &scratch);
   }
   return rules;
 }
 
-Rules rules_for_guest(Task *task, const Catalog *catalog, const Table *table, bool *ranks) {
+Rules rules_for_unmarked(Task *task, const Catalog *catalog, const Table *table, bool *ranks) {
   Rules rules = {.task = task};
   Writer w = stored_writer(task, catalog);
-  if (!involves_a_table(catalog)) add_shared_rules(&rules, &w);
+  Reach none = reach_new(task, catalog);
   catalog_spread_removable(task, catalog, table, ranks);
-  for (int rank = 0; rank < catalog->group_count; rank++) {
+  for (int rank = 0; rank < catalog->group_count && !failed(task); rank++) {
     ranks[rank] &= !group_has_verb(catalog->groups[rank], VERB_REMOVE);
-    if (ranks[rank]) add_steps(&rules, &w, catalog->groups[rank]);
+    if (ranks[rank]) add_procedures(&rules, &w, catalog->groups[rank], &none);
   }
   return rules;
 }

@@ -1,59 +1,29 @@
-/* The stored steps, which carry out every deletion and restore, whoever asks for it.
+/* The steps of an operation that may reach many rows. One generator has two outputs: statements
+ * that the extension runs itself, and the bodies of triggers, for the cascades that plain SQL
+ * starts.
  *
- * Each group of tables (one table, or those on a cycle) has a procedure for each verb. STEP_PLAN
- * adds to the work table what its rows there lead to. STEP_APPLY checks and changes its rows. An
- * operation plans every group, parents first, and then applies them: VERB_REMOVE children first,
- * the others parents first. */
+ * Each group of tables (one table, or those on a cycle) has two steps for each verb. An operation
+ * plans every group, parents first, and then applies them: VERB_REMOVE children first, the others
+ * parents first. Among the extension's statements, one that returns a row is a refusal. */
 #ifndef TOMBSTONE_RULES_STEPS_H
 #define TOMBSTONE_RULES_STEPS_H
 
-#include "ext/rules/rules.h"
+#include "ext/rules/checks.h"
 
-typedef enum Verb { VERB_STAMP, VERB_REMOVE, VERB_RESTORE, VERB_COUNT } Verb;
-typedef enum Step { STEP_PLAN = 1, STEP_APPLY = 2 } Step;
+void write_step(Text *body, const Writer *w, Tables group, Verb verb, Step step);
 
-extern const char *const verb_names[];
+/* Every check of a group's STEP_APPLY. */
+Checks step_checks(const Writer *w, Tables group, Verb verb);
 
-bool group_has_verb(Tables group, Verb verb);
+/* The query of the events that the work rows call for, and the statement that sends those of one
+ * operation from `source`, which stands for that query. */
+const char *due_events(const Writer *w);
+const char *announcement(const Writer *w, const char *source, bool after);
 
-/* The statement that calls a step with the writer's arguments. */
-const char *step_call(const Writer *w, Tables group, Verb verb, Step step);
+/* Keeps count of the rows that each deletion holds, after a restore or a purge. */
+void write_settling(Text *body, const Writer *w);
 
-/* Every group that has steps at all has those of VERB_REMOVE. */
-void add_steps(Rules *rules, const Writer *w, Tables group);
-
-/* The statements that every operation ends with, in this order. */
-const char *announce_call(const Writer *w,
-                          const char *after); /* 0 before the steps apply, 1 after */
-const char *settle_call(const Writer *w); /* if it may have restored or destroyed deleted rows */
-const char *finish_call(const Writer *w);
-
-void add_shared_rules(Rules *rules, const Writer *w);
-
-/* The work rows whose row is deleted, destroyed or restored, rather than merely moved. */
-#define IS_CHANGED "(mode IN (1, 3, 5) OR mode = 2 AND was IS NULL)"
-
-/* The bodies of the steps. */
-void write_stamp_plan(Text *body, const Writer *w, Tables group);
-void write_stamp_apply(Text *body, const Writer *w, Tables group);
-void write_remove_plan(Text *body, const Writer *w, Tables group);
-void write_remove_apply(Text *body, const Writer *w, Tables group);
-void write_restore_plan(Text *body, const Writer *w, Tables group);
-void write_restore_apply(Text *body, const Writer *w, Tables group);
-
-/* Whether SQLite's own foreign key would act from one row of the table on another, so that they
- * must be removed one by one, leaves first. */
-bool removes_one_by_one(const Table *table);
-void add_one_by_one(Rules *rules, const Writer *w, const Table *table);
-
-/* Adds the statement that notes each work row's key, where its locator is not its key. */
-void add_key_survey(Text *body, const Writer *w, Place place);
-
-/* Adds the statement that counts `count` rows as done. An operation that ends with fewer than it
- * planned fails: a RAISE(IGNORE) or a conflict clause has got in its way. */
-void add_tally(Text *body, const Writer *w, const char *count);
-
-/* changes(), and the row that the user's own statement changes. */
-const char *changes_with_own_row(const Writer *w, const Table *table, const char *condition);
+/* Closes the log entry. The caller then deletes the work rows. */
+void write_closing(Text *body, const Writer *w);
 
 #endif

@@ -1,33 +1,29 @@
-/* A table's unique constraints: guarding them against REPLACE, and finding what a restore would run
- * into. */
+/* A table's unique constraints, and the rows that an incoming row would conflict with. */
 #ifndef TOMBSTONE_RULES_UNIQUE_H
 #define TOMBSTONE_RULES_UNIQUE_H
 
-#include "ext/rules/rules.h"
+#include "ext/rules/incoming_row.h"
 
-/* Whether restoring from the place can break a unique constraint. If so, a view lists the
- * conflicts of each running operation: (op, message). It is stored, so that an index's expressions
- * run with the schema's rights and not the caller's. */
-bool can_clash(Task *task, Place place);
-const char *clash_view_name(const Writer *w, Place place);
-void add_clash_view(Rules *rules, const Writer *w, Place place);
+/* Its unique indexes and then, as NULL, its rowid. */
+typedef struct Uniques {
+  const Index **items;
+  int count;
+} Uniques;
 
-/* The identity of a trash row, with the collations under which it is unique. */
-const char *identity_index_terms(const Writer *w, const Table *table, const char *row);
+Uniques uniques_of(Task *task, const Table *table);
+bool is_in_unique(Task *task, const Shape *shape, const Column *column);
+bool is_key(const Table *table, const Index *index);
 
-/* REPLACE fires no trigger for the row that it destroys. So a BEFORE trigger notes each conflict
- * with a protected row in _tombstone_clashes. An ordinary conflict never gets as far as the AFTER
- * trigger; one that does was settled by REPLACE, and is refused there. */
-void add_replace_guards(Rules *rules, const Writer *w, const Table *table);
-void add_clash_rules(Rules *rules, const Writer *w);
+/* "table o WHERE ..." for the rows that the incoming one conflicts with. */
+const char *rivals(const Writer *w, const Table *table, Incoming incoming, const Index *index);
 
-/* The AFTER trigger's part. */
-void write_replace_refusal(Text *body, const Writer *w, const Table *table, bool updating);
+/* The incoming row's values in the index, as text. */
+const char *print_of(const Writer *w, const Table *table, Incoming incoming, const Index *index);
 
 /* Marks the columns whose update can cause a conflict, in an array with one flag a column. */
 void mark_unique_columns(Task *task, const Table *table, bool *columns);
 
-/* "UPDATE OF ..." for those columns, and for the rowid by any of its names. */
+/* "UPDATE OF ..." for the marked columns, and for the rowid by any of its names. */
 const char *update_event(const Writer *w, const Table *table, const bool *columns);
 
 #endif

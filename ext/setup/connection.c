@@ -2,7 +2,7 @@
 
 #include "ext/base/host.h"
 #include "ext/base/query.h"
-#include "ext/rules/plain.h"
+#include "ext/rules/reach.h"
 
 Connection *connection_new(sqlite3 *handle) {
   Connection *connection = sqlite3_malloc64(sizeof *connection);

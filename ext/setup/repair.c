@@ -2,8 +2,8 @@
 #include "ext/setup/repair.h"
 
 #include "ext/base/query.h"
-#include "ext/rules/align.h"
 #include "ext/rules/deleted.h"
+#include "ext/rules/keyless.h"
 #include "ext/rules/links.h"
 #include "ext/setup/masked_columns.h"
 

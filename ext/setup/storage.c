@@ -1,6 +1,7 @@
 #include "ext/setup/storage.h"
 
 #include "ext/base/query.h"
+#include "ext/rules/displaced.h"
 #include "ext/rules/links.h"
 #include "ext/setup/rebuild.h"
 #include "ext/setup/script.h"
@@ -217,6 +218,23 @@ static void ensure_links(Setup *setup, const Relation *relation) {
                NO_VALUES);
 }
 
+/* It holds nothing that lasts, so it is simply made anew when the table's columns change. */
+static void ensure_displaced(Setup *setup, const Table *table) {
+  Task *task = setup->task;
+  Writer w = stored_writer(task, setup->catalog);
+  const char *name = displaced_name(&w, table);
+  const char *definition = displaced_definition(task, table);
+  if (has_table(task, name)) {
+    const char *sql = query_text(task, "SELECT sql FROM main.sqlite_master WHERE name = ?1",
+                                 VALUES(text_value(name)));
+    if (same_text(sql, format(task, "CREATE TABLE %s%s", name, definition)) ||
+        !setup_may_restructure(setup))
+      return;
+    drop_object(task, "TABLE", name);
+  }
+  query_change(task, format(task, "CREATE TABLE main.%s%s", name, definition), NO_VALUES);
+}
+
 void storage_prepare(Setup *setup) {
   Task *task = setup->task;
   const Catalog *catalog = setup->catalog;
@@ -264,6 +282,7 @@ void storage_ensure_ledgers(Setup *setup) {
   Writer w = stored_writer(task, setup->catalog);
   for (int i = 0; i < setup->catalog->present_count; i++) {
     const Table *table = setup->catalog->tables.items[i];
+    if (trashes_displaced_rows(table)) ensure_displaced(setup, table);
     if (!has_stamp(table) || has_table(task, ledger_name(&w, table))) continue;
     query_change(task,
                  format(task, "CREATE TABLE main.%s%s", ledger_name(&w, table),
@@ -303,6 +322,7 @@ static Names tables_in_use(const Writer *w) {
     bool keeps_ledger = has_stamp(table) || (table->missing && table->marked);
     if (keeps_ledger) names_add(w->task, &names, ledger_name(w, table));
     if (table->trash) names_add(w->task, &names, table->trash);
+    if (trashes_displaced_rows(table)) names_add(w->task, &names, displaced_name(w, table));
   }
   for (int i = 0; i < w->catalog->relations.count; i++) {
     const Relation *relation = w->catalog->relations.items[i];
@@ -320,7 +340,9 @@ void storage_drop_unused(Setup *setup) {
     const char *name = schema->entries[i].name;
     bool is_trash = has_prefix(name, "_tombstone_trash_");
     bool is_links = has_prefix(name, "_tombstone_links_");
-    if (!is_trash && !is_links && !has_prefix(name, "_tombstone_ledger_")) continue;
+    if (!is_trash && !is_links && !has_prefix(name, "_tombstone_ledger_") &&
+        !has_prefix(name, "_tombstone_displaced_"))
+      continue;
     if (!schema_is_table(&schema->entries[i]) || names_find(used, name) >= 0) continue;
     if (!has_table(task, name)) continue;
     Int64 rows = is_trash || is_links ? count_rows(task, name) : 0;

@@ -7,7 +7,8 @@
 /* Checks the names that the catalog needs, and creates the work, trash and links tables. */
 void storage_prepare(Setup *setup);
 
-/* Creates the ledgers, and stamps the trashed rows of a table that had no stamp before. */
+/* Creates the ledgers and the tables for displaced rows, and stamps the trashed rows of a table
+ * that had no stamp before. */
 void storage_ensure_ledgers(Setup *setup);
 
 /* "trash WHERE ..." for the trashed rows of a table, by the names in its record. */

@@ -81,7 +81,7 @@ bool delete_planned(Operation *operation, const Table *table, bool stamps, bool 
     }
     returned_end(operation, returned);
   }
-  return operation_finish(operation, table, removes);
+  return operation_finish(operation, table, removes && (operation->flags & FLAG_DESTROYS));
 }
 
 /* Whether stamping has reached a row that is to be removed instead. */
@@ -144,7 +144,8 @@ static bool delete_rows(Operation *operation) {
   bool soft = strategy == STRATEGY_SOFT;
   bool cascade = option_flag(call->options, "cascade",
                              settings->cascade >= 0 ? settings->cascade : table->cascade);
-  if (cascade || !soft) operation->flags |= FLAG_CASCADE;
+  if (cascade || !soft) operation->flags |= FLAG_CASCADE | FLAG_MOVES;
+  if (strategy == STRATEGY_PERMANENT || table->meets_destruction) operation->flags |= FLAG_DESTROYS;
   read_skip(operation);
   Returned returned = returned_begin(operation, table);
   call->detail = &returned;
@@ -178,7 +179,7 @@ static bool destroy_rows(Operation *operation) {
   const Writer *w = &operation->w;
   const Table *table = operation_table(operation, false);
   if (!table) return false;
-  operation->flags |= FLAG_CASCADE;
+  operation->flags |= FLAG_CASCADE | FLAG_DESTROYS;
   read_skip(operation);
   Returned returned = returned_begin(operation, table);
   operation_admit_guest(operation, table);

@@ -14,34 +14,34 @@ static bool is_scanned(const Relation *relation, Verb verb) {
   return verb == VERB_REMOVE || relation->child->rank == relation->parent->rank;
 }
 
-static Relations scanned_relations(const Operation *operation, int rank, Verb verb) {
+static Relations scanned_relations(const Sparing *step) {
   Relations scanned = {0};
-  Tables group = operation->catalog->groups[rank];
+  Tables group = step->w->catalog->groups[step->rank];
   for (int i = 0; i < group.count; i++) {
     for (int j = 0; j < group.items[i]->children.count; j++) {
       Relation *relation = group.items[i]->children.items[j];
-      if (is_scanned(relation, verb)) PUSH(operation->task, scanned.items, scanned.count, relation);
+      if (is_scanned(relation, step->verb))
+        PUSH(step->w->task, scanned.items, scanned.count, relation);
     }
   }
   return scanned;
 }
 
-bool can_spare_scans(const Operation *operation, int rank, Verb verb) {
-  sqlite3 *handle = operation->task->db->handle;
+static bool can_spare_scans(const Sparing *step) {
+  sqlite3 *handle = step->w->task->db->handle;
   int unresolved = 0;
   int unused = 0;
   /* Enforcement is fixed during a transaction; and only enforcement can resolve a deferred
    * violation that the caller's statement has made. */
-  return (operation->flags & FLAG_FOREIGN_KEYS) && sqlite3_get_autocommit(handle) &&
-         scanned_relations(operation, rank, verb).count &&
+  return (step->flags & FLAG_FOREIGN_KEYS) && sqlite3_get_autocommit(handle) &&
+         scanned_relations(step).count &&
          sqlite3_db_status(handle, SQLITE_DBSTATUS_DEFERRED_FKS, &unresolved, &unused, 0) ==
              SQLITE_OK &&
          !unresolved;
 }
 
 typedef struct Attempt {
-  const char *call;
-  Values values;
+  Script script;
   Tables checked; /* every table that the step could leave with a broken foreign key */
   bool kept;
 } Attempt;
@@ -54,25 +54,24 @@ static void add_checked(Task *task, Attempt *attempt, Table *table) {
 }
 
 /* Returns false if a trigger of the user's may fire, whose writes would escape the check. */
-static bool add_written(const Operation *operation, Attempt *attempt, Table *table) {
-  add_checked(operation->task, attempt, table);
+static bool add_written(const Sparing *step, Attempt *attempt, Table *table) {
+  add_checked(step->w->task, attempt, table);
   for (int i = 0; i < table->children.count; i++) {
     const Relation *relation = table->children.items[i];
-    if (relation->key) add_checked(operation->task, attempt, relation->child);
+    if (relation->key) add_checked(step->w->task, attempt, relation->child);
   }
-  return operation->quiet[table->rank];
+  return step->quiet[table->rank];
 }
 
 /* A step writes to its own tables, and to the children that it unlinks or links again. */
-static bool list_checked(const Operation *operation, int rank, Attempt *attempt) {
+static bool list_checked(const Sparing *step, Attempt *attempt) {
   bool quiet = true;
-  Tables group = operation->catalog->groups[rank];
+  Tables group = step->w->catalog->groups[step->rank];
   for (int i = 0; i < group.count; i++) {
-    quiet &= add_written(operation, attempt, group.items[i]);
+    quiet &= add_written(step, attempt, group.items[i]);
     for (int j = 0; j < group.items[i]->children.count; j++) {
       const Relation *relation = group.items[i]->children.items[j];
-      if (relation->action == ACTION_SET_NULL)
-        quiet &= add_written(operation, attempt, relation->child);
+      if (relation->action == ACTION_SET_NULL) quiet &= add_written(step, attempt, relation->child);
     }
   }
   return quiet;
@@ -84,27 +83,28 @@ static double count_rows(Task *task, const Table *table) {
 }
 
 /* How many of the table's rows leave it, or return to it. */
-static double count_moving(Operation *operation, const Table *table, Verb verb) {
-  bool returning = verb == VERB_RESTORE;
-  const char *filter = work_filter(&operation->w, (Place){table, returning}, NULL,
-                                   returning ? IS_RETURNING : IS_REMOVED);
-  return (double)operation_int(
-      operation,
-      format(operation->task, "SELECT count(*) FROM main._tombstone_work WHERE %s", filter));
+static double count_moving(const Sparing *step, const Table *table) {
+  bool returning = step->verb == VERB_RESTORE;
+  const char *filter =
+      work_filter(step->w, (Place){table, returning}, NULL, returning ? IS_RETURNING : IS_REMOVED);
+  return (double)query_int(
+      step->w->task,
+      format(step->w->task, "SELECT count(*) FROM main._tombstone_work WHERE %s", filter),
+      step->script.values);
 }
 
-static bool check_is_cheaper(Operation *operation, int rank, Verb verb, Tables checked) {
-  Relations scanned = scanned_relations(operation, rank, verb);
+static bool check_is_cheaper(const Sparing *step, Tables checked) {
+  Relations scanned = scanned_relations(step);
   double gain = 0;
   for (int i = 0; i < scanned.count; i++) {
     const Relation *relation = scanned.items[i];
-    double parents = count_moving(operation, relation->parent, verb);
+    double parents = count_moving(step, relation->parent);
     if (parents <= SCANS_PER_CHECK) continue;
-    double arriving = verb == VERB_RESTORE ? count_moving(operation, relation->child, verb) : 0;
-    gain += parents * (count_rows(operation->task, relation->child) + arriving);
+    double arriving = step->verb == VERB_RESTORE ? count_moving(step, relation->child) : 0;
+    gain += parents * (count_rows(step->w->task, relation->child) + arriving);
   }
   for (int i = 0; i < checked.count && gain > 0; i++) {
-    gain -= SCANS_PER_CHECK * count_rows(operation->task, checked.items[i]);
+    gain -= SCANS_PER_CHECK * count_rows(step->w->task, checked.items[i]);
   }
   return gain > 0;
 }
@@ -112,11 +112,11 @@ static bool check_is_cheaper(Operation *operation, int rank, Verb verb, Tables c
 /* SQLite compiles enforcement into a statement, so it is off only while this one is prepared. The
  * pragmas take effect as they are prepared; running them would stop the caller's statements. The
  * comment keeps the statement out of the cache. */
-static Query open_unenforced(Task *task, const Attempt *attempt) {
+static Query open_unenforced(Task *task, const char *statement, Values values) {
   sqlite3 *handle = task->db->handle;
-  const char *sql = format(task, "/* unenforced */ %s", attempt->call);
+  const char *sql = format(task, "/* unenforced */ %s", statement);
   db_set_pragma(task->db, "PRAGMA[foreign_keys]=OFF;");
-  Query query = query_open(task, sql, attempt->values);
+  Query query = query_open(task, sql, values);
   db_set_pragma(task->db, "PRAGMA[foreign_keys]=ON;");
   if (host_foreign_keys(handle)) return query;
   host_set_flag(handle, SQLITE_DBCONFIG_ENABLE_FKEY, true);
@@ -136,8 +136,7 @@ static bool passes_check(Task *task, const Table *table) {
 
 static bool apply_and_check(Task *task, void *argument) {
   Attempt *attempt = argument;
-  for (Query q = open_unenforced(task, attempt); query_next(&q);) {
-  }
+  script_run(task, attempt->script, open_unenforced);
   attempt->kept = !failed(task);
   for (int i = 0; i < attempt->checked.count && attempt->kept; i++) {
     attempt->kept = passes_check(task, attempt->checked.items[i]);
@@ -145,12 +144,11 @@ static bool apply_and_check(Task *task, void *argument) {
   return attempt->kept;
 }
 
-bool apply_sparing_scans(Operation *operation, int rank, Verb verb, const char *call,
-                         Values values) {
-  Attempt attempt = {.call = call, .values = values};
-  if (can_spare_scans(operation, rank, verb) && list_checked(operation, rank, &attempt) &&
-      check_is_cheaper(operation, rank, verb, attempt.checked)) {
-    atomic_run_nested(operation->task, apply_and_check, &attempt);
+bool apply_sparing_scans(Task *task, const Sparing *step) {
+  Attempt attempt = {.script = step->script};
+  if (can_spare_scans(step) && list_checked(step, &attempt) &&
+      check_is_cheaper(step, attempt.checked)) {
+    atomic_run_nested(task, apply_and_check, &attempt);
   }
   return attempt.kept;
 }

@@ -8,14 +8,19 @@
 #ifndef TOMBSTONE_VERBS_ENFORCEMENT_H
 #define TOMBSTONE_VERBS_ENFORCEMENT_H
 
-#include "ext/verbs/operation.h"
+#include "ext/verbs/step_cache.h"
 
-/* Whether SQLite would scan for this group's rows, and lets us prevent it. */
-bool can_spare_scans(const Operation *operation, int rank, Verb verb);
+/* The STEP_APPLY of one group. */
+typedef struct Sparing {
+  const Writer *w;
+  int flags;
+  const bool *quiet; /* by rank: writing to it fires no trigger of the user's */
+  int rank;
+  Verb verb;
+  Script script;
+} Sparing;
 
-/* Runs `call`, the group's STEP_APPLY, if that is safe and pays. Returns false if the caller is
- * still to run it. */
-bool apply_sparing_scans(Operation *operation, int rank, Verb verb, const char *call,
-                         Values values);
+/* Runs it, if that is safe and pays. Returns false if the caller is still to run it. */
+bool apply_sparing_scans(Task *task, const Sparing *step);
 
 #endif

@@ -29,7 +29,7 @@ static bool erase_row(Operation *operation) {
   Call *call = operation->call;
   const Table *table = operation_table(operation, false);
   if (!table) return false;
-  operation->flags |= FLAG_CASCADE | FLAG_KEYS;
+  operation->flags |= FLAG_CASCADE | FLAG_KEYS | FLAG_DESTROYS;
   read_skip(operation);
   refuse_reused_keys(operation, table, RIVALS_ANY);
   operation_admit_guest(operation, table);

@@ -65,6 +65,7 @@ static bool move_to_trash(Operation *operation) {
   const Table *table = operation_table(operation, true);
   if (!table) return false;
   /* Nothing is deleted, so the entry is blank: it only gives the move a number. */
+  operation->flags |= FLAG_MOVES | FLAG_DESTROYS;
   operation_open(operation, NULL, table, NULL);
   Seed seed = {in_base(table), "1", MODE_MOVE, NULL, NULL};
   seed_rows(operation, &seed, 1, NULL);

@@ -35,7 +35,7 @@ void check_masks_of_alignment(const Writer *w, const char *call, const Table *ta
 static bool has_work(const Writer *w, const StepCall *call, Place place, const char *condition) {
   const char *sql = format(w->task, "SELECT 1 FROM main._tombstone_work WHERE %s",
                            work_filter(w, place, NULL, condition));
-  return query_int(w->task, sql, call->values) != 0;
+  return query_int(w->task, sql, call->script.values) != 0;
 }
 
 /* Rows that are destroyed, or that stay where they are, need none of their other values. */
@@ -48,7 +48,7 @@ static void search_moving(MaskSearch *search, const Writer *w, const StepCall *c
 }
 
 static bool step_is_masked(const Writer *w, const StepCall *call, const Table *table) {
-  MaskSearch search = {w->task, call->touched[table->rank], false};
+  MaskSearch search = {w->task, true, false};
   search_identity(&search, table);
   search_relations(&search, table);
   if (call->step != STEP_APPLY) return search.found;
@@ -60,19 +60,22 @@ static bool step_is_masked(const Writer *w, const StepCall *call, const Table *t
 }
 
 void check_masks_of_step(const Writer *w, const StepCall *call) {
-  if (!needs_search(w->task, call->sql)) return;
-  int rank = call->first;
-  while (rank < call->end - 1 && !call->touched[rank]) {
-    rank++;
+  Task *task = w->task;
+  Names statements = call->script.statements;
+  bool vetted = true;
+  for (int i = 0; i < statements.count && vetted; i++) {
+    vetted = db_is_vetted(task->db, statements.items[i]);
   }
-  /* The statement also holds the steps of connected tables that have no work this time. */
-  int cluster = w->catalog->groups[rank].items[0]->cluster;
+  if (vetted || failed(task)) return;
+  for (int i = 0; i < statements.count; i++) {
+    db_discard(task->db, statements.items[i]);
+  }
+  Tables group = masks_are_possible(task) ? w->catalog->groups[call->rank] : (Tables){0};
   bool masked = false;
-  for (rank = call->first; rank < call->end; rank++) {
-    Tables group = w->catalog->groups[rank];
-    for (int i = 0; i < group.count && group.items[i]->cluster == cluster; i++) {
-      masked |= step_is_masked(w, call, group.items[i]);
-    }
+  for (int i = 0; i < group.count; i++) {
+    masked |= step_is_masked(w, call, group.items[i]);
   }
-  if (!masked) db_vet(w->task, call->sql);
+  for (int i = 0; i < statements.count && !masked; i++) {
+    db_vet(task, statements.items[i]);
+  }
 }

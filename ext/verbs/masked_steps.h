@@ -6,7 +6,7 @@
 #ifndef TOMBSTONE_VERBS_MASKED_STEPS_H
 #define TOMBSTONE_VERBS_MASKED_STEPS_H
 
-#include "ext/rules/steps.h"
+#include "ext/verbs/step_cache.h"
 
 /* Before rows of the table are looked for. */
 void check_masks_of_table(const Writer *w, const Table *table);
@@ -14,14 +14,11 @@ void check_masks_of_table(const Writer *w, const Table *table);
 /* Before `call` realigns the tables that are connected to this one. */
 void check_masks_of_alignment(const Writer *w, const char *call, const Table *table);
 
-/* One step of the ranks from `first` up to `end`, of which those `touched` have work. */
 typedef struct StepCall {
-  const char *sql;
-  Values values;
+  Script script;
   Verb verb;
   Step step;
-  int first, end;
-  const bool *touched;
+  int rank;
 } StepCall;
 
 void check_masks_of_step(const Writer *w, const StepCall *call);

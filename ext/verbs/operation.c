@@ -5,15 +5,15 @@
 #include "ext/base/journal.h"
 #include "ext/base/query.h"
 #include "ext/base/times.h"
-#include "ext/rules/align.h"
 #include "ext/rules/checks.h"
 #include "ext/rules/joins.h"
-#include "ext/rules/wide.h"
+#include "ext/rules/keyless.h"
 #include "ext/setup/install.h"
 #include "ext/setup/ready.h"
 #include "ext/setup/repair.h"
 #include "ext/verbs/enforcement.h"
 #include "ext/verbs/masked_steps.h"
+#include "ext/verbs/step_cache.h"
 
 static void take_catalog(Operation *operation, Catalog *catalog) {
   Task *task = operation->task;
@@ -114,7 +114,7 @@ void operation_admit_guest(Operation *operation, const Table *table) {
   if (table->removable) return;
   operation->guests = task_alloc(task, (size_t)operation->catalog->group_count, sizeof(bool));
   if (!operation->guests) return;
-  operation->guest_rules = rules_for_guest(task, operation->catalog, table, operation->guests);
+  operation->guest_rules = rules_for_unmarked(task, operation->catalog, table, operation->guests);
   for (int i = 0; i < operation->guest_rules.count; i++) {
     rule_create(task, &operation->guest_rules.items[i]);
   }
@@ -154,6 +154,7 @@ void operation_open(Operation *operation, const char *op, const Table *table,
   }
   if (operation->announces || reason.type) operation->flags |= FLAG_KEYS;
   if (host_foreign_keys(task->db->handle)) operation->flags |= FLAG_FOREIGN_KEYS;
+  if (*operation->skip) operation->flags |= FLAG_SKIPS;
   if (table) check_masks_of_table(&operation->w, table);
   if (table) operation_align(operation, table);
   operation->id = call->entry;
@@ -173,7 +174,7 @@ Values operation_values(const Operation *operation, Values more) {
   if (!values) return NO_VALUES;
   values[0] = int_value(operation->id);
   values[1] = text_value(operation->skip);
-  values[2] = int_value(operation->flags);
+  values[2] = int_value(0);
   if (more.count) memcpy(values + 3, more.items, (size_t)more.count * sizeof(Value));
   return (Values){values, more.count + 3};
 }
@@ -201,10 +202,11 @@ static bool has_step(const Operation *operation, int rank, Verb verb) {
           (verb == VERB_REMOVE && operation->guests && operation->guests[rank]));
 }
 
-/* Runs the check that has just failed as a query, for a message that names the rows. */
+/* SQLite has refused by a foreign key. The checks that stand for that name the rows. */
 static const char *find_detail(Operation *operation, Task *scratch, Tables group, Verb verb,
                                const char *message) {
   Writer w = direct_writer(scratch, operation->catalog);
+  w.flags = operation->flags;
   Checks checks = step_checks(&w, group, verb);
   const char *detail = NULL;
   for (int i = 0; i < checks.count && !detail; i++) {
@@ -225,23 +227,18 @@ static const char *trigger_hint(const Operation *operation, int rank, Verb verb)
   return "";
 }
 
-static void explain_refusal(Operation *operation, int first, int end, Verb verb) {
+static void explain_refusal(Operation *operation, int rank, Verb verb) {
   Task *task = operation->task;
+  Tables group = operation->catalog->groups[rank];
   int rc = task->rc;
   const char *message = task_recover(task);
   Task scratch = {.db = task->db};
-  const char *detail = NULL;
-  const char *table = NULL;
-  for (int rank = first; rank < end && !detail; rank++) {
-    if (!has_step(operation, rank, verb)) continue;
-    if (!table) table = operation->catalog->groups[rank].items[0]->name;
-    detail = find_detail(operation, &scratch, operation->catalog->groups[rank], verb, message);
-  }
+  const char *detail = find_detail(operation, &scratch, group, verb, message);
   if (detail && !failed(&scratch)) {
-    task_fail(task, rc, "%S%s", detail, trigger_hint(operation, first, verb));
+    task_fail(task, rc, "%S%s", detail, trigger_hint(operation, rank, verb));
   } else if (rc != SQLITE_CONSTRAINT_TRIGGER) {
     task_fail(task, rc, "cannot %s rows of %s: %S; change those rows first%s",
-              verb == VERB_RESTORE ? "restore" : "delete", table, message,
+              verb == VERB_RESTORE ? "restore" : "delete", group.items[0]->name, message,
               verb == VERB_RESTORE ? ", by an UPDATE on the _trash table" : "");
   } else {
     task_fail(task, rc, "%S", message);
@@ -249,51 +246,29 @@ static void explain_refusal(Operation *operation, int first, int end, Verb verb)
   task_end(&scratch);
 }
 
-/* Runs `call`, which stands for the steps of the ranks from `first` up to `end`. */
-static void call_steps(Operation *operation, const char *call, int first, int end, Verb verb,
-                       Step step) {
+static void run_step(Operation *operation, int rank, Verb verb, Step step) {
   Task *task = operation->task;
+  Script script = {
+      .statements = step_statements(task, operation->catalog, rank, verb, step, operation->flags),
+      .values = VALUES(int_value(operation->id), text_value(operation->skip),
+                       int_value(operation->quiet[rank])),
+      .hint = trigger_hint(operation, rank, verb)};
+  if (!script.statements.count) return;
+  check_masks_of_step(&operation->w, &(StepCall){script, verb, step, rank});
   if (failed(task)) return;
-  bool quiet = true;
-  for (int rank = first; rank < end; rank++) {
-    quiet &= operation->quiet[rank] || !operation->touched[rank];
-  }
-  Values values = VALUES(int_value(operation->id), text_value(operation->skip),
-                         int_value(operation->flags | (quiet ? FLAG_QUIET : 0)));
-  check_masks_of_step(&operation->w,
-                      &(StepCall){call, values, verb, step, first, end, operation->touched});
-  if (failed(task)) return;
-  bool applies_one = step == STEP_APPLY && end == first + 1;
-  if (!applies_one || !apply_sparing_scans(operation, first, verb, call, values))
-    query_run(task, call, values);
-  if ((task->rc & 0xff) == SQLITE_CONSTRAINT) explain_refusal(operation, first, end, verb);
-}
-
-static void call_step(Operation *operation, int rank, Verb verb, Step step) {
-  const char *call = step_call(&operation->w, operation->catalog->groups[rank], verb, step);
-  call_steps(operation, call, rank, rank + 1, verb, step);
-}
-
-/* The wide procedure's call, if there is one that covers just the work and would pay; or NULL. */
-static const char *wide_apply(Operation *operation, Verb verb) {
-  enum { FEWEST_GROUPS = 5 };
-  const Table *first = NULL;
-  int count = 0;
-  for (int rank = 0; rank < operation->catalog->group_count; rank++) {
-    if (!has_step(operation, rank, verb)) continue;
-    const Table *table = operation->catalog->groups[rank].items[0];
-    if (!count++) first = table;
-    if (table->cluster != first->cluster || can_spare_scans(operation, rank, verb)) return NULL;
-  }
-  if (count < FEWEST_GROUPS || operation->guests) return NULL;
-  return wide_call(&operation->w, first, verb, STEP_APPLY);
+  bool spared =
+      step == STEP_APPLY &&
+      apply_sparing_scans(operation->task, &(Sparing){&operation->w, operation->flags,
+                                                      operation->quiet, rank, verb, script});
+  if (!spared) script_run(task, script, query_open);
+  if ((task->rc & 0xff) == SQLITE_CONSTRAINT) explain_refusal(operation, rank, verb);
 }
 
 void operation_plan(Operation *operation, Verb verb) {
   const Catalog *catalog = operation->catalog;
   for (int rank = 0; rank < catalog->group_count && !failed(operation->task); rank++) {
     if (!has_step(operation, rank, verb)) continue;
-    call_step(operation, rank, verb, STEP_PLAN);
+    run_step(operation, rank, verb, STEP_PLAN);
     for (int i = 0; i < catalog->groups[rank].count; i++) {
       Relations children = catalog->groups[rank].items[i]->children;
       for (int j = 0; j < children.count; j++) {
@@ -306,18 +281,29 @@ void operation_plan(Operation *operation, Verb verb) {
 }
 
 void operation_apply(Operation *operation, Verb verb, int first, int end) {
-  bool whole = !failed(operation->task) && first == 0 && end == operation->catalog->group_count;
-  const char *wide = whole ? wide_apply(operation, verb) : NULL;
-  if (wide) call_steps(operation, wide, first, end, verb, STEP_APPLY);
-  for (int i = first; i < end && !wide && !failed(operation->task); i++) {
+  for (int i = first; i < end && !failed(operation->task); i++) {
     int rank = verb == VERB_REMOVE ? end - 1 - (i - first) : i;
-    if (has_step(operation, rank, verb)) call_step(operation, rank, verb, STEP_APPLY);
+    if (has_step(operation, rank, verb)) run_step(operation, rank, verb, STEP_APPLY);
   }
 }
 
 void operation_announce(Operation *operation, bool after) {
-  if (operation->announces)
-    operation_change(operation, announce_call(&operation->w, after ? "1" : "0"));
+  if (!operation->announces) return;
+  const Writer *w = &operation->w;
+  operation_change(operation, announcement(w, format(w->task, "(%s)", due_events(w)), after));
+}
+
+static void close_entry(Operation *operation, bool settle) {
+  Task *task = operation->task;
+  Names statements =
+      closing_statements(task, operation->catalog, settle, operation->flags & FLAG_KEYS);
+  script_run(task, (Script){statements, operation_values(operation, NO_VALUES), ""}, query_open);
+  /* SQLite empties a table by the page, but only for a DELETE without WHERE. */
+  bool alone = operation_int(
+      operation,
+      "SELECT (SELECT min(op) FROM main._tombstone_work) = ?1 AND (SELECT max(op) FROM main._tombstone_work) = ?1");
+  operation_change(operation, alone ? "DELETE FROM main._tombstone_work"
+                                    : "DELETE FROM main._tombstone_work WHERE op = ?1");
 }
 
 static Int64 count_work(Operation *operation, const Table *table) {
@@ -350,8 +336,7 @@ bool operation_finish(Operation *operation, const Table *first, bool settle) {
       if (table != first) changed += count_work(operation, table);
     }
   }
-  if (settle) operation_change(operation, settle_call(&operation->w));
-  operation_change(operation, finish_call(&operation->w));
+  close_entry(operation, settle);
   dismiss_guests(operation);
   return changed > 0;
 }

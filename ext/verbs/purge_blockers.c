@@ -179,6 +179,7 @@ Int64 plan_sparing(Operation *operation, const Expiry *expiry, const Table *purg
   Task *task = operation->task;
   const Writer *w = &operation->w;
   Int64 spared = 0;
+  operation->flags |= FLAG_DESTROYS;
   while (!failed(task)) {
     plan_with_blockers(operation, expiry, purged);
     Joins joins = joins_from_touched(operation);

@@ -1,8 +1,8 @@
 /* tombstone_restore and tombstone_undo. */
 #include "ext/base/query.h"
-#include "ext/rules/checks.h"
 #include "ext/rules/closure.h"
 #include "ext/rules/deleted.h"
+#include "ext/rules/restore_checks.h"
 #include "ext/verbs/delete.h"
 #include "ext/verbs/keys.h"
 #include "ext/verbs/restamp.h"

@@ -2,7 +2,6 @@
 
 #include "ext/base/journal.h"
 #include "ext/base/query.h"
-#include "ext/rules/checks.h"
 #include "ext/rules/deleted.h"
 #include "ext/verbs/edit.h"
 #include "ext/verbs/free_key.h"

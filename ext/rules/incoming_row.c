@@ -1,4 +1,4 @@
-#include "ext/rules/newcomer.h"
+#include "ext/rules/incoming_row.h"
 
 #include "ext/base/tokens.h"
 
@@ -108,13 +108,13 @@ static const char *coming_rowid(const Writer *w, const Table *table, const char 
                 place_name(w, in_base(table)), value);
 }
 
-static const char *given_value(const Writer *w, const Table *table, Newcomer newcomer,
+static const char *given_value(const Writer *w, const Table *table, Incoming incoming,
                                const Column *column) {
   Task *task = w->task;
-  if (newcomer.stamp && column == table->stamp.column) return newcomer.stamp;
-  const char *value = sql_column(task, newcomer.row, column);
-  if (!newcomer.written || !is_settled_late(table, column)) return value;
-  if (table->shape.integer_key && column->key_position) return coming_rowid(w, table, newcomer.row);
+  if (incoming.stamp && column == table->stamp.column) return incoming.stamp;
+  const char *value = sql_column(task, incoming.row, column);
+  if (!incoming.written || !is_settled_late(table, column)) return value;
+  if (table->shape.integer_key && column->key_position) return coming_rowid(w, table, incoming.row);
   return format(task, "coalesce(%s, %s)", value,
                 sql_as_stored(task, column->default_sql, column->affinity));
 }
@@ -137,13 +137,13 @@ static void add_rowid(Text *values, const Writer *w, const Table *table, const c
   }
 }
 
-const char *newcomer_expression(const Writer *w, const Table *table, Newcomer newcomer,
+const char *incoming_expression(const Writer *w, const Table *table, Incoming incoming,
                                 const char *expression) {
   Task *task = w->task;
   const Shape *shape = &table->shape;
   bool *given = task_alloc(task, (size_t)shape->column_count, sizeof(bool));
   if (!given) return "";
-  Columns late = newcomer.written ? following_late_columns(task, table) : (Columns){0};
+  Columns late = incoming.written ? following_late_columns(task, table) : (Columns){0};
   mark_mentioned(task, shape, expression, given);
   mark_sources(task, shape, late, given);
   /* Those are worked out anew, each in a step of its own: nesting would overflow SQLite's parser.
@@ -174,22 +174,22 @@ const char *newcomer_expression(const Writer *w, const Table *table, Newcomer ne
     const Column *column = &shape->columns[i];
     if (!given[i]) continue;
     text_join(&values, ", ", "%s",
-              as_column(task, given_value(w, table, newcomer, column), column, compares));
+              as_column(task, given_value(w, table, incoming, column), column, compares));
   }
-  if (newcomer.written) add_rowid(&values, w, table, newcomer.row, expression);
+  if (incoming.written) add_rowid(&values, w, table, incoming.row, expression);
   const char *first = values.length ? text_of(&values) : "0";
   if (!last) return format(task, "(SELECT %s FROM (SELECT %s))", expression, first);
   return format(task, "(WITH _tombstone_step0 AS (SELECT %s)%s SELECT %s FROM _tombstone_step%d)",
                 first, text_of(&steps), expression, last);
 }
 
-const char *newcomer_value(const Writer *w, const Table *table, Newcomer newcomer,
+const char *incoming_value(const Writer *w, const Table *table, Incoming incoming,
                            const Column *column) {
   Columns late =
-      newcomer.written && column->generated ? following_late_columns(w->task, table) : (Columns){0};
+      incoming.written && column->generated ? following_late_columns(w->task, table) : (Columns){0};
   for (int i = 0; i < late.count; i++) {
     if (late.items[i] == column)
-      return newcomer_expression(w, table, newcomer, sql_name(w->task, column->name));
+      return incoming_expression(w, table, incoming, sql_name(w->task, column->name));
   }
-  return given_value(w, table, newcomer, column);
+  return given_value(w, table, incoming, column);
 }

@@ -1,7 +1,7 @@
-#include "ext/rules/align.h"
+#include "ext/rules/keyless.h"
 
 #include "ext/rules/links.h"
-#include "ext/rules/turn.h"
+#include "ext/rules/own_writes.h"
 #include "ext/rules/unlink.h"
 
 static bool has_links(const Table *table) {
@@ -79,13 +79,15 @@ const char *ledger_alignment(const Writer *w, const Table *table) {
   return pairing(w, table, ledger_name(w, table), "''", "''", row_is_deleted(w, table, "c"));
 }
 
-/* The new rowids go in as text first, so that none collides with an old one. */
-static Names realignment(const Writer *w, const char *records, const char *filter,
-                         const char *pairs) {
+/* The records are copied under their new rowids as text first, so that none collides with an old
+ * one. `columns` are their others. */
+static Names realignment(const Writer *w, const char *records, const char *columns,
+                         const char *filter, const char *pairs) {
   const char *statements[] = {
-      format(w->task,
-             "UPDATE %s SET k1 = CAST(m.now AS TEXT) FROM (%s) m\n    WHERE %s AND k1 = +m.was",
-             records, pairs, filter),
+      format(
+          w->task,
+          "INSERT INTO %s(k1, %s) SELECT CAST(m.now AS TEXT), %s\n    FROM (%s) m CROSS JOIN %s WHERE %s AND k1 = +m.was",
+          records, columns, columns, pairs, records, filter),
       format(w->task, "DELETE FROM %s WHERE %s AND typeof(k1) = 'integer'", records, filter),
       format(w->task, "UPDATE %s SET k1 = CAST(k1 AS INTEGER) WHERE %s", records, filter)};
   Names names = {0};
@@ -96,7 +98,8 @@ static Names realignment(const Writer *w, const char *records, const char *filte
 }
 
 Names ledger_realignment(const Writer *w, const Table *table) {
-  return realignment(w, ledger_name(w, table), "1", ledger_alignment(w, table));
+  return realignment(w, ledger_name(w, table), "deletion, since, named, dangling, live, restamp",
+                     "1", ledger_alignment(w, table));
 }
 
 static void add_realigner(Rules *rules, const Writer *w, const Table *table, const char *kind,
@@ -120,15 +123,18 @@ static void add_link_realigner(Rules *rules, const Writer *w, const Relation *re
   add_realigner(rules, w, table, format(task, "alignlinks%d", relation->id),
                 end_is_astray(w, table, links, "entry = 0",
                               format(task, "%s AND %s = r.print", unlinked, print)),
-                realignment(w, links, "entry = 0", pairs));
+                realignment(w, links,
+                            format(task, "entry, parent, %s, print", link_slots(w, relation)),
+                            "entry = 0", pairs));
 }
 
 static void add_caller(Rules *rules, const Writer *w, const Table *table, const char *kind,
                        const char *event, const char *condition) {
+  const char *when = format(w->task, "NOT %s", is_any_turn());
   Text body = text_new(w->task);
   text_add(&body, "  %s;\n", align_call(w, table));
   add_trigger(rules, w, kind, table, table_event(w, event, in_base(table)),
-              format(w->task, "%s AND NOT %s", condition, is_any_turn(w)), &body);
+              condition ? format(w->task, "%s AND %s", condition, when) : when, &body);
 }
 
 void add_align_rules(Rules *rules, const Writer *w, const Table *table) {
@@ -138,8 +144,8 @@ void add_align_rules(Rules *rules, const Writer *w, const Table *table) {
     if (keeps_links(table->parents.items[i])) add_link_realigner(rules, w, table->parents.items[i]);
   }
   if (has_links(table)) {
-    add_caller(rules, w, table, "alignupdate", "BEFORE UPDATE", "1");
-    add_caller(rules, w, table, "aligndelete", "BEFORE DELETE", "1");
+    add_caller(rules, w, table, "alignupdate", "BEFORE UPDATE", NULL);
+    add_caller(rules, w, table, "aligndelete", "BEFORE DELETE", NULL);
   }
   if (!has_stamp(table)) return;
   add_realigner(rules, w, table, "alignledger", ledger_is_misaligned(w, table),
@@ -148,7 +154,7 @@ void add_align_rules(Rules *rules, const Writer *w, const Table *table) {
     add_caller(
         rules, w, table, "alignupdate",
         format(task, "BEFORE UPDATE OF \"%w\", rowid, _rowid_, oid", table->stamp.column->name),
-        "1");
+        NULL);
   }
   const char *arrives_deleted = row_is_deleted(w, table, "new");
   add_caller(rules, w, table, "aligninsert", "BEFORE INSERT", arrives_deleted);

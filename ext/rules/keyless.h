@@ -3,10 +3,10 @@
  * Those renumber its rowids but keep their order. The ledger has an entry for every deleted row of
  * such a table, so the nth entry is the nth deleted row's. If the first and the last entry still
  * point to deleted rows, none has moved. */
-#ifndef TOMBSTONE_RULES_ALIGN_H
-#define TOMBSTONE_RULES_ALIGN_H
+#ifndef TOMBSTONE_RULES_KEYLESS_H
+#define TOMBSTONE_RULES_KEYLESS_H
 
-#include "ext/rules/rules.h"
+#include "ext/rules/rule.h"
 
 /* The statement that realigns the tables connected to `table`, or NULL if none can need it. */
 const char *align_call(const Writer *w, const Table *table);

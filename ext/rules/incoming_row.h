@@ -1,21 +1,21 @@
 /* What a row will hold once it is in its table, and what the table's own expressions make of that.
- * Only stored rules may hold such SQL, so that it runs with the schema's rights. */
-#ifndef TOMBSTONE_RULES_NEWCOMER_H
-#define TOMBSTONE_RULES_NEWCOMER_H
+ * Outside a stored rule, such SQL needs add_rights_check first. */
+#ifndef TOMBSTONE_RULES_INCOMING_ROW_H
+#define TOMBSTONE_RULES_INCOMING_ROW_H
 
 #include "ext/rules/rows.h"
 
-typedef struct Newcomer {
+typedef struct Incoming {
   const char *row;
   const char *stamp; /* what its tombstone column will hold, or NULL if what it does */
   bool written;      /* by the user, so REPLACE may put a default in the place of NULL */
-} Newcomer;
+} Incoming;
 
-const char *newcomer_value(const Writer *w, const Table *table, Newcomer newcomer,
+const char *incoming_value(const Writer *w, const Table *table, Incoming incoming,
                            const Column *column);
 
 /* `expression` is that of an index or a generated column. */
-const char *newcomer_expression(const Writer *w, const Table *table, Newcomer newcomer,
+const char *incoming_expression(const Writer *w, const Table *table, Incoming incoming,
                                 const char *expression);
 
 typedef struct Columns {

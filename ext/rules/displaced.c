@@ -1,0 +1,205 @@
+#include "ext/rules/displaced.h"
+
+#include "ext/rules/checks.h"
+#include "ext/rules/joins.h"
+#include "ext/rules/schema_checks.h"
+#include "ext/rules/trash_row.h"
+#include "ext/rules/unique.h"
+
+static bool displaces(const Index *index) {
+  return index->unique && index->origin != INDEX_PRIMARY_KEY;
+}
+
+bool trashes_displaced_rows(const Table *table) {
+  if (!table->marked || table->missing || table->strategy != STRATEGY_TRASH || has_stamp(table))
+    return false;
+  for (int i = 0; i < table->shape.index_count; i++) {
+    if (displaces(&table->shape.indexes[i])) return true;
+  }
+  return false;
+}
+
+const char *displaced_name(const Writer *w, const Table *table) {
+  return format(w->task, "%s_tombstone_displaced_%d", w->schema, table->id);
+}
+
+static const char *column_list(Task *task, const Table *table, const char *row) {
+  Text list = text_new(task);
+  for (int i = 0; i < table->shape.column_count; i++) {
+    text_add(&list, ", %s", sql_column(task, row, &table->shape.columns[i]));
+  }
+  return text_of(&list);
+}
+
+/* _ts_since is the last log entry before the write. _ts_dangling says that children would be left
+ * so. */
+const char *displaced_definition(Task *task, const Table *table) {
+  return format(
+      task,
+      "(\n  _ts_entry INTEGER PRIMARY KEY, _deleted_at, _ts_since, _ts_dangling, _ts_rowid%s)",
+      column_list(task, table, NULL));
+}
+
+const char *is_displaced(const Writer *w, const Table *table, bool updating) {
+  if (updating) return is_other_row(w, table, LOCATOR, "o", "old");
+  const char *other = is_other_row(w, table, IDENTITY, "o", "new");
+  if (!table->shape.integer_key && !is_keyless(table)) return other;
+  /* A BEFORE trigger sees -1 for a rowid that SQLite is yet to choose. */
+  return format(w->task, "(%s OR %s = -1)", other, name_part(w, in_base(table), LOCATOR, "new", 0));
+}
+
+/* SQLite's own cascade takes these to the trash, through their triggers. */
+static bool children_follow(const Relation *relation) {
+  return relation->action == ACTION_CASCADE && relation->native == ACTION_CASCADE &&
+         relation->child->marked && relation->child->strategy == STRATEGY_TRASH;
+}
+
+/* Whether o has children that an undo could not give back as they are. */
+static const char *cannot_be_displaced(const Writer *w, const Table *table) {
+  Writer of_rival = row_writer(w, "o");
+  Names reasons = {0};
+  for (int i = 0; i < table->children.count; i++) {
+    const Relation *relation = table->children.items[i];
+    if (children_follow(relation) ||
+        (relation->action == ACTION_NOTHING && relation->native >= ACTION_RESTRICT))
+      continue;
+    names_add(w->task, &reasons,
+              format(w->task, "EXISTS (SELECT 1 FROM %s)", children_of_row(&of_rival, relation)));
+  }
+  return reasons.count ? sql_combine(w->task, reasons, " OR ") : "0";
+}
+
+/* An upsert or an ignored write leaves its copy behind. Those go with their statement's
+ * millisecond, and a few are kept for what a user's triggers write in between. */
+void write_setting_aside(Text *body, const Writer *w, const Table *table, bool updating) {
+  const char *name = displaced_name(w, table);
+  text_add(
+      body,
+      "  DELETE FROM %s WHERE _deleted_at <> julianday('now') OR _ts_entry < (SELECT max(_ts_entry) FROM %s) - 64;\n",
+      name, name);
+  for (int i = 0; i < table->shape.index_count; i++) {
+    const Index *index = &table->shape.indexes[i];
+    if (!displaces(index)) continue;
+    const char *null_key = has_null_key(w, table, "o");
+    text_add(
+        body,
+        "  INSERT INTO %s SELECT NULL, julianday('now'), (SELECT max(id) FROM _tombstone_log),\n      %s, %s%s\n    FROM %s AND %s%s;\n",
+        name, cannot_be_displaced(w, table),
+        table->shape.rowid ? name_part(w, in_base(table), LOCATOR, "o", 0) : "NULL",
+        column_list(w->task, table, "o"), rivals(w, table, (Incoming){"new", NULL, true}, index),
+        is_displaced(w, table, updating),
+        null_key ? format(w->task, " AND NOT (%s)", null_key) : "");
+  }
+}
+
+/* `copy` is a row of the scratch table, or NULL for a statement on it; `row` is shaped like the
+ * place. */
+static const char *is_copy_of(const Writer *w, const char *copy, Place place, const char *row) {
+  Text terms = text_new(w->task);
+  for (int i = 0; i < name_width(place, IDENTITY); i++) {
+    text_join(&terms, " AND ", "%s IS %s%s", name_part(w, place, IDENTITY, row, i),
+              name_part(w, in_trash(place.table), IDENTITY, copy, i),
+              name_collation(w, place, IDENTITY, i));
+  }
+  return text_of(&terms);
+}
+
+void write_forgetting_row(Text *body, const Writer *w, const Table *table) {
+  text_add(body, "  DELETE FROM %s WHERE %s;\n", displaced_name(w, table),
+           is_copy_of(w, NULL, in_base(table), "old"));
+}
+
+void write_forgetting_planned(Text *body, const Writer *w, const Table *table) {
+  Place base = in_base(table);
+  const char *name = displaced_name(w, table);
+  text_add(body, "  DELETE FROM %s WHERE EXISTS (SELECT 1 FROM %s c WHERE %s AND %s);\n", name,
+           place_name(w, base), is_copy_of(w, name, base, "c"), in_work(w, base, "c", IS_REMOVED));
+}
+
+/* The cascade has logged each child as a deletion of its own. Those become part of the parent's. */
+static void write_merging(Text *body, const Writer *w, const Table *table) {
+  Task *task = w->task;
+  bool *ranks = task_alloc(task, (size_t)w->catalog->group_count, sizeof(bool));
+  size_t before = body->length;
+  for (int i = 0; i < table->children.count && ranks; i++) {
+    const Relation *relation = table->children.items[i];
+    if (!children_follow(relation)) continue;
+    Place child = in_trash(relation->child);
+    const char *rows = format(task, "%s AND _deletion > coalesce(old._ts_since, 0)",
+                              child_by_key(w, relation, child, "old", NULL));
+    text_add(
+        body,
+        "  UPDATE _tombstone_log SET op = NULL, undone_by = %s WHERE id IN (SELECT _deletion FROM %s WHERE %s);\n"
+        "  UPDATE %s SET %s = %s, _ts_dangling = 0 WHERE %s;\n",
+        w->op, place_name(w, child), rows, place_name(w, child), link_column(w, relation), w->op,
+        rows);
+    catalog_spread_removable(task, w->catalog, relation->child, ranks);
+  }
+  if (body->length == before) return;
+  const char *merged = format(
+      task, "_tombstone_log WHERE id > coalesce(old._ts_since, 0) AND undone_by = %s", w->op);
+  for (int i = 0; i < w->catalog->present_count; i++) {
+    const Table *below = w->catalog->tables.items[i];
+    if (!ranks[below->rank] || !below->trash) continue;
+    text_add(
+        body,
+        "  UPDATE %s SET _deletion = %s, _ts_since = %s, _ts_named = 0\n    WHERE _deletion IN (SELECT id FROM %s)%s;\n",
+        place_name(w, in_trash(below)), w->op, w->op, merged,
+        place_filter(w, in_trash(below), NULL));
+  }
+  text_add(
+      body,
+      "  UPDATE _tombstone_log SET (row_count, held) = (SELECT 1 + total(row_count), 1 + total(held) FROM %s)\n    WHERE id = %s;\n"
+      "  DELETE FROM %s;\n",
+      merged, w->op, merged);
+}
+
+/* Updating a copy sends it to the trash. */
+static void add_trashing(Rules *rules, const Writer *stored, const Table *table) {
+  Writer w = row_writer(stored, "old");
+  Place copy = in_trash(table);
+  Text body = text_new(w.task);
+  if (!same_text(cannot_be_displaced(&w, table), "0")) {
+    text_add(
+        &body,
+        "  SELECT RAISE(ABORT, 'tombstone: REPLACE would destroy a row of %q that other rows refer to; delete it first')\n"
+        "    WHERE old._ts_dangling;\n",
+        table->name);
+  }
+  write_removal_check(&body, &w, table);
+  write_trash_entry(&body, &w, copy);
+  write_parent_trashed(&body, &w, table, w.op);
+  write_merging(&body, &w, table);
+  write_trash_copy(&body, &w, copy);
+  write_event(&body, &w, copy, "deleted", trashed_by(&w, copy), "trash", "NULL");
+  add_trigger(rules, &w, "displace", table,
+              format(w.task, "AFTER UPDATE ON %s", displaced_name(&w, table)), NULL, &body);
+}
+
+static void add_confirmation(Rules *rules, const Writer *w, const Table *table, const char *event,
+                             bool updating) {
+  Task *task = w->task;
+  const char *name = displaced_name(w, table);
+  Place base = in_base(table);
+  const char *gone = format(task, "NOT EXISTS (SELECT 1 FROM %s c WHERE %s)", place_name(w, base),
+                            is_copy_of(w, name, base, "c"));
+  Text body = text_new(task);
+  if (updating) write_forgetting_row(&body, w, table);
+  text_add(&body,
+           "  UPDATE %s SET _ts_since = _ts_since WHERE _deleted_at = julianday('now') AND %s\n"
+           "    AND _ts_entry = (SELECT max(_ts_entry) FROM %s c WHERE %s);\n"
+           "  DELETE FROM %s WHERE %s;\n",
+           name, gone, name, is_copy_of(w, name, in_trash(table), "c"), name, gone);
+  add_trigger(rules, w, updating ? "replaced-by-update" : "replaced-by-insert", table,
+              table_event(w, format(task, "AFTER %s", event), base),
+              format(task, "EXISTS (SELECT 1 FROM %s)", name), &body);
+}
+
+void add_displacement_rules(Rules *rules, const Writer *w, const Table *table) {
+  bool *columns = task_alloc(w->task, (size_t)table->shape.column_count, sizeof(bool));
+  if (!columns) return;
+  mark_unique_columns(w->task, table, columns);
+  add_trashing(rules, w, table);
+  add_confirmation(rules, w, table, "INSERT", false);
+  add_confirmation(rules, w, table, update_event(w, table, columns), true);
+}

@@ -1,0 +1,31 @@
+/* Sending a row that REPLACE displaces to the trash.
+ *
+ * No trigger fires for that row, and none can tell beforehand how a conflict will be settled. So a
+ * BEFORE trigger sets each conflicting row aside, in a scratch table shaped like the trash. If the
+ * row is gone when the AFTER trigger runs, it was displaced. Whatever else removes a row forgets
+ * its copy. */
+#ifndef TOMBSTONE_RULES_DISPLACED_H
+#define TOMBSTONE_RULES_DISPLACED_H
+
+#include "ext/rules/rule.h"
+
+/* Only such a table has the scratch table. Elsewhere REPLACE is refused, or can displace nothing.
+ */
+bool trashes_displaced_rows(const Table *table);
+const char *displaced_name(const Writer *w, const Table *table);
+
+/* The bracketed part of its CREATE TABLE. */
+const char *displaced_definition(Task *task, const Table *table);
+
+/* Whether the conflicting row o is another than the one that is being written. */
+const char *is_displaced(const Writer *w, const Table *table, bool updating);
+
+/* For the BEFORE trigger, and the AFTER triggers. */
+void write_setting_aside(Text *body, const Writer *w, const Table *table, bool updating);
+void add_displacement_rules(Rules *rules, const Writer *w, const Table *table);
+
+/* Forget the row `old`, and the work rows. */
+void write_forgetting_row(Text *body, const Writer *w, const Table *table);
+void write_forgetting_planned(Text *body, const Writer *w, const Table *table);
+
+#endif

@@ -1,0 +1,106 @@
+#include "ext/rules/reach.h"
+
+#include "ext/rules/joins.h"
+
+Reach reach_new(Task *task, const Catalog *catalog) {
+  Reach reach = {0};
+  for (int verb = 0; verb < VERB_COUNT; verb++) {
+    reach.ranks[verb] = task_alloc(task, (size_t)catalog->group_count, sizeof(bool));
+  }
+  return reach;
+}
+
+/* Adds what a cascading stamp or restore of the table reaches. Children never rank lower, so one
+ * pass will do. */
+static void spread(Task *task, const Catalog *catalog, Reach *reach, Verb verb) {
+  for (int rank = 0; rank < catalog->group_count; rank++) {
+    Tables group = catalog->groups[rank];
+    for (int i = 0; i < group.count && reach->ranks[verb][rank]; i++) {
+      for (int j = 0; j < group.items[i]->children.count; j++) {
+        const Relation *relation = group.items[i]->children.items[j];
+        const Table *child = relation->child;
+        if (!takes_children(relation) && !(verb == VERB_RESTORE && keeps_carried_rows(relation)))
+          continue;
+        bool removed =
+            relation->action == ACTION_HARD || (child->marked && child->strategy != STRATEGY_SOFT);
+        if (verb == VERB_STAMP && removed) {
+          if (!has_stamp(relation->parent)) continue;
+          catalog_spread_removable(task, catalog, child, reach->ranks[VERB_REMOVE]);
+        } else if (child->marked && group_has_verb(catalog->groups[child->rank], verb)) {
+          reach->ranks[verb][child->rank] = true;
+        }
+      }
+    }
+  }
+}
+
+int count_ranks(const Catalog *catalog, const bool *ranks) {
+  int count = 0;
+  for (int rank = 0; rank < catalog->group_count; rank++) {
+    count += ranks[rank];
+  }
+  return count;
+}
+
+bool plain_sql_starts(const Table *table, Verb verb) {
+  return verb == VERB_REMOVE ? table->marked && table->strategy != STRATEGY_SOFT : has_stamp(table);
+}
+
+bool takes_one_row(const Table *table, Verb verb) {
+  if (verb == VERB_REMOVE) return is_removed_alone(table);
+  for (int i = 0; i < table->children.count && table->cascade; i++) {
+    if (takes_children(table->children.items[i])) return false;
+  }
+  return true;
+}
+
+static void start(Task *task, const Catalog *catalog, Reach *reach, const Table *table, Verb verb) {
+  if (verb == VERB_REMOVE) catalog_spread_removable(task, catalog, table, reach->ranks[verb]);
+  reach->ranks[verb][table->rank] = true;
+}
+
+Reach reach_of(Task *task, const Catalog *catalog, const Table *table, Verb verb) {
+  Reach reach = reach_new(task, catalog);
+  if (failed(task)) return reach;
+  start(task, catalog, &reach, table, verb);
+  if (verb != VERB_REMOVE) spread(task, catalog, &reach, verb);
+  return reach;
+}
+
+Reach reach_of_plain_sql(Task *task, const Catalog *catalog) {
+  Reach reach = reach_new(task, catalog);
+  for (int verb = 0; verb < VERB_COUNT && !failed(task); verb++) {
+    for (int i = 0; i < catalog->present_count; i++) {
+      const Table *table = catalog->tables.items[i];
+      if (plain_sql_starts(table, (Verb)verb) && !takes_one_row(table, (Verb)verb))
+        start(task, catalog, &reach, table, (Verb)verb);
+    }
+    if (verb != VERB_REMOVE) spread(task, catalog, &reach, (Verb)verb);
+  }
+  return reach;
+}
+
+bool *tables_under_own_cascade(Task *task, const Catalog *catalog) {
+  Reach reach = reach_of_plain_sql(task, catalog);
+  bool *flags = task_alloc(task, (size_t)catalog->tables.count, sizeof(bool));
+  if (failed(task)) return NULL;
+  Tables pending = {0};
+  for (int i = 0; i < catalog->present_count; i++) {
+    Table *table = catalog->tables.items[i];
+    /* A call compiles all of its group's steps, and a cycle always has the one that deletes. */
+    bool has_steps = reach.ranks[VERB_STAMP][table->rank] || reach.ranks[VERB_RESTORE][table->rank];
+    if (reach.ranks[VERB_REMOVE][table->rank] || plain_sql_starts(table, VERB_REMOVE) ||
+        (has_steps && is_foreign_key_cycle(catalog->groups[table->rank])))
+      PUSH(task, pending.items, pending.count, table);
+  }
+  while (pending.count && !failed(task)) {
+    Relations children = pending.items[--pending.count]->children;
+    for (int i = 0; i < children.count; i++) {
+      Table *child = children.items[i]->child;
+      if (children.items[i]->native != ACTION_CASCADE || flags[child->position]) continue;
+      flags[child->position] = true;
+      PUSH(task, pending.items, pending.count, child);
+    }
+  }
+  return flags;
+}

@@ -1,0 +1,29 @@
+/* Which steps plain SQL can set off. Only those are stored. */
+#ifndef TOMBSTONE_RULES_REACH_H
+#define TOMBSTONE_RULES_REACH_H
+
+#include "ext/rules/step_parts.h"
+
+/* For each verb, one flag for each rank. */
+typedef struct Reach {
+  bool *ranks[VERB_COUNT];
+} Reach;
+
+Reach reach_new(Task *task, const Catalog *catalog);
+int count_ranks(const Catalog *catalog, const bool *ranks);
+
+/* Whether a plain DELETE, stamp or clearing of the stamp is that verb on this table. */
+bool plain_sql_starts(const Table *table, Verb verb);
+
+/* Whether it then changes that row alone, and so needs no step. */
+bool takes_one_row(const Table *table, Verb verb);
+
+/* The steps that it needs otherwise; and those that any table needs. */
+Reach reach_of(Task *task, const Catalog *catalog, const Table *table, Verb verb);
+Reach reach_of_plain_sql(Task *task, const Catalog *catalog);
+
+/* Flags, by position, the tables that SQLite's own cascade can reach from a DELETE that plain SQL
+ * sets off in our triggers. The authorizer cannot tell those from a user's. */
+bool *tables_under_own_cascade(Task *task, const Catalog *catalog);
+
+#endif

@@ -1,0 +1,142 @@
+#include "ext/rules/replace_guard.h"
+
+#include "ext/rules/checks.h"
+#include "ext/rules/displaced.h"
+#include "ext/rules/unique.h"
+
+static const Incoming new_row = {"new", NULL, true};
+
+/* Whether a conflict on the index can be with a row that must not be replaced. */
+static bool is_guarded(const Writer *w, const Table *table, const Index *index, bool updating) {
+  if (is_key(table, index)) return updating || has_stamp(table);
+  return !index || !trashes_displaced_rows(table) || has_null_key(w, table, "o");
+}
+
+/* The rows that the write may not replace, as for rivals. */
+static const char *protected_rivals(const Writer *w, const Table *table, const Index *index,
+                                    bool updating) {
+  Text condition = text_new(w->task);
+  if (index && !is_key(table, index) && trashes_displaced_rows(table)) {
+    text_add(&condition, "(%s)", has_null_key(w, table, "o"));
+    if (updating) text_add(&condition, " AND %s", is_displaced(w, table, true));
+  } else if (updating || !is_key(table, index))
+    text_add(&condition, "%s", is_displaced(w, table, updating));
+  /* To replace a live row with a stamped one would delete it with no cascade and no log entry. */
+  if (!updating && has_stamp(table))
+    text_join(&condition, " OR ", "%s OR %s", row_is_deleted(w, table, "o"),
+              row_is_deleted(w, table, "new"));
+  return format(w->task, "%s AND (%s)", rivals(w, table, new_row, index), text_of(&condition));
+}
+
+/* What a note is known by. */
+static const char *note_of(const Writer *w, const Table *table, Uniques uniques, int i) {
+  const char *print = print_of(w, table, new_row, uniques.items[i]);
+  return uniques.items[i] ? format(w->task, "'%d:' || %s", i, print) : print;
+}
+
+/* The condition that a note is of this very write; or NULL if there can be no note. An upsert is
+ * first an insert and then an update, so those of updates go under the table's negated id. */
+static const char *is_own_note(const Writer *w, const Table *table, bool updating) {
+  Uniques uniques = uniques_of(w->task, table);
+  Text notes = text_new(w->task);
+  for (int i = 0; i < uniques.count; i++) {
+    if (is_guarded(w, table, uniques.items[i], updating))
+      text_join(&notes, " OR ", "newcomer = %s", note_of(w, table, uniques, i));
+  }
+  if (!notes.length) return NULL;
+  return format(w->task, "t = %d AND (%s)", updating ? -table->id : table->id, text_of(&notes));
+}
+
+/* Before an UPDATE, SQLite works out new.generated from just the columns that triggers mention. */
+static void write_formula_sources(Text *body, const Writer *w, const Table *table) {
+  const Shape *shape = &table->shape;
+  Columns generated = generated_columns(w->task, shape);
+  bool *used = task_alloc(w->task, (size_t)shape->column_count, sizeof(bool));
+  if (!used) return;
+  for (int i = 0; i < generated.count; i++) {
+    used[generated.items[i] - shape->columns] = is_in_unique(w->task, shape, generated.items[i]);
+  }
+  mark_sources(w->task, shape, generated, used);
+  Text sources = text_new(w->task);
+  for (int i = 0; i < shape->column_count; i++) {
+    if (used[i]) text_join(&sources, ", ", "%s", sql_column(w->task, "new", &shape->columns[i]));
+  }
+  if (sources.length) text_add(body, "  SELECT %s;\n", text_of(&sources));
+}
+
+/* A write that was ignored leaves its note behind, so the next with the same values drops that
+ * first. Others go with their statement's millisecond; a few are kept for what a user's triggers
+ * write in between. */
+static void write_notes(Text *body, const Writer *w, const Table *table, bool updating) {
+  Task *task = w->task;
+  const char *own = is_own_note(w, table, updating);
+  if (!own) return;
+  text_add(body,
+           "  DELETE FROM _tombstone_clashes WHERE %s\n"
+           "    OR at <> julianday('now') OR id < (SELECT max(id) FROM _tombstone_clashes) - 64;\n",
+           own);
+  const char *deleted_row = "NULL";
+  if (!updating && has_stamp(table)) deleted_row = row_print(w, in_base(table), LOCATOR, "o");
+  Uniques uniques = uniques_of(task, table);
+  for (int i = 0; i < uniques.count; i++) {
+    if (!is_guarded(w, table, uniques.items[i], updating)) continue;
+    text_add(
+        body,
+        "  INSERT INTO _tombstone_clashes SELECT NULL, %d, %s, %s, julianday('now')\n    FROM %s;\n",
+        updating ? -table->id : table->id, note_of(w, table, uniques, i), deleted_row,
+        protected_rivals(w, table, uniques.items[i], updating));
+  }
+}
+
+static void add_replace_guard(Rules *rules, const Writer *w, const Table *table, const char *event,
+                              bool updating) {
+  Text body = text_new(w->task);
+  write_notes(&body, w, table, updating);
+  if (trashes_displaced_rows(table)) write_setting_aside(&body, w, table, updating);
+  if (updating && body.length) write_formula_sources(&body, w, table);
+  add_trigger(rules, w, updating ? "updating" : "inserting", table,
+              table_event(w, format(w->task, "BEFORE %s", event), in_base(table)), NULL, &body);
+}
+
+void write_replace_refusal(Text *body, const Writer *w, const Table *table, bool updating) {
+  const char *own = is_own_note(w, table, updating);
+  if (!own) return;
+  text_add(
+      body,
+      "  SELECT RAISE(ABORT, 'tombstone: REPLACE would destroy %s; use UPDATE, or deal with that row first')\n"
+      "    FROM _tombstone_clashes WHERE %s;\n",
+      format(w->task,
+             has_stamp(table)
+                 ? "a deleted row of %q, or one with another key, or would stamp a live one"
+                 : "a row of %q with another key",
+             table->name),
+      own);
+}
+
+/* SQLite writes an AUTOINCREMENT counter only when the statement ends. So a note with a higher id
+ * than sqlite_sequence knows of was made by the statement that is running, not by an earlier
+ * INSERT OR IGNORE. That is not documented; without it, an upsert would update a deleted row. */
+static void add_upsert_guard(Rules *rules, const Writer *w, const Table *table) {
+  Text body = text_new(w->task);
+  text_add(
+      &body,
+      "  SELECT RAISE(ABORT, 'tombstone: the upsert lands on a deleted row of %q; have it set"
+      " %q to %q to restore the row')\n"
+      "    FROM _tombstone_clashes WHERE t = %d AND deleted_row = %s AND at = julianday('now')\n"
+      "    AND id > (SELECT total(seq) FROM sqlite_sequence WHERE name = '_tombstone_clashes');\n",
+      table->name, table->stamp.column->name, table->stamp.live_literal, table->id,
+      row_print(w, in_base(table), LOCATOR, "old"));
+  add_trigger(rules, w, "upsert", table, table_event(w, "BEFORE UPDATE", in_base(table)),
+              format(w->task, "%s AND %s", row_is_deleted(w, table, "old"),
+                     row_is_deleted(w, table, "new")),
+              &body);
+}
+
+void add_replace_guards(Rules *rules, const Writer *w, const Table *table) {
+  bool *columns = task_alloc(w->task, (size_t)table->shape.column_count, sizeof(bool));
+  if (!columns) return;
+  mark_unique_columns(w->task, table, columns);
+  add_replace_guard(rules, w, table, "INSERT", false);
+  add_replace_guard(rules, w, table, update_event(w, table, columns), true);
+  if (has_stamp(table)) add_upsert_guard(rules, w, table);
+}

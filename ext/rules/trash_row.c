@@ -1,0 +1,82 @@
+#include "ext/rules/trash_row.h"
+
+#include "ext/rules/links.h"
+
+Writer row_writer(const Writer *w, const char *row) {
+  Writer writer = *w;
+  writer.op = "last_insert_rowid()";
+  writer.row = row;
+  return writer;
+}
+
+void write_event(Text *body, const Writer *w, Place place, const char *event, const char *id,
+                 const char *strategy, const char *reason) {
+  text_add(body, "  INSERT INTO tombstone_events VALUES ('%s', %s, %Q, %s, '%s', 0, NULL, %s);\n",
+           event, id, place.table->name, row_key(w, place, w->row), strategy, reason);
+}
+
+/* `done` is what total_changes() will be after the copy: see write_removal_check. */
+void write_trash_entry(Text *body, const Writer *w, Place place) {
+  text_add(
+      body,
+      "  INSERT INTO _tombstone_log(op, table_name, strategy, at, cascading, row_count, held, done)\n"
+      "    VALUES ('delete', %Q, 'trash', %s, 1, 1, 1, total_changes() + 2);\n",
+      place.table->name, NOW);
+  write_event(body, w, place, "deleting", w->op, "trash", "NULL");
+}
+
+void write_trash_copy(Text *body, const Writer *w, Place place) {
+  Task *task = w->task;
+  const Table *table = place.table;
+  Text names = text_new(task);
+  Text values = text_new(task);
+  text_add(&names, "_deletion, _ts_moved, _ts_since, _ts_named, _deleted_at, _ts_dangling");
+  text_add(&values, "%s, %s, %s, 1, %s,\n      %s", w->op, w->op, w->op, NOW,
+           is_dangling(w, table));
+  for (int i = 0; i < table->parents.count; i++) {
+    text_add(&names, ", %s", link_column(w, table->parents.items[i]));
+    text_add(&values, ",\n      %s", first_link(w, table->parents.items[i]));
+  }
+  if (table->trash_shared) {
+    text_add(&names, ", _table");
+    text_add(&values, ", %Q", table->name);
+  }
+  if (table->shape.rowid && !table->shape.integer_key) {
+    text_add(&names, ", _ts_rowid");
+    text_add(&values, ", %s",
+             place.trash ? trash_rowid(w, table, w->row) : name_part(w, place, LOCATOR, w->row, 0));
+  }
+  for (int i = 0; i < table->shape.column_count; i++) {
+    text_add(&names, ", %s", sql_name(task, table->shape.columns[i].name));
+    text_add(&values, ",%s%s", i ? " " : "\n      ",
+             sql_column(task, w->row, &table->shape.columns[i]));
+  }
+  text_add(body, "  INSERT INTO %s(%s)\n    VALUES (%s);\n", place_name(w, in_trash(table)),
+           text_of(&names), text_of(&values));
+  for (int i = 0; i < table->parents.count; i++) {
+    if (!keeps_links(table->parents.items[i])) continue;
+    text_add(body, "  UPDATE %s SET entry = last_insert_rowid() WHERE entry = 0 AND %s;\n",
+             links_name(w, table->parents.items[i]),
+             holder_naming(w, place, IDENTITY, w->row, NULL));
+  }
+}
+
+void write_parent_trashed(Text *body, const Writer *w, const Table *table, const char *id) {
+  for (int i = 0; i < table->children.count; i++) {
+    const Relation *relation = table->children.items[i];
+    if (!relation->child->trash) continue;
+    text_add(body, "  UPDATE %s SET %s = %s\n    WHERE %s;\n",
+             place_name(w, in_trash(relation->child)), link_column(w, relation), id,
+             trashed_child_of(w, relation, in_base(table), w->row));
+  }
+}
+
+const char *trashed_by(const Writer *w, Place place) {
+  Place trash = in_trash(place.table);
+  const char *same_key =
+      format(w->task, name_width(trash, IDENTITY) > 1 ? "(%s) = (%s)" : "%s = %s",
+             identity_index_terms(w, place.table, NULL),
+             name_list(w, place, IDENTITY, format(w->task, "+%s", w->row)));
+  return format(w->task, "(SELECT max(_ts_moved) FROM %s WHERE %s%s AND _deleted_at = %s)",
+                place_name(w, trash), same_key, place_filter(w, trash, NULL), NOW);
+}

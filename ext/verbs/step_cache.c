@@ -1,0 +1,69 @@
+#include "ext/verbs/step_cache.h"
+
+#include "ext/base/tokens.h"
+
+/* The closing statements are kept as a step of the first group, with a verb that none has. */
+#define CLOSING VERB_COUNT
+
+typedef struct WrittenStep {
+  struct WrittenStep *next;
+  Verb verb;
+  Step step;
+  int flags;
+  Names statements;
+} WrittenStep;
+
+static Names split_statements(Task *task, const char *sql) {
+  Names statements = {0};
+  for (Token token = token_at(sql); token.kind != TOKEN_END && !failed(task);) {
+    const char *start = token.start;
+    while (token.kind != TOKEN_END) {
+      token = token_next(token);
+    }
+    names_add(task, &statements, copy_bytes(task, start, (size_t)(token.start - start)));
+    if (*token.start) token = token_at(token.start + 1);
+  }
+  return statements;
+}
+
+Names step_statements(Task *task, Catalog *catalog, int rank, Verb verb, Step step, int flags) {
+  for (const WrittenStep *known = catalog->written ? catalog->written[rank] : NULL; known;
+       known = known->next) {
+    if (known->verb == verb && known->step == step && known->flags == flags)
+      return known->statements;
+  }
+  Task scratch = {.db = task->db};
+  Task *memory = &catalog->memory;
+  Writer w = direct_writer(&scratch, catalog);
+  w.flags = flags;
+  Text body = text_new(&scratch);
+  if (verb != CLOSING) {
+    write_step(&body, &w, catalog->groups[rank], verb, step);
+  } else {
+    if (step == STEP_APPLY) write_settling(&body, &w);
+    write_closing(&body, &w);
+  }
+  if (!catalog->written)
+    catalog->written = task_alloc(memory, (size_t)catalog->group_count + 1, sizeof(WrittenStep *));
+  WrittenStep *written = task_alloc(memory, 1, sizeof *written);
+  Names statements = split_statements(memory, text_of(&body));
+  task_merge(task, &scratch);
+  if (failed(memory)) task_out_of_memory(task);
+  memory->rc = SQLITE_OK;
+  if (failed(task) || !written || !catalog->written) return (Names){0};
+  *written = (WrittenStep){catalog->written[rank], verb, step, flags, statements};
+  catalog->written[rank] = written;
+  return statements;
+}
+
+Names closing_statements(Task *task, Catalog *catalog, bool settle, int flags) {
+  return step_statements(task, catalog, 0, CLOSING, settle ? STEP_APPLY : STEP_PLAN, flags);
+}
+
+void script_run(Task *task, Script script, Query (*open)(Task *, const char *, Values)) {
+  for (int i = 0; i < script.statements.count && !failed(task); i++) {
+    for (Query q = open(task, script.statements.items[i], script.values); query_next(&q);) {
+      task_fail(task, SQLITE_CONSTRAINT_TRIGGER, "%S%s", column_text(&q, 0), script.hint);
+    }
+  }
+}
