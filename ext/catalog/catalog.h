@@ -121,6 +121,7 @@ typedef struct Catalog {
   int group_count;
   struct WrittenStep **written; /* by rank, for whoever keeps SQL that is made from it; or NULL */
   int work_width;               /* how many key columns the work table needs */
+  int work_slots;               /* how many it has, all of which an upsert must name */
 } Catalog;
 
 /* Returns a catalog with one reference, or NULL. If nothing is installed it has no tables, unless

@@ -131,8 +131,7 @@ static void find_destruction(Task *task, const Catalog *catalog) {
   }
 }
 
-/* The work table never narrows, and an upsert must name all of its key. */
-static int present_work_width(const Catalog *catalog) {
+static int present_work_slots(const Catalog *catalog) {
   const SchemaEntry *work = schema_find(&catalog->schema, "_tombstone_work");
   int width = 0;
   for (const char *at = work && work->sql ? work->sql : ""; *at; at++) {
@@ -143,7 +142,8 @@ static int present_work_width(const Catalog *catalog) {
 
 void catalog_derive(Task *task, Catalog *catalog) {
   Names bypass = option_names(task, catalog->defaults, "bypass");
-  catalog->work_width = present_work_width(catalog);
+  catalog->work_slots = present_work_slots(catalog);
+  catalog->work_width = 1;
   for (int i = 0; i < catalog->tables.count; i++) {
     Table *table = catalog->tables.items[i];
     table->position = i;

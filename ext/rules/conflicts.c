@@ -65,6 +65,9 @@ void add_conflict_check(Checks *checks, const Writer *w, Place place) {
     text_add(&details, "(SELECT %s FROM %s), ", describe_conflict(w, table, incoming, index), rows);
   }
   if (!exists.length) return;
+  const char *label = row_label(w, place, "c");
+  if (place.trash && table->shape.integer_key) /* It may have been given a new key by now. */
+    label = format(task, "coalesce('%q ' || w.old_key, %s)", table->name, label);
   checks_add(
       task, checks,
       (Check){
@@ -74,6 +77,6 @@ void add_conflict_check(Checks *checks, const Writer *w, Place place) {
               task,
               "cannot restore a row of %s: another row has its unique value now; change one of them first",
               table->name),
-          .detail = format(task, "'cannot restore ' || %s || ': ' || coalesce(%sNULL)",
-                           row_label(w, place, "c"), text_of(&details))});
+          .detail = format(task, "'cannot restore ' || %s || ': ' || coalesce(%sNULL)", label,
+                           text_of(&details))});
 }

@@ -284,8 +284,8 @@ bool defeats_native_index(const Relation *relation) {
 
 static bool needs_work_list(const Relation *relation) {
   if (takes_children(relation)) return true;
-  if (relation->action == ACTION_SET_NULL && relation->key &&
-      same_text(relation->key->on_delete, "SET DEFAULT"))
+  bool sets_default = relation->key && same_text(relation->key->on_delete, "SET DEFAULT");
+  if (relation->action == ACTION_SET_NULL && (sets_default || is_keyless(relation->child)))
     return true;
   /* SQLite's own check may convert the parent's key before an AFTER trigger sees it. */
   for (int i = 0; i < relation->link_count && relation->key && !relation->parent->shape.integer_key;

@@ -231,7 +231,7 @@ const char *and_not_skipped(const Writer *w, const Relation *relation) {
 
 const char *on_work_conflict(const Writer *w) {
   return format(w->task, "ON CONFLICT (op, t, %s) DO UPDATE SET",
-                key_slots(w, w->catalog->work_width, NULL));
+                key_slots(w, w->catalog->work_slots, NULL));
 }
 
 const char *on_ledger_conflict(const Writer *w, const Table *table) {

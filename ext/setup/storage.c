@@ -37,6 +37,7 @@ static void ensure_work(Setup *setup) {
   if (has_table(task, "_tombstone_work") && setup_may_restructure(setup)) {
     drop_object(task, "TABLE", "_tombstone_work");
   }
+  setup->catalog->work_slots = width;
   Text slots = text_new(task);
   for (int i = 1; i <= width; i++) {
     text_add(&slots, "k%d DEFAULT 0, ", i);
