@@ -28,9 +28,16 @@ set --
 : >"$scratch/test/sql/a.test"
 while [ $# -lt 25 ]; do
   printf 'statement error\nSELECT 1\n\n' >>"$scratch/test/sql/a.test"
-  set -- "$@" "test/sql/a.test:$(($# * 3 + 1)) lifted: why"
+  set -- "$@" "test/sql/a.test:$(($# * 3 + 1)) wrong: why"
 done
 expect_output '27 passed, 0 failed' with_list "$@"
+
+# What a lifted record does reaches no other record, lifted or not.
+printf 'statement error\n%s\n\n' 'CREATE TABLE t(x)' 'SELECT * FROM t' >"$scratch/test/sql/a.test"
+expect_output '4 passed, 0 failed' with_list 'test/sql/a.test:1 lifted: why'
+expect_failure 'test/sql/a.test:4: FAILED' with_list 'test/sql/a.test:1 wrong: why'
+expect_failure 'test/sql/a.test:4 no longer differs' \
+  with_list 'test/sql/a.test:1 lifted: why' 'test/sql/a.test:4 lifted: why'
 
 runner=/usr/bin/true
 expect_failure 'stopped before' with_list '# nothing'

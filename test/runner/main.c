@@ -41,9 +41,19 @@ static void expand_directory(char **sql, const char *directory) {
   *sql = text_finish(expanded);
 }
 
+static bool is_left_out(const Run *run) {
+  if (!run->settings->left_out) return false;
+  char *list = text_format(" %s ", run->settings->left_out);
+  char *place = text_format(" %s:%d ", run->file, run->record.line);
+  bool found = strstr(list, place) != NULL;
+  sqlite3_free(list);
+  sqlite3_free(place);
+  return found;
+}
+
 static void run_record(Run *run) {
   Record *record = &run->record;
-  if (record->skipped) {
+  if (record->skipped || is_left_out(run)) {
     if (record->sql) run->tally.skipped++;
     return;
   }
@@ -112,8 +122,8 @@ static void run_file(const Settings *settings, const char *file, Tally *total) {
 
 static int usage(void) {
   (void)fputs(
-      "usage: runner --extension PATH [--released PATH] [--all-failures] [--corpus]"
-      " [--untrusted] FILE...\n",
+      "usage: runner --extension PATH [--released PATH] [--leave-out RECORDS] [--all-failures]"
+      " [--corpus] [--untrusted] FILE...\n",
       stderr);
   return 2;
 }
@@ -128,6 +138,8 @@ int main(int argc, char **argv) {
       settings.extension = argv[++next];
     } else if (text_equal(argv[next], "--released") && next + 1 < argc) {
       settings.released = argv[++next];
+    } else if (text_equal(argv[next], "--leave-out") && next + 1 < argc) {
+      settings.left_out = argv[++next];
     } else if (text_equal(argv[next], "--all-failures")) {
       settings.all_failures = true;
     } else if (text_equal(argv[next], "--corpus")) {

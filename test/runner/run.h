@@ -10,6 +10,7 @@
 typedef struct {
   const char *extension;
   const char *released; /* The library of the last release, or NULL. */
+  const char *left_out; /* Records not to run, as FILE:LINE with spaces between, or NULL. */
   bool all_failures;
   bool corpus;
   bool untrusted;
