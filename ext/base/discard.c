@@ -92,6 +92,8 @@ static Discard leave_expression(Search *search, Trail *trail) {
   Discard discard = DISCARD_NONE;
   while (take_step(search)) {
     const Piece *piece = &search->pieces[trail->at];
+    if (piece->is_operand && piece->clause == CLAUSE_RESULT && piece->arm->reads_rows)
+      discard = DISCARD_BY_OPERAND;
     if (trail->aggregated && piece->in_branch) discard = DISCARD_BY_BRANCH;
     if (piece->bracket == piece->arm->select->bracket) break;
     const Piece *bracket = &search->pieces[piece->bracket];
@@ -162,10 +164,18 @@ static bool is_cut(const Select *select) {
   return select->limit || select->offset || select->consumer == CONSUMER_SCALAR;
 }
 
+/* A bare LIMIT 1 is what a driver adds to fetch one row. */
+static bool has_idle_limit(const Arm *arm) {
+  const Select *select = arm->select;
+  return gives_one_row(arm, true) && select->limit && !select->compound &&
+         (select->order_by || !select->limit_is_one);
+}
+
 static Discard judge_column(Search *search, const Trail *trail) {
   const Arm *arm = search->pieces[trail->at].arm;
   const Select *select = arm->select;
   if (trail->aggregated && (arm->having || select->offset)) return DISCARD_BY_HAVING;
+  if (trail->aggregated && has_idle_limit(arm)) return DISCARD_BY_IDLE_LIMIT;
   if (!trail->aggregated && is_reused(search, trail->at)) return DISCARD_BY_CONDITION;
   if (select->subtracts) return DISCARD_BY_COMPOUND;
   if (!is_cut(select)) return select->order_by ? judge_flattening(search, select) : DISCARD_NONE;

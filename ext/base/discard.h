@@ -14,6 +14,8 @@ typedef enum Discard {
   DISCARD_BY_COMPOUND,    /* EXCEPT or INTERSECT */
   DISCARD_BY_HAVING,      /* or OFFSET, after an aggregate */
   DISCARD_BY_BRANCH,      /* an aggregate under CASE or the like */
+  DISCARD_BY_OPERAND,     /* AND or OR in a result column, which evaluates both sides */
+  DISCARD_BY_IDLE_LIMIT,  /* a limit on an aggregate's one row, which was meant for its input */
   DISCARD_BY_CONDITION,   /* the call helps to choose or to order the rows */
   DISCARD_BY_OUTER_QUERY,
   DISCARD_UNKNOWN, /* the SQL is missing, or too involved to follow */

@@ -7,7 +7,7 @@ typedef struct Level {
   Arm *arm;
   Clause clause;
   int bracket, item;
-  bool in_branch;
+  bool in_branch, is_operand;
   bool has_clauses; /* it holds a statement, a subquery or a join, not an expression */
 } Level;
 
@@ -90,7 +90,7 @@ bool outline_is_window(const Outline *outline, const Piece *bracket) {
 static void begin_clause(Level *level, Clause clause) {
   level->clause = clause;
   level->item = 0;
-  level->in_branch = false;
+  level->in_branch = level->is_operand = false;
 }
 
 /* After a failure the level keeps the arm that it had, and reading stops. */
@@ -162,6 +162,7 @@ static void read_limit(Level *level, const Piece *piece) {
   if (token_is(piece->token, "LIMIT")) {
     begin_clause(level, CLAUSE_LIMIT);
     select->limit_clause = true;
+    select->limit_is_one = token_is(piece[1].token, "1") && ends_number(piece + 2);
     select->limit =
         !(token_is(piece[1].token, "-") && token_is(piece[2].token, "1") && ends_number(piece + 3));
   } else if (token_is(piece->token, "OFFSET")) {
@@ -245,10 +246,13 @@ static void read_piece(Reader *reader, int at) {
     level->in_branch = false;
   }
   if (token_in(piece->token, "THEN AND OR")) level->in_branch = true;
+  if (token_in(piece->token, "AND OR , THEN ELSE WHEN END"))
+    level->is_operand = token_in(piece->token, "AND OR");
   piece->arm = level->arm;
   piece->clause = level->clause;
   piece->item = level->item;
   piece->in_branch = level->in_branch;
+  piece->is_operand = level->is_operand;
   level->arm->end = at + 1;
   if (token_is(piece->token, "(")) open_bracket(reader, at);
 }

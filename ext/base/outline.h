@@ -25,7 +25,7 @@ typedef struct Select {
   bool subtracts; /* EXCEPT or INTERSECT */
   bool limit_clause;
   bool limit, offset; /* other than LIMIT -1 and OFFSET 0 */
-
+  bool limit_is_one;
 } Select;
 
 /* One arm of a compound, or all of a simple SELECT. */
@@ -56,7 +56,8 @@ typedef struct Piece {
   int partner; /* for a bracket, the position of the other one */
   int item;    /* how many commas precede it in its clause or bracket */
   Clause clause;
-  bool in_branch; /* its item has THEN, AND or OR before it */
+  bool in_branch;  /* its item has THEN, AND or OR before it */
+  bool is_operand; /* the last of those, if no part of a CASE came since, is AND or OR */
 } Piece;
 
 /* Positions run from 1 to `count`. A few TOKEN_END pieces lie before and after, so a piece's near
