@@ -2,61 +2,9 @@
 
 #include "ext/base/query.h"
 #include "ext/base/sql.h"
+#include "ext/catalog/questions.h"
 
 enum { MOST_LISTED_VALUES = 32, MOST_DIGITS = 9 };
-
-/* A smaller number is no time in any unit, but for a Julian day before the year 1. */
-#define SMALLEST_TIME "1721425"
-
-const char *options_to_paste(Task *task, const Column *column, const char *name, Value value) {
-  const char *json = value.type == SQLITE_BLOB ? "null" : json_of_value(task, value);
-  return format(task, "{\"column\": %s, \"%s\": %s}",
-                json_quoted(task, quoted_part(task, column->name)), name, quoted_part(task, json));
-}
-
-/* The likeliest value for the option `deleted`. */
-static Value likely_deleted(Task *task, const Shape *shape, const Column *column) {
-  Value found = text_value("deleted");
-  const char *sql =
-      format(task, "SELECT v FROM %s WHERE v < x'' GROUP BY v ORDER BY count(*) DESC, v LIMIT %d",
-             values_of(task, shape, column), MOST_LISTED_VALUES);
-  for (Query q = query_open(task, sql, NO_VALUES); query_next(&q);) {
-    Value value = column_value(&q, 0);
-    if (value.type == SQLITE_TEXT && meaning_of(value.bytes) != MEANS_DELETED) continue;
-    found = value;
-    if (value.type == SQLITE_TEXT && text_contains(value.bytes, "delet")) query_close(&q);
-  }
-  return found;
-}
-
-void ask_for_deleted(Task *task, const Shape *shape, const Column *column, const char *why) {
-  task_fail(task, SQLITE_ERROR,
-            "cannot tell which value of %s.%s means deleted: %S; name it with the option "
-            "\"deleted\", as in %S if that is the one",
-            shape->name, column->name, why,
-            options_to_paste(task, column, "deleted", likely_deleted(task, shape, column)));
-}
-
-const char *safe_format(Task *task, const Shape *shape, const Column *column, Value live) {
-  const char *other =
-      format(task, "NOT " LOOKS_LIVE " AND v IS NOT %s", sql_literal(task, live, column->affinity));
-  bool is_numeric = column->affinity >= AFFINITY_NUMERIC;
-  return is_numeric && !commonest_value(task, shape, column, other).type ? "unix" : "iso";
-}
-
-static void ask_for_format(Task *task, const Shape *shape, const Column *column, const char *why) {
-  Text formats = text_new(task);
-  for (int i = 0; format_names[i]; i++) {
-    text_join(&formats, ", ", "%s", format_names[i]);
-  }
-  task_fail(task, SQLITE_ERROR,
-            "cannot tell the format of %s.%s: %S; set the option \"format\" to one of %s, as in %S;"
-            " or for a status, the option \"deleted\", as in %S",
-            shape->name, column->name, why, text_of(&formats),
-            options_to_paste(task, column, "format",
-                             text_value(safe_format(task, shape, column, (Value){0}))),
-            options_to_paste(task, column, "deleted", likely_deleted(task, shape, column)));
-}
 
 static void add_listed(Task *task, Stamp *stamp, Value value) {
   const char *literal = sql_literal(task, value, stamp->column->affinity);
@@ -186,6 +134,8 @@ static void detect_format(Task *task, const Shape *shape, Stamp *stamp, int want
   if (wanted >= 0 || (found && !flags)) return;
   if (found) {
     ask_for_format(task, shape, stamp->column, "it holds both times and the flag 1");
+  } else if (unreadable && meaning_of(stamp->column->name) == MEANS_STATUS) {
+    ask_for_deleted(task, shape, stamp->column, "it is a status");
   } else if (unreadable) {
     ask_for_format(task, shape, stamp->column,
                    format(task, "%s is no time that we know", quoted_part(task, unreadable)));

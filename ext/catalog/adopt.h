@@ -21,17 +21,7 @@ bool stamp_is_outdated(Task *task, const Shape *shape, const Stamp *stamp);
 /* The definition of a new tombstone column, after its name. */
 const char *stamp_definition(Task *task, Json options);
 
-/* Refuses, and shows how to name the value that means deleted. `why` says what stands in the way.
- */
-void ask_for_deleted(Task *task, const Shape *shape, const Column *column, const char *why);
-
-/* {"column": ..., "name": value}, for a user to paste. */
-const char *options_to_paste(Task *task, const Column *column, const char *name, Value value);
-
 /* "Y" for "N", 0 for 1 and so on; or NULL. */
 Value opposite_flag(Task *task, Value value);
-
-/* A format to show as an example. It never vouches for numbers that the column holds. */
-const char *safe_format(Task *task, const Shape *shape, const Column *column, Value live);
 
 #endif

@@ -3,12 +3,15 @@
 #include "ext/base/query.h"
 #include "ext/base/sql.h"
 #include "ext/base/times.h"
+#include "ext/catalog/questions.h"
 
 /* The largest time of one type or another, or 1970 in ticks, which programs use for "never". */
 #define MEANS_NEVER                                                                                                                       \
   "(rtrim(CAST(v AS INTEGER), '9') IN ('', '99991231', '9999123123595', '99991231000000', '2534023007', '253402300799000', '3155378975')" \
   " OR CAST(v AS INTEGER) IN (5373483, 5373484, 2147483647, 4294967295, 63113904000, 253402214400,"                                       \
   " 8640000000000000, 621355968000000000, 9007199254740991, 9223372036854775807))"
+
+#define IS_WORD "v >= '' AND NOT v GLOB '*[0-9]*'"
 
 static const char *shown(Task *task, Value value) {
   return quoted_part(task, sql_literal(task, value, AFFINITY_BLOB));
@@ -118,12 +121,25 @@ static void check_flag_sense(Task *task, const Shape *shape, const Stamp *stamp,
   if (!certain) ask_for_sense(task, shape, column);
 }
 
+/* Read as times, all of a status's values but the live one would count as deleted. */
+static void check_not_status(Task *task, const Shape *shape, const Stamp *stamp) {
+  const Column *column = stamp->column;
+  bool by_name = meaning_of(column->name) == MEANS_STATUS;
+  if (!by_name && !value_looks(task, stamp->live, IS_WORD " AND NOT " LOOKS_UNSET)) return;
+  const char *no_time = by_name ? format(task, "iif(%s, v + 0 <= " SMALLEST_TIME ", " IS_WORD ")",
+                                         sql_is_number(task, "v"))
+                                : IS_WORD;
+  Value found = commonest_value(
+      task, shape, column, format(task, "%s AND %s", stamp_is_deleted(task, stamp, "v"), no_time));
+  if (found.type)
+    ask_for_deleted(task, shape, column, format(task, "it holds %s", shown(task, found)));
+}
+
 /* A stand-in for "never" that is not among those we know. */
 static void check_times(Task *task, const Shape *shape, const Stamp *stamp) {
   const Column *column = stamp->column;
   const char *deleted = stamp_is_deleted(task, stamp, "v");
   const char *time = stamp_to_time(task, stamp, "v");
-  const char *is_word = "v >= '' AND NOT v GLOB '*[0-9]*'";
   bool has_live_rows = count_values(task, shape, stamp, "*", stamp_is_live(task, stamp, "v")) != 0;
   Text doubted = text_new(task);
   text_add(&doubted,
@@ -133,8 +149,8 @@ static void check_times(Task *task, const Shape *shape, const Stamp *stamp) {
            sql_is_number(task, "v"), time,
            has_live_rows ? "'2099'" : "strftime(" ISO_PATTERN ", 'now', '1 year')");
   if (!has_live_rows ||
-      count_values(task, shape, stamp, "*", format(task, "%s AND %s", deleted, is_word)) > 1)
-    text_add(&doubted, " OR %s", is_word);
+      count_values(task, shape, stamp, "*", format(task, "%s AND " IS_WORD, deleted)) > 1)
+    text_add(&doubted, " OR " IS_WORD);
   /* It may be the time at which each row was made. */
   if (column->default_sql && !same_name(column->default_sql, "(NULL)") &&
       !constant_default(task, column).type)
@@ -153,8 +169,9 @@ Stamp stamp_adopt(Task *task, const Shape *shape, const Column *column, Json opt
   if (stamp.format == FORMAT_FLAG) {
     check_flag_values(task, shape, &stamp);
     if (!has_live) check_flag_sense(task, shape, &stamp, option_given(options, "format"));
-  } else if (!has_live) {
-    check_times(task, shape, &stamp);
+  } else {
+    check_not_status(task, shape, &stamp);
+    if (!has_live) check_times(task, shape, &stamp);
   }
   return stamp;
 }

@@ -13,9 +13,9 @@ static const char *const deleted_stems[] = {
     "delflag", "isdel",    "terminat", "unpublish", "until",   "recycl",  "banned",  NULL};
 
 static const char *const live_stems[] = {
-    "activ",  "enabl",  "visib",  "live",    "valid",   "publi",  "current", "avail",
-    "exist",  "verif",  "approv", "confirm", "present", "keep",   "kept",    "show",
-    "listed", "in_use", "inuse",  "open",    "online",  "usable", NULL};
+    "activ", "enabl",  "visib",   "live",    "valid", "publi", "current", "avail",  "exist",
+    "verif", "approv", "confirm", "present", "keep",  "kept",  "show",    "listed", "in_use",
+    "inuse", "open",   "online",  "usable",  "aktiv", "actif", "attiv",   NULL};
 
 /* Where the first of the stems is in the name, or NULL. */
 static const char *find_stem(const char *name, const char *const *stems) {
@@ -109,4 +109,18 @@ bool null_alone_is_live(Json options) {
 bool flag_may_be_inverted(const Stamp *stamp, Json options) {
   return stamp->format == FORMAT_FLAG && !stamp->lists_deleted && !option_find(options, "live") &&
          meaning_of(stamp->column->name) == MEANS_LIVE;
+}
+
+bool status_may_be_misread(Task *task, const Shape *shape, const Stamp *stamp) {
+  if (stamp->format != FORMAT_FLAG || stamp->lists_deleted) return false;
+  if (meaning_of(stamp->column->name) != MEANS_STATUS &&
+      value_looks(task, stamp->live, "v IS NULL OR " LOOKS_UNSET))
+    return false;
+  const char *name = sql_name(task, stamp->column->name);
+  return query_int(
+      task,
+      format(task,
+             "SELECT count(*) > 1 FROM (SELECT DISTINCT %s FROM main.\"%w\" WHERE %s LIMIT 2)",
+             name, shape->name, stamp_is_deleted(task, stamp, name)),
+      NO_VALUES);
 }

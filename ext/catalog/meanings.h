@@ -15,6 +15,9 @@
 #define LOOKS_UNSET "(" LOOKS_FALSE " OR " LOOKS_EMPTY ")"
 #define LOOKS_LIVE "(" LOOKS_UNSET " OR lower(v) IN ('active', 'live'))"
 
+/* A smaller number is no time in any unit, but for a Julian day before the year 1. */
+#define SMALLEST_TIME "1721425"
+
 /* What it says when a flag of this name is set, or when a status is this word. */
 typedef enum Meaning { MEANS_UNKNOWN, MEANS_DELETED, MEANS_LIVE, MEANS_STATUS } Meaning;
 Meaning meaning_of(const char *name);
@@ -38,5 +41,8 @@ bool null_alone_is_live(Json options);
 
 /* Format 1 took the set rows of a column such as is_active for deleted, without the user's word. */
 bool flag_may_be_inverted(const Stamp *stamp, Json options);
+
+/* And in a status, it took every value but the live one for deleted. Whether that is several. */
+bool status_may_be_misread(Task *task, const Shape *shape, const Stamp *stamp);
 
 #endif

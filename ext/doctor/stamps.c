@@ -27,6 +27,11 @@ void doctor_stamps(Findings *findings, const Writer *w, const Table *table) {
   Value live = stamp_unknown_live(task, &table->shape, &table->stamp);
   if (flag_may_be_inverted(&table->stamp, table->options)) {
     finding.message = may_mean_live(task, table, int_value(1));
+  } else if (status_may_be_misread(task, &table->shape, &table->stamp)) {
+    finding.message = format(
+        task,
+        "several values of %s.%s count as deleted, though no purge takes their rows; name the one that means it with the option \"deleted\"",
+        table->name, table->stamp.column->name);
   } else if (live.type && !null_alone_is_live(table->options)) {
     finding.message = may_mean_live(task, table, live);
     finding.fix =
@@ -51,8 +56,12 @@ void doctor_implausible_times(Findings *findings, const Writer *w, const Table *
   if (stamp->format == FORMAT_FLAG) return;
   Place base = in_base(table);
   const char *value = sql_column(task, "c", stamp->column);
-  const char *rows = format(task, "%s AND %s AND %s IS NULL", deleted_rows(w, base),
-                            sql_is_number(task, value), stamp_to_time(task, stamp, value));
+  /* A value that may mean live is for no_timestamp, and a restamp would let its row expire. */
+  bool unsettled =
+      !null_alone_is_live(table->options) && stamp_unknown_live(task, &table->shape, stamp).type;
+  const char *rows = format(task, "%s AND %s AND %s IS NULL AND NOT %s", deleted_rows(w, base),
+                            sql_is_number(task, value), stamp_to_time(task, stamp, value),
+                            unsettled ? stamp_may_mean_live(task, stamp, value) : "0");
   Int64 count = count_rows(task, rows);
   if (!count) return;
   Int64 timeless =
@@ -71,5 +80,5 @@ void doctor_implausible_times(Findings *findings, const Writer *w, const Table *
               task,
               "%lld row(s) of %s have an implausible time in %s, a number that reads as before 2000 or after 2200; %s",
               count, table->name, stamp->column->name, outcome),
-          timeless ? restamp_call(task, table) : NULL});
+          timeless && !unsettled ? restamp_call(task, table) : NULL});
 }

@@ -47,7 +47,8 @@ static void reconsider_stamp(Setup *setup, Table *table, Json options) {
   bool new_column = changes_option(task, table, options, "column");
   bool new_values = changes_option(task, table, options, "live") ||
                     changes_option(task, table, options, "deleted");
-  if (!new_column && !new_values && !changes_option(task, table, options, "format")) return;
+  bool new_format = changes_option(task, table, options, "format");
+  if (!new_column && !new_values && !new_format) return;
   for (int trash = 0; trash < place_count(table) && new_column; trash++) {
     const char *sql = format(task, "SELECT 1 FROM %s", deleted_rows(&w, (Place){table, trash}));
     script_assume_none(setup, sql, format(task, "%s has deleted rows here", table->name));
@@ -64,7 +65,10 @@ static void reconsider_stamp(Setup *setup, Table *table, Json options) {
   }
   if (new_column && table->stamp.lists_deleted)
     table->options = without_values(task, table->options);
-  table->stamp = (Stamp){0};
+  table->stamp =
+      (Stamp){.vouched_from = new_column ? 0 : table->stamp.vouched_from,
+              .vouched_to = new_column ? 0 : table->stamp.vouched_to,
+              .keeps_vouched = new_column ? !option_given(options, "format") : !new_format};
 }
 
 static void mark(Setup *setup, Table *table, Json options) {

@@ -148,8 +148,8 @@ static Names adopt_columns(Setup *setup, Names with_new_column) {
         lacks_stamp(table) ? writable_column(task, table, "column", stamp_name(table)) : NULL;
     if (column) {
       bool is_new = names_find(with_new_column, table->name) >= 0;
-      table->stamp =
-          (is_new ? stamp_detect : stamp_adopt)(task, &table->shape, column, table->options);
+      stamp_replace(&table->stamp, (is_new ? stamp_detect : stamp_adopt)(task, &table->shape,
+                                                                         column, table->options));
       warn_of_adoption(setup, table);
       if (setup->assumptions && !is_new && !option_find(table->options, "live")) {
         script_assume_none(

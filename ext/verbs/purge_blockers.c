@@ -28,7 +28,9 @@ const char *is_expired(const Writer *w, const Expiry *expiry, Place place, const
       format(task, "%s AND %s", is_deleted_in(w, place),
              time_is_expired(task, expiry, deleted_time(w, place, false), table, purged));
   if (place.trash || !has_stamp(table) || null_alone_is_live(table->options)) return expired;
-  if (flag_may_be_inverted(&table->stamp, table->options)) return "0";
+  if (flag_may_be_inverted(&table->stamp, table->options) ||
+      status_may_be_misread(task, &table->shape, &table->stamp))
+    return "0";
   return format(
       task, "%s AND NOT %s", expired,
       stamp_may_mean_live(task, &table->stamp, sql_column(task, "c", table->stamp.column)));
