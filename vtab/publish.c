@@ -85,8 +85,9 @@ static bool can_start_again(sqlite3 *handle) {
 }
 
 static bool uses_every_column(const VirtualTable *table, sqlite3_uint64 used) {
-  enum { MASK_BITS = 64 };
-  sqlite3_uint64 all = table->column_count >= MASK_BITS ? ~0ULL : (1ULL << table->column_count) - 1;
+  enum { USED_COLUMN_BITS = 64 };
+  sqlite3_uint64 all =
+      table->column_count >= USED_COLUMN_BITS ? ~0ULL : (1ULL << table->column_count) - 1;
   return (used & all) == all;
 }
 

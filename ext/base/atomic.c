@@ -11,7 +11,7 @@
  * statement that made it has paid for many times over, but not at each call of a long run. */
 enum { MOST_REPLAYED_AGAIN = 10000 };
 
-enum { DEEPEST = 64 };
+enum { DEEPEST_CALL = 64 };
 
 struct Job {
   Task *task;
@@ -118,7 +118,7 @@ static void run_job(Job *job) {
   if (failed(task)) return;
   Db *db = task->db;
   /* SQLite limits how deep triggers nest, but starts counting anew in each statement of ours. */
-  if (db->depth > DEEPEST) {
+  if (db->depth > DEEPEST_CALL) {
     task_fail(
         task, SQLITE_ERROR,
         "writes nest too deeply; look for a trigger that writes to a virtual table of its own table");

@@ -3,6 +3,7 @@
 #include "ext/base/query.h"
 #include "ext/base/sql.h"
 #include "ext/base/times.h"
+#include "ext/catalog/options.h"
 #include "ext/catalog/questions.h"
 
 /* The largest time of one type or another, or 1970 in ticks, which programs use for "never". */
@@ -174,4 +175,13 @@ Stamp stamp_adopt(Task *task, const Shape *shape, const Column *column, Json opt
     if (!has_live) check_times(task, shape, &stamp);
   }
   return stamp;
+}
+
+bool stamp_can_adopt(Task *task, const Shape *shape, const Column *column, const char *options) {
+  Task trial = {.db = task->db};
+  stamp_adopt(&trial, shape, column, options_read(&trial, options, table_options));
+  bool adopted = !failed(&trial);
+  if (trial.rc == SQLITE_ERROR) task_end(&trial);
+  task_merge(task, &trial);
+  return adopted;
 }

@@ -9,4 +9,7 @@
  */
 Stamp stamp_adopt(Task *task, const Shape *shape, const Column *column, Json options);
 
+/* Whether that would succeed with these table options. */
+bool stamp_can_adopt(Task *task, const Shape *shape, const Column *column, const char *options);
+
 #endif

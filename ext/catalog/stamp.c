@@ -20,14 +20,6 @@ void stamp_prepare(Task *task, Stamp *stamp) {
   stamp->mark_literal = stamp->mark.type ? sql_literal(task, stamp->mark, affinity) : "1";
 }
 
-void stamp_replace(Stamp *stamp, Stamp adopted) {
-  if (stamp->keeps_vouched) {
-    adopted.vouched_from = stamp->vouched_from;
-    adopted.vouched_to = stamp->vouched_to;
-  }
-  *stamp = adopted;
-}
-
 static const char *is_listed(Task *task, const Stamp *stamp, const char *value, bool listed) {
   if (stamp->listed_count == 1)
     return format(task, "%s %s %s", value, listed ? "=" : "<>", stamp->listed_literal);

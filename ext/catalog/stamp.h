@@ -34,16 +34,12 @@ typedef struct Stamp {
 
   /* The range of the implausible numbers that the column held when the user named its format. */
   Int64 vouched_from, vouched_to;
-  bool keeps_vouched; /* while it waits to be adopted anew: the user has named no new format */
 
   const char *live_literal, *mark_literal, *listed_literal; /* set by stamp_prepare */
 } Stamp;
 
 /* Finishes a stamp whose other fields are set. */
 void stamp_prepare(Task *task, Stamp *stamp);
-
-/* Puts a newly adopted stamp in the place of the former one. */
-void stamp_replace(Stamp *stamp, Stamp adopted);
 
 /* Whether NULL is the only value that means live. If not, a deleted row's own is recorded. */
 static inline bool only_null_is_live(const Stamp *stamp) {

@@ -1,7 +1,6 @@
 /* other_tombstone: a column by which the application marks deleted rows, and which we ignore. */
 #include "ext/base/query.h"
 #include "ext/catalog/doubts.h"
-#include "ext/catalog/options.h"
 #include "ext/doctor/families.h"
 #include "ext/doctor/words.h"
 #include "ext/rules/deleted.h"
@@ -40,15 +39,6 @@ static Int64 count_set(const Writer *w, const Table *table, const Column *column
                            place_name(w, in_base(table)), row_is_live(w, table, "c"), v));
 }
 
-static bool can_adopt(Task *task, const Table *table, const Column *column, const char *options) {
-  Task trial = {.db = task->db};
-  stamp_adopt(&trial, &table->shape, column, options_read(&trial, options, table_options));
-  bool adopted = !failed(&trial);
-  if (trial.rc == SQLITE_ERROR) task_end(&trial);
-  task_merge(task, &trial);
-  return adopted;
-}
-
 /* The members of the options with which the column can be adopted, or NULL. */
 static const char *adopting_options(Task *task, const Table *table, Suspect suspect) {
   /* These describe the present column, and may mean the opposite in another. */
@@ -56,11 +46,13 @@ static const char *adopting_options(Task *task, const Table *table, Suspect susp
   const char *column = format(task, "\"column\": %s", json_quoted(task, suspect.column->name));
   const char *detected = format(task, "%s%s", column,
                                 option_given(table->options, "format") ? ", \"format\": null" : "");
-  if (can_adopt(task, table, suspect.column, format(task, "{%s}", detected))) return detected;
+  if (stamp_can_adopt(task, &table->shape, suspect.column, format(task, "{%s}", detected)))
+    return detected;
   /* A guess at the format is harmless only while there is no stamp to misread. */
   const char *guessed = format(task, "%s, \"format\": \"%s\"", column,
                                suspect.looks == LOOKS_LIKE_FLAG ? "flag" : "unix");
-  return !suspect.rows && can_adopt(task, table, suspect.column, format(task, "{%s}", guessed))
+  return !suspect.rows &&
+                 stamp_can_adopt(task, &table->shape, suspect.column, format(task, "{%s}", guessed))
              ? guessed
              : NULL;
 }

@@ -1,5 +1,6 @@
 /* no_timestamp and implausible_time: deleted rows whose time cannot be told, or believed. */
-#include "ext/catalog/adopt.h"
+#include "ext/catalog/doubts.h"
+#include "ext/catalog/options.h"
 #include "ext/doctor/families.h"
 #include "ext/rules/deleted.h"
 
@@ -18,6 +19,14 @@ static const char *may_mean_live(Task *task, const Table *table, Value value) {
       table->stamp.column->name);
 }
 
+static const char *live_fix(Task *task, const Table *table, Value live) {
+  const char *change = format(task, "{\"live\": %s}", json_of_value(task, live));
+  const char *options =
+      options_merge(task, table->options, options_read(task, change, table_options), table_options);
+  if (!stamp_can_adopt(task, &table->shape, table->stamp.column, options)) return NULL;
+  return enable_call(task, table, change);
+}
+
 void doctor_stamps(Findings *findings, const Writer *w, const Table *table) {
   Task *task = w->task;
   Place base = in_base(table);
@@ -34,8 +43,7 @@ void doctor_stamps(Findings *findings, const Writer *w, const Table *table) {
         table->name, table->stamp.column->name);
   } else if (live.type && !null_alone_is_live(table->options)) {
     finding.message = may_mean_live(task, table, live);
-    finding.fix =
-        enable_call(task, table, format(task, "{\"live\": %s}", json_of_value(task, live)));
+    finding.fix = live_fix(task, table, live);
   } else if (count) {
     finding.message = format(
         task,

@@ -1,6 +1,7 @@
 /* tombstone_enable, tombstone_enable_all and tombstone_ddl. */
 #include "ext/base/journal.h"
 #include "ext/base/query.h"
+#include "ext/catalog/adopt.h"
 #include "ext/catalog/options.h"
 #include "ext/catalog/shadows.h"
 #include "ext/doctor/doctor.h"
@@ -58,17 +59,22 @@ static void reconsider_stamp(Setup *setup, Table *table, Json options) {
         "%s has deleted rows, stamped in %s; restore or purge them before you change \"column\"",
         table->name, table->stamp.column->name);
   }
-  if (has_live_uniques(table) && (new_column || new_values)) {
+  /* Rows that may be live must be settled even where the indexes can no longer be widened. */
+  if (has_live_uniques(table) &&
+      (new_column ||
+       (new_values && !stamp_unknown_live(task, &table->shape, &table->stamp).type))) {
     task_fail(task, SQLITE_ERROR,
               "the unique indexes of %s depend on its tombstone; set \"unique\" to \"all\" first",
               table->name);
   }
   if (new_column && table->stamp.lists_deleted)
     table->options = without_values(task, table->options);
-  table->stamp =
-      (Stamp){.vouched_from = new_column ? 0 : table->stamp.vouched_from,
-              .vouched_to = new_column ? 0 : table->stamp.vouched_to,
-              .keeps_vouched = new_column ? !option_given(options, "format") : !new_format};
+  if (new_column ? !option_given(options, "format") : !new_format) {
+    Stamp former = new_column ? (Stamp){0} : table->stamp;
+    PUSH(task, setup->vouched, setup->vouched_count,
+         (Vouched){copy_text(task, table->name), former.vouched_from, former.vouched_to});
+  }
+  table->stamp = (Stamp){0};
 }
 
 static void mark(Setup *setup, Table *table, Json options) {

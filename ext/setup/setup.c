@@ -138,6 +138,14 @@ static void warn_of_adoption(Setup *setup, const Table *table) {
           table->name, column->name));
 }
 
+static void keep_vouched(const Setup *setup, Table *table) {
+  for (int i = 0; i < setup->vouched_count; i++) {
+    if (!same_name(setup->vouched[i].table, table->name)) continue;
+    table->stamp.vouched_from = setup->vouched[i].from;
+    table->stamp.vouched_to = setup->vouched[i].to;
+  }
+}
+
 /* Returns the tables whose stamps were adopted just now. */
 static Names adopt_columns(Setup *setup, Names with_new_column) {
   Task *task = setup->task;
@@ -148,8 +156,9 @@ static Names adopt_columns(Setup *setup, Names with_new_column) {
         lacks_stamp(table) ? writable_column(task, table, "column", stamp_name(table)) : NULL;
     if (column) {
       bool is_new = names_find(with_new_column, table->name) >= 0;
-      stamp_replace(&table->stamp, (is_new ? stamp_detect : stamp_adopt)(task, &table->shape,
-                                                                         column, table->options));
+      table->stamp =
+          (is_new ? stamp_detect : stamp_adopt)(task, &table->shape, column, table->options);
+      keep_vouched(setup, table);
       warn_of_adoption(setup, table);
       if (setup->assumptions && !is_new && !option_find(table->options, "live")) {
         script_assume_none(
@@ -183,9 +192,9 @@ static void reload_after_adoption(Setup *setup) {
   setup_reload(setup);
 }
 
-static void apply_constraint_options(Setup *setup) {
+static void apply_constraint_options(Setup *setup, Names adopted) {
   Names rekeyed = reuse_keys_pending(setup);
-  if (unique_live_apply(setup)) reload_after_adoption(setup);
+  if (unique_live_apply(setup, adopted)) reload_after_adoption(setup);
   reuse_keys_apply(setup, rekeyed);
   if (rekeyed.count) reload_after_adoption(setup);
 }
@@ -197,7 +206,7 @@ void setup_complete(Setup *setup) {
   catalog_derive(task, setup->catalog);
   if (!failed(task)) storage_prepare(setup);
   Names adopted = adopt_columns(setup, failed(task) ? (Names){0} : add_stamp_columns(setup));
-  if (!failed(task) && !setup->within_statement) apply_constraint_options(setup);
+  if (!failed(task) && !setup->within_statement) apply_constraint_options(setup, adopted);
   if (failed(task)) return;
   Catalog *catalog = setup->catalog;
   storage_ensure_ledgers(setup);

@@ -6,11 +6,19 @@
 #include "ext/rules/rows.h"
 #include "ext/setup/connection.h"
 
+/* A table that is adopted anew without a new word on its format, and the range that held before. */
+typedef struct Vouched {
+  const char *table;
+  Int64 from, to;
+} Vouched;
+
 typedef struct Setup {
   Task *task;
   Connection *connection;
   Catalog *catalog; /* replaced whenever a user's table is altered */
   Names warnings;
+  Vouched *vouched;
+  int vouched_count;
   Text *assumptions;           /* of the script that is being written, or NULL */
   bool within_statement;       /* no table can be dropped or altered */
   bool wants_foreign_keys_off; /* the change failed for that alone */

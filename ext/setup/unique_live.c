@@ -69,6 +69,19 @@ static void widen_index(Task *task, const Table *table, const Index *index) {
   }
 }
 
+/* Widening first would fail where deleted rows repeat a value. */
+static void renew_condition(const Writer *w, const Table *table, const Index *index) {
+  Task *task = w->task;
+  const char *live = row_is_live(w, table, NULL);
+  if (has_mark(index)) {
+    replace_index(task, table, index, find_comment(index->sql, INDEX_MARK),
+                  format(task, "%s %s", INDEX_MARK, live));
+  } else {
+    replace_index(task, table, index, closing_bracket(definition_list(index->sql)).end,
+                  format(task, " WHERE %s", live));
+  }
+}
+
 static bool widen(Setup *setup, const Table *table) {
   Task *task = setup->task;
   if (!has_live_uniques(table)) return false;
@@ -84,7 +97,7 @@ static bool widen(Setup *setup, const Table *table) {
   return true;
 }
 
-static bool narrow(Setup *setup, const Table *table) {
+static bool narrow(Setup *setup, const Table *table, bool adopted) {
   Task *task = setup->task;
   Writer w = stored_writer(task, setup->catalog);
   bool changed = false;
@@ -100,6 +113,10 @@ static bool narrow(Setup *setup, const Table *table) {
               "a foreign key needs %s to cover deleted rows too; set \"unique\" of %s to \"all\", and then to \"live\" again",
               index->name, table->name));
     }
+    if (adopted && is_narrowed(index)) {
+      renew_condition(&w, table, index);
+      changed = true;
+    }
     if (!index->unique || !index->sql || is_referred_to(table, index)) continue;
     if (!covers_deleted(task, table, index)) continue;
     narrow_index(&w, table, index);
@@ -108,12 +125,14 @@ static bool narrow(Setup *setup, const Table *table) {
   return constraints_narrow(setup, table) || changed;
 }
 
-bool unique_live_apply(Setup *setup) {
+bool unique_live_apply(Setup *setup, Names adopted) {
   bool changed = false;
   for (int i = 0; i < setup->catalog->present_count && !failed(setup->task); i++) {
     const Table *table = setup->catalog->tables.items[i];
     if (!table->marked && !table->record.options) continue;
-    changed |= table->unique_live && has_stamp(table) ? narrow(setup, table) : widen(setup, table);
+    changed |= table->unique_live && has_stamp(table)
+                   ? narrow(setup, table, names_find(adopted, table->name) >= 0)
+                   : widen(setup, table);
   }
   return changed;
 }

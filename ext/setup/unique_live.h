@@ -8,8 +8,9 @@
 #include "ext/setup/setup.h"
 
 /* Narrows or widens the constraints of every table, as its options say. Returns whether it changed
- * any, and so whether the catalog must be loaded again. */
-bool unique_live_apply(Setup *setup);
+ * any, and so whether the catalog must be loaded again. The `adopted` tables may have new
+ * live values, which their narrowed indexes then follow. */
+bool unique_live_apply(Setup *setup, Names adopted);
 
 bool has_live_uniques(const Table *table);
 
