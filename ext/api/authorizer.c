@@ -8,7 +8,23 @@
 typedef struct Access {
   int action;
   const char *table, *column, *trigger;
+  bool by_foreign_key; /* it is the action of one, and not in anybody's SQL */
 } Access;
+
+/* A foreign key's action reaches the authorizer just as a user's statement does. But it is compiled
+ * as a program within the statement's, and SQLite lists both as the newest statements, still
+ * without SQL. A user's DELETE is authorized before it has a program, and an UPDATE has only its
+ * own. That is not documented; a wrong answer only moves a refusal between here and the trigger. */
+static bool is_foreign_key_action(sqlite3 *handle, int action, const char *trigger) {
+  if (trigger || (action != SQLITE_DELETE && action != SQLITE_UPDATE)) return false;
+  sqlite3_stmt *program = NULL;
+  for (int needed = action == SQLITE_UPDATE ? 2 : 1; needed; needed--) {
+    program = sqlite3_next_stmt(handle, program);
+    /* An open blob has no SQL either. */
+    if (!program || sqlite3_sql(program) || sqlite3_stmt_busy(program)) return false;
+  }
+  return true;
+}
 
 /* Whether SQLite's own foreign keys read the column or, if `written`, set it. */
 static bool serves_foreign_key(const Table *table, const Column *column, bool written) {
@@ -78,7 +94,8 @@ static const Table *denied_table(const Connection *connection, Known known, Acce
   if (table->strategy != STRATEGY_SOFT) return NULL;
   /* Where we let a DELETE through, the table's trigger judges each row; unless that is gone. */
   bool ours = has_prefix(access.trigger, "_tombstone_") || known.under_own_cascade[table->position];
-  return ours && table->traced ? NULL : table;
+  bool by_replace = access.by_foreign_key && connection->may_replace;
+  return (ours || by_replace) && table->traced ? NULL : table;
 }
 
 /* After a ROLLBACK TO, either catalog may hold. A trigger stands behind all but DROP TABLE. */
@@ -148,10 +165,11 @@ static bool is_unsafe_deserialize(const Connection *connection, int action, cons
 }
 
 /* An INSERT's RETURNING clause and a new index read the table, but list none of its other rows. */
-static void follow_statement(Connection *connection, int action, const char *first,
-                             const char *second, const char *trigger) {
+static void follow_statement(Connection *connection, Access access) {
   const Catalog *catalog = connection->known.catalog;
-  if (trigger || !catalog) return;
+  if (access.trigger || access.by_foreign_key || !catalog) return;
+  int action = access.action;
+  const char *first = access.table, *second = access.column;
   if (action == SQLITE_CREATE_TRIGGER || action == SQLITE_CREATE_TEMP_TRIGGER) {
     /* Without memory, the trigger is known from the next call on. */
     Task task = {0};
@@ -166,6 +184,18 @@ static void follow_statement(Connection *connection, int action, const char *fir
                            ? catalog_find(catalog, action == SQLITE_INSERT ? first : second)
                            : NULL;
   if (table) connection->inserting = table->id;
+}
+
+/* SQLite compiles a parent's cascade for every REPLACE, whether or not a row will be in the way. */
+static void follow_cascade_source(Connection *connection, Access access) {
+  const Known *known = &connection->known;
+  bool writes = access.action == SQLITE_INSERT || access.action == SQLITE_UPDATE;
+  if (access.action == SQLITE_DROP_TABLE) connection->may_replace = false;
+  if (!writes && access.action != SQLITE_DELETE) return;
+  if (access.by_foreign_key || has_prefix(access.trigger, "_tombstone_") || !known->catalog) return;
+  if (!writes && !access.trigger) connection->may_replace = false;
+  const Table *table = catalog_find(known->catalog, access.table);
+  if (table && known->cascades_to_soft[table->position]) connection->may_replace = writes;
 }
 
 /* DROP TABLE asks to drop the table, to delete from it, and then to drop each of its triggers. */
@@ -190,7 +220,10 @@ int authorize(void *pointer, int action, const char *first, const char *second,
                 "tombstone: SQLite would crash if this connection were deserialized "
                 "into; use a new one, or the backup API");
   }
-  follow_statement(connection, action, first, second, trigger);
+  Access access = {action, first, second, trigger,
+                   is_foreign_key_action(connection->db.handle, action, trigger)};
+  follow_statement(connection, access);
+  follow_cascade_source(connection, access);
   if (is_part_of_drop(connection, action, first, second)) {
     bool is_marked = action == SQLITE_DROP_TRIGGER && same_name(database, "main") &&
                      has_prefix(first, "_tombstone_" NO_DROP);
@@ -203,7 +236,6 @@ int authorize(void *pointer, int action, const char *first, const char *second,
   }
   /* For count(*), SQLite names the database only if the statement does. */
   if (database ? !same_name(database, "main") : connection->shadowed) return SQLITE_OK;
-  Access access = {action, first, second, trigger};
   const Table *table = judge(connection, access);
   return table ? deny_access(connection, table, access) : SQLITE_OK;
 }

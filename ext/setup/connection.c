@@ -49,17 +49,40 @@ static void note_committed(Connection *connection) {
   connection->committed = connection->known;
 }
 
+/* Soft tables that are `exempt` do not count. */
+static bool *tables_cascading_to_soft(Task *task, const Catalog *catalog, const bool *exempt) {
+  bool *flags = task_alloc(task, (size_t)catalog->tables.count, sizeof(bool));
+  Tables pending = {0};
+  for (int i = 0; i < catalog->present_count && !failed(task); i++) {
+    Table *table = catalog->tables.items[i];
+    if (table->marked && table->strategy == STRATEGY_SOFT && !exempt[i])
+      PUSH(task, pending.items, pending.count, table);
+  }
+  while (pending.count && !failed(task)) {
+    Relations parents = pending.items[--pending.count]->parents;
+    for (int i = 0; i < parents.count; i++) {
+      Table *parent = parents.items[i]->parent;
+      if (parents.items[i]->native != ACTION_CASCADE || flags[parent->position]) continue;
+      flags[parent->position] = true;
+      PUSH(task, pending.items, pending.count, parent);
+    }
+  }
+  return flags;
+}
+
 static void reload(Task *task, Connection *connection) {
   Catalog *catalog = catalog_load(task, false);
   if (!catalog) return;
-  const bool *flags =
-      catalog_keep(task, catalog, tables_under_own_cascade(task, catalog), catalog->tables.count);
+  int count = catalog->tables.count;
+  const bool *under = catalog_keep(task, catalog, tables_under_own_cascade(task, catalog), count);
+  const bool *above =
+      catalog_keep(task, catalog, tables_cascading_to_soft(task, catalog, under), count);
   if (failed(task)) {
     catalog_release(catalog);
     return;
   }
   catalog_release(connection->known.catalog);
-  connection->known = (Known){catalog, flags};
+  connection->known = (Known){catalog, under, above};
   connection->stale = NULL;
   /* Reads may go on, so a program that only reads would not hear of it otherwise. */
   for (int i = 0; i < catalog->tables.count && !catalog->suspended; i++) {

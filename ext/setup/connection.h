@@ -19,6 +19,7 @@ typedef struct Settings {
 typedef struct Known {
   Catalog *catalog;              /* a reference, or NULL */
   const bool *under_own_cascade; /* by table position */
+  const bool *cascades_to_soft;  /* the same: SQLite's foreign keys lead from it to a soft table */
 } Known;
 
 struct Connection {
@@ -43,6 +44,7 @@ struct Connection {
   int inserting;          /* the id of the table that the statement being prepared inserts into */
   unsigned dropping;      /* a hash of the table that the last DROP TABLE named */
   bool drop_just_began;
+  bool may_replace;  /* a cascade that is compiled now comes from an INSERT or UPDATE */
   char *last_denial; /* owned, or NULL */
 
   TrashReader *trash_readers; /* the open cursors of _trash and _all tables */
