@@ -3,13 +3,7 @@
 
 #include "ext/base/query.h"
 #include "ext/rules/deleted.h"
-#include "vtab/table.h"
-
-static const char *conflict_clause(sqlite3 *handle) {
-  /* SQLite itself applies FAIL and ROLLBACK to the error that we return. */
-  int policy = sqlite3_vtab_on_conflict(handle);
-  return policy == SQLITE_IGNORE ? " OR IGNORE" : policy == SQLITE_REPLACE ? " OR REPLACE" : "";
-}
+#include "vtab/conflict.h"
 
 /* A user's trigger may write to this table while the verb runs, so the batch is taken out first. */
 static void run_verb(Task *task, VirtualTable *table, VerbFunction verb, const Packed *rows,
@@ -139,7 +133,7 @@ static bool write_row(Task *task, VirtualTable *table, int argc, sqlite3_value *
       !updating || !has_unchanged(count, argv + 2) || table_may_end_with(table, handle, true);
   Batch batch = take_batch(table);
   Write write = {.values = task_alloc(task, (size_t)count, sizeof(Value)),
-                 .conflict = conflict_clause(task->db->handle),
+                 .conflict = conflict_clause(task, table),
                  .to_restore = &batch.rows};
   for (int i = 0; i < count && !failed(task); i++) {
     Value value = value_borrow(task, argv[i + 2]);

@@ -57,6 +57,14 @@ static void read_table_options(Shape *shape) {
   }
 }
 
+static bool has_conflict_clause(const char *sql) {
+  if (!text_contains(sql, "CONFLICT")) return false;
+  for (Token token = token_at(sql); token.kind != TOKEN_END; token = token_next(token)) {
+    if (token_is(token, "ON") && token_is(token_next(token), "CONFLICT")) return true;
+  }
+  return false;
+}
+
 static void read_columns(Task *task, Shape *shape) {
   const char *pragma = format(task, "PRAGMA main.table_xinfo(%Q)", shape->name);
   for (Query q = query_open(task, pragma, NO_VALUES); query_next(&q);) {
@@ -219,6 +227,7 @@ static void find_key(Task *task, Shape *shape) {
 Shape shape_read(Task *task, const Schema *schema, const SchemaEntry *table) {
   Shape shape = {.name = table->name, .sql = table->sql ? table->sql : ""};
   read_table_options(&shape);
+  shape.has_conflict_clause = has_conflict_clause(shape.sql);
   read_columns(task, &shape);
   read_formulas(task, &shape);
   read_indexes(task, schema, &shape);

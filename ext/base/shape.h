@@ -62,9 +62,10 @@ typedef struct Shape {
   IndexTerm *key; /* the primary key; none if the table has none */
   int key_count;
   bool without_rowid, strict, autoincrement;
-  bool integer_key;  /* the key is the rowid */
-  const char *rowid; /* a name that reaches the rowid, or NULL */
-  double rows;       /* if analyzed; or 0 */
+  bool has_conflict_clause; /* a constraint has its own ON CONFLICT */
+  bool integer_key;         /* the key is the rowid */
+  const char *rowid;        /* a name that reaches the rowid, or NULL */
+  double rows;              /* if analyzed; or 0 */
 } Shape;
 
 /* A row of sqlite_schema. */
