@@ -1,5 +1,7 @@
 #include "ext/rules/joins.h"
 
+#include "ext/rules/index_choice.h"
+
 static Affinity comparing_affinity(const Column *column) {
   return column->affinity == AFFINITY_REAL ? AFFINITY_NUMERIC : column->affinity;
 }
@@ -106,8 +108,15 @@ const char *parent_of(const Writer *w, const Relation *relation, Place parent, P
 }
 
 const char *join_child(const Writer *w, const Relation *relation, Place parent, Place child) {
-  return format(w->task, "\n    CROSS JOIN %s c ON %s", place_name(w, child),
-                child_of(w, relation, parent, child, "p"));
+  const Link *link = child.trash ? NULL : link_to_repeat(relation);
+  const char *range = "";
+  if (link) {
+    const char *key = format(w->task, "+%s%s", sql_column(w->task, "p", link->parent),
+                             sql_collate(w->task, link->parent->collation, NULL));
+    range = format(w->task, " AND %s BETWEEN %s AND %s", child_value(w, link, "c"), key, key);
+  }
+  return format(w->task, "\n    CROSS JOIN %s c ON %s%s", place_name(w, child),
+                child_of(w, relation, parent, child, "p"), range);
 }
 
 const char *join_parent(const Writer *w, const Relation *relation, Place parent, Place child) {

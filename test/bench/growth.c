@@ -26,6 +26,16 @@ enum { GOAL = 13, UNTYPED = 1 };
   "PRAGMA foreign_keys = OFF;\n" NUMBERS                                                           \
   "INSERT INTO a SELECT n, iif(n > 1, n - 1, $ROWS / 2) FROM numbers LIMIT $ROWS / 2;\n"           \
   "INSERT INTO b SELECT id, id FROM a;" indexes
+/* The key of `b` starts with a column of its foreign key, which has one value in all rows. */
+#define TENANT(key_type, indexes)                                                                  \
+  "CREATE TABLE a(id INTEGER PRIMARY KEY, up INTEGER REFERENCES a ON DELETE CASCADE,"              \
+  " tenant INTEGER, UNIQUE (tenant, id));\n"                                                       \
+  "CREATE TABLE b(tenant INTEGER, id INTEGER, up " key_type                                        \
+  ", note, PRIMARY KEY (tenant, id),"                                                              \
+  " FOREIGN KEY (tenant, up) REFERENCES a(tenant, id) ON DELETE CASCADE) WITHOUT ROWID;\n" NUMBERS \
+  "INSERT INTO a SELECT n, iif(n > 1, 1, NULL), 1 FROM numbers LIMIT $ROWS / 2;\n"                 \
+  "INSERT INTO b SELECT 1, id, id, 'Row' FROM a;" indexes
+#define TENANT_INDEXES "CREATE INDEX a_up ON a(up); CREATE INDEX b_up ON b(tenant, up);"
 #define INDEXES "CREATE INDEX a_up ON a(up); CREATE INDEX b_up ON b(up);"
 
 static const Dataset shapes[] = {{.name = "tree", .sql = TREE("INTEGER", INDEXES)},
@@ -36,7 +46,10 @@ static const Dataset shapes[] = {{.name = "tree", .sql = TREE("INTEGER", INDEXES
                                  {.name = "unindexed chain", .sql = CHAIN("INTEGER", "")},
                                  {.name = "cycle", .sql = CYCLE("INTEGER", INDEXES)},
                                  {.name = "untyped cycle", .sql = CYCLE("", INDEXES)},
-                                 {.name = "unindexed cycle", .sql = CYCLE("INTEGER", "")}};
+                                 {.name = "unindexed cycle", .sql = CYCLE("INTEGER", "")},
+                                 {.name = "tenant", .sql = TENANT("INTEGER", TENANT_INDEXES)},
+                                 {.name = "untyped tenant", .sql = TENANT("", TENANT_INDEXES)},
+                                 {.name = "unindexed tenant", .sql = TENANT("INTEGER", "")}};
 
 /* The same share of the rows must be live, and the same share deleted, at either size. */
 static const char shares[] =
