@@ -2,6 +2,7 @@
 #include "ext/rules/checks.h"
 
 #include "ext/rules/joins.h"
+#include "ext/rules/reused_parent_key.h"
 #include "ext/rules/unique.h"
 
 static const char is_deleted[] = "is deleted; restore that first, or use the option \"parents\"";
@@ -32,11 +33,12 @@ static Check deleted_parent_check(const Writer *w, const Relation *relation, Pla
       parent.trash ? needs_trashed_parent(w, relation) : row_is_deleted(w, parent.table, "p");
   const char *comes_too =
       in_work(w, parent, "p", relation->action == ACTION_RESTRICT ? IS_RESTORED : IS_RETURNING);
-  return restore_check(
-      w, child, join_parent(w, relation, parent, child),
-      format(task, "%s AND %s AND NOT %s", row, deleted, comes_too),
-      format(task, "its parent in %s %s", parent.table->name, is_deleted),
-      format(task, "'its parent ' || %s || ' %q'", row_label(w, parent, "p"), is_deleted));
+  return restore_check(w, child, join_parent(w, relation, parent, child),
+                       format(task, "%s AND %s AND NOT %s", row, deleted, comes_too),
+                       format(task, "its parent in %s %s", parent.table->name, is_deleted),
+                       format(task, "'its parent ' || %s || ' %q' || %s", row_label(w, parent, "p"),
+                              is_deleted,
+                              parent.trash ? reused_parent_key_advice(w, relation) : "''"));
 }
 
 /* The key that c refers to, for a message. */
@@ -71,6 +73,7 @@ static Check gone_parent_check(const Writer *w, const Relation *relation, Place 
   }
   const char *advice = format(task, "is gone; give it another through %s_trash", child.table->name);
   const char *detail = format(task, "%Q", advice);
+  if (child.trash) detail = format(task, "%s || %s", detail, reused_parent_key_advice(w, relation));
   if (!child.trash && parent.table->trash) {
     Place trash = in_trash(parent.table);
     detail = format(task, "iif(EXISTS (SELECT 1 FROM %s p WHERE %s AND %s), %Q, %s)",

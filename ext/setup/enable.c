@@ -1,4 +1,5 @@
 /* tombstone_enable, tombstone_enable_all and tombstone_ddl. */
+#include "ext/base/host.h"
 #include "ext/base/journal.h"
 #include "ext/base/query.h"
 #include "ext/catalog/options.h"
@@ -13,6 +14,7 @@ typedef struct Enable {
   Json options;
   Text *script; /* if set, the change is recorded here and not kept */
   Text *assumptions;
+  bool foreign_keys; /* as the caller has them; a rebuild turns them off */
   const char *result;
 } Enable;
 
@@ -149,6 +151,34 @@ static void warn_of_taken_names(Setup *setup, const Table *table) {
   }
 }
 
+static bool delete_reaches_children(const Table *table) {
+  for (int i = 0; i < table->children.count && table->strategy != STRATEGY_SOFT; i++) {
+    const Relation *relation = table->children.items[i];
+    bool acts = relation->native == ACTION_CASCADE || relation->native == ACTION_SET_NULL;
+    if (acts && relation->action == relation->native && !relation->child->bypassed) return true;
+  }
+  return false;
+}
+
+/* An application that has never turned foreign keys on may rely on their doing nothing. */
+static void warn_of_awakened_keys(Setup *setup, Names tables) {
+  Task *task = setup->task;
+  Names parents = {0};
+  for (int i = 0; i < tables.count && !failed(task); i++) {
+    if (delete_reaches_children(catalog_find(setup->catalog, tables.items[i])))
+      names_add(task, &parents, tables.items[i]);
+  }
+  if (!parents.count) return;
+  const char *others =
+      parents.count > 1 ? format(task, " and %d other table(s)", parents.count - 1) : "";
+  setup_warn(
+      setup,
+      format(
+          task,
+          "foreign keys are off on this connection, but ON DELETE CASCADE and SET NULL now act all the same when rows of %s%s are deleted",
+          parents.items[0], others));
+}
+
 static bool enable_tables(Setup *setup, void *argument) {
   Task *task = setup->task;
   Enable *enable = argument;
@@ -167,6 +197,7 @@ static bool enable_tables(Setup *setup, void *argument) {
   for (int i = 0; i < chosen.count && !failed(task); i++) {
     warn_of_taken_names(setup, catalog_find(setup->catalog, chosen.items[i]));
   }
+  if (!enable->foreign_keys) warn_of_awakened_keys(setup, chosen);
   if (failed(task) || (enable->table && !chosen.items)) return false;
   const char *marked = enable->table ? describe(task, catalog_find(setup->catalog, chosen.items[0]))
                                      : format(task, "\"tables\":%s", json_of_names(task, chosen));
@@ -188,6 +219,7 @@ static const char *run(Task *task, Connection *connection, Enable enable, const 
                        const OptionRule *rules) {
   enable.options = options_read(task, options, rules);
   enable.result = "";
+  enable.foreign_keys = host_foreign_keys(task->db->handle);
   options_check_values(task, enable.options);
   if (!failed(task))
     setup_run(task, connection, enable.script ? enable_recorded : enable_tables, &enable);

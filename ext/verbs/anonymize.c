@@ -107,7 +107,7 @@ static Int64 overwrite_place(Operation *operation, Place place, Overwrite overwr
   return query_run(
       task,
       format(task, "UPDATE %s AS c SET %s%s%s WHERE %s", place_name(w, place), reason,
-             edit_assignments(w, place, overwrite.columns, overwrite.count, key.count + 1),
+             edit_assignments(w, place, overwrite.columns, overwrite.count, key.count + 1, false),
              place.trash ? clear_leftovers(task, table) : "", row),
       (Values){values, key.count + overwrite.count});
 }

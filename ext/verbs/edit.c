@@ -1,6 +1,7 @@
 #include "ext/verbs/edit.h"
 
 #include "ext/rules/joins.h"
+#include "ext/rules/reused_parent_key.h"
 
 static const char *new_value(const Writer *w, const Column *column, int parameter) {
   return sql_as_stored(w->task, format(w->task, "?%d", parameter), column->affinity);
@@ -26,7 +27,7 @@ static const char *changes_relation(const Writer *w, const Relation *relation,
 }
 
 const char *edit_assignments(const Writer *w, Place place, const Column *const *columns, int count,
-                             int first) {
+                             int first, bool takes_reused_key) {
   Text text = text_new(w->task);
   for (int i = 0; i < count; i++) {
     text_join(&text, ", ", "\"%w\" = %s", columns[i]->name,
@@ -38,6 +39,8 @@ const char *edit_assignments(const Writer *w, Place place, const Column *const *
     const Relation *relation = place.table->parents.items[i];
     const char *changed = changes_relation(w, relation, columns, count, first);
     if (!*changed) continue;
+    if (takes_reused_key)
+      changed = format(w->task, "%s OR %s", changed, parent_key_is_reused(w, relation));
     const char *link = link_column(w, relation);
     text_add(&text, ", %s = iif(%s, %d, %s)", link, changed, LINK_TO_TABLE, link);
     text_join(&any, " OR ", "%s", changed);

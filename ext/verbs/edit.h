@@ -6,9 +6,10 @@
 
 /* The SET clause that gives each of `columns` the value bound to ?`first`, the next one and so on.
  * In the trash it also does what the table itself would: it applies affinities, and takes a changed
- * foreign key to mean a parent that is in its table. */
+ * foreign key to mean a parent that is in its table. With `takes_reused_key`, so does one that is
+ * set to the value it has, if a live row has that key now. The row's alias is c. */
 const char *edit_assignments(const Writer *w, Place place, const Column *const *columns, int count,
-                             int first);
+                             int first, bool takes_reused_key);
 
 /* Fails if the trash would take a value that the table could not take back. */
 void edit_check(Task *task, const Table *table, const Column *column, Value value);

@@ -79,7 +79,7 @@ static bool set_columns(Operation *operation, Target *target, const Column **col
   memcpy(bound + target->width, values, (size_t)count * sizeof(Value));
   bound[target->width + count] = rowid;
   Text changes = text_new(task);
-  text_add(&changes, "%s", edit_assignments(w, place, columns, count, first));
+  text_add(&changes, "%s", edit_assignments(w, place, columns, count, first, true));
   if (rowid.type && place.table->shape.rowid) {
     text_join(&changes, ", ", "%s = CAST(?%d AS INTEGER)",
               place.trash ? trash_rowid(w, place.table, NULL)
@@ -92,7 +92,7 @@ static bool set_columns(Operation *operation, Target *target, const Column **col
     moves |= columns[i]->key_position != 0;
   }
   const char *sql =
-      format(task, "UPDATE%s %s SET %s WHERE %s", place.trash ? "" : write->conflict,
+      format(task, "UPDATE%s %s AS c SET %s WHERE %s", place.trash ? "" : write->conflict,
              place_name(w, place), text_of(&changes), has_bound_locator(w, place, NULL, 1));
   Values all = {bound, first + count};
   if (!moves) return query_run(task, sql, all) > 0;
