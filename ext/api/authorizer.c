@@ -95,7 +95,7 @@ static const Table *denied_table(const Connection *connection, Known known, Acce
   /* Where we let a DELETE through, the table's trigger judges each row; unless that is gone. */
   bool ours = has_prefix(access.trigger, "_tombstone_") || known.under_own_cascade[table->position];
   bool by_replace = access.by_foreign_key && connection->may_replace;
-  return (ours || by_replace) && table->traced ? NULL : table;
+  return (ours || by_replace || connection->applying_changeset) && table->traced ? NULL : table;
 }
 
 /* After a ROLLBACK TO, either catalog may hold. A trigger stands behind all but DROP TABLE. */
@@ -198,6 +198,14 @@ static void follow_cascade_source(Connection *connection, Access access) {
   if (table && known->cascades_to_soft[table->position]) connection->may_replace = writes;
 }
 
+/* sqlite3changeset_apply compiles a DELETE for each table, needed or not, within this savepoint. */
+static void follow_changeset(Connection *connection, int action, const char *verb,
+                             const char *name) {
+  if (action == SQLITE_TRANSACTION) connection->applying_changeset = false;
+  if (action == SQLITE_SAVEPOINT && same_text(name, "changeset_apply"))
+    connection->applying_changeset = same_text(verb, "BEGIN");
+}
+
 /* DROP TABLE asks to drop the table, to delete from it, and then to drop each of its triggers. */
 static bool is_part_of_drop(Connection *connection, int action, const char *first,
                             const char *second) {
@@ -224,6 +232,7 @@ int authorize(void *pointer, int action, const char *first, const char *second,
                    is_foreign_key_action(connection->db.handle, action, trigger)};
   follow_statement(connection, access);
   follow_cascade_source(connection, access);
+  follow_changeset(connection, action, first, second);
   if (is_part_of_drop(connection, action, first, second)) {
     bool is_marked = action == SQLITE_DROP_TRIGGER && same_name(database, "main") &&
                      has_prefix(first, "_tombstone_" NO_DROP);

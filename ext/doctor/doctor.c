@@ -90,6 +90,11 @@ Findings doctor_examine(Task *task, Connection *connection) {
     check_rows(&findings, &w, table);
   }
   check_hazards(&findings, task, &survey);
+  for (int i = 0; i < catalog->present_count && !failed(task); i++) {
+    const Table *table = catalog->tables.items[i];
+    if (survey.examined[i] && table->trash) doctor_doubled_rows(&findings, &w, table);
+  }
+  doctor_doubled_log(&findings, &w);
   for (int i = 0; i < findings.count; i++) {
     withhold_misdirected_fix(task, catalog, &findings.items[i]);
   }

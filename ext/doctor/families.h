@@ -17,6 +17,12 @@ void doctor_other_tombstone(Findings *findings, const Writer *w, const Table *ta
 void doctor_reusable_keys(Findings *findings, const Writer *w, const Table *table,
                           bool has_undeclared_child);
 
+/* For one that has a trash table. */
+void doctor_doubled_rows(Findings *findings, const Writer *w, const Table *table);
+
+/* For the whole file. */
+void doctor_doubled_log(Findings *findings, const Writer *w);
+
 /* For one that has a retention. */
 void doctor_retention(Findings *findings, const Writer *w, const Table *table);
 

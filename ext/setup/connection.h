@@ -44,6 +44,7 @@ struct Connection {
   int inserting;          /* the id of the table that the statement being prepared inserts into */
   unsigned dropping;      /* a hash of the table that the last DROP TABLE named */
   bool drop_just_began;
+  bool applying_changeset;
   bool may_replace;  /* a cascade that is compiled now comes from an INSERT or UPDATE */
   char *last_denial; /* owned, or NULL */
 

@@ -12,6 +12,7 @@ int main(int argc, char **argv) {
   test_journal();
   test_loading();
   test_masks();
+  test_replicas();
   test_scripts();
   test_statements();
   test_begin("memory");

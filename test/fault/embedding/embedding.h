@@ -16,6 +16,7 @@ void test_files(void);
 void test_journal(void);
 void test_loading(void);
 void test_masks(void);
+void test_replicas(void);
 void test_scripts(void);
 void test_statements(void);
 
