@@ -8,71 +8,14 @@
 #include "ext/tombstone.h"
 #include "ext/api/api.h"
 #include "ext/base/atomic.h"
-#include "ext/base/host.h"
 #include "ext/base/list.h"
-#include "ext/base/query.h"
-#include "ext/catalog/store.h"
+#include "ext/setup/load_checks.h"
 #include "vtab/vtab.h"
 
 SQLITE_EXTENSION_INIT1
 
-#define OLDEST_SQLITE 3038000
-
-enum { MOST_WAIT_MILLISECONDS = 2000 };
-
-static Int64 now_in_milliseconds(Task *task) {
-  return query_int(task, "SELECT julianday() * 86400000", NO_VALUES);
-}
-
-/* Starts a read that lasts until the query is closed. It waits a little even without a busy
- * timeout, which cannot be set before an automatic extension runs, and in WAL mode a connection
- * that merely closes locks the file for a moment. */
-static Query start_reading(Task *task) {
-  Int64 deadline = now_in_milliseconds(task) + MOST_WAIT_MILLISECONDS;
-  Query reading = query_snapshot(task);
-  /* Each try takes a millisecond, so this ends even if the clock stands still. */
-  for (int tries = 0; tries < MOST_WAIT_MILLISECONDS && (task->rc & 0xff) == SQLITE_BUSY; tries++) {
-    if (!host_yield()) break;
-    Task clock = {.db = task->db};
-    bool late = now_in_milliseconds(&clock) >= deadline;
-    task_end(&clock);
-    if (late) break;
-    task_end(task);
-    reading = query_snapshot(task);
-  }
-  return reading;
-}
-
-static void check_json(Task *task) {
-  Task probe = {.db = task->db};
-  (void)sqlite3_finalize(db_prepare(&probe, "SELECT json_quote(1)"));
-  if (probe.rc == SQLITE_ERROR && text_contains(task_message(&probe), "no such function")) {
-    task_fail(task, SQLITE_ERROR,
-              "SQLite's JSON functions are needed, and this SQLite was built without them "
-              "(SQLITE_OMIT_JSON); use one that has them");
-  }
-  if (probe.rc == SQLITE_NOMEM) task_out_of_memory(task);
-  task_end(&probe);
-}
-
-/* Whatever can stop us, but for lack of memory, is found out before anything is registered.
- * Other trouble in reading the file is left for the first call: it may be encrypted, and
- * not yet have its key. Returns the open read, which keeps a writer from locking us out before we
- * know the marked tables. */
-static Query check_database(Task *task) {
-  if (sqlite3_libversion_number() < OLDEST_SQLITE) {
-    task_fail(task, SQLITE_ERROR, "SQLite 3.38 or later is needed, and this is %s; upgrade it",
-              sqlite3_libversion());
-    return (Query){0};
-  }
-  check_json(task);
-  if (failed(task)) return (Query){0};
-  Query reading = start_reading(task);
-  store_check_format(task);
-  int code = task->rc & 0xff;
-  if (code != SQLITE_CANTOPEN && code != SQLITE_BUSY && code != SQLITE_NOMEM) task_end(task);
-  return reading;
-}
+static const Release this_release = {SQLITE_TOMBSTONE_VERSION,
+                                     "tombstone-connection-" SQLITE_TOMBSTONE_VERSION};
 
 static int register_modules(Connection *connection) {
   Db *db = &connection->db;
@@ -122,8 +65,9 @@ static void attach(Task *task, Connection *connection, bool has_functions, bool 
 }
 
 static int load(sqlite3 *handle, char **error, bool with_authorizer) {
-  Connection *earlier = find_connection(handle);
-  Connection *connection = earlier ? connection_retain(earlier) : connection_new(handle);
+  Connection *earlier = find_connection(handle, this_release);
+  Connection *connection =
+      earlier ? connection_retain(earlier) : connection_new(handle, this_release);
   if (!connection) return SQLITE_NOMEM;
   Task task = {0};
   attach(&task, connection, earlier != NULL, with_authorizer);
@@ -159,7 +103,7 @@ void *sqlite3_tombstone_guard(sqlite3 *db) {
 #ifndef SQLITE_CORE
   if (!sqlite3_api) return NULL;
 #endif
-  return find_connection(db);
+  return find_connection(db, this_release);
 }
 
 int sqlite3_tombstone_authorize(void *guard, int action, const char *first, const char *second,

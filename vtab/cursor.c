@@ -4,6 +4,7 @@
 #include "ext/base/query.h"
 #include "ext/rules/align.h"
 #include "vtab/lookup.h"
+#include "vtab/scan.h"
 
 enum { SCANS_BEFORE_LOOKUP = 3 };
 
@@ -226,7 +227,11 @@ static void start(Task *task, Cursor *cursor, int flags, const char *text, sqlit
   VirtualTable *table = table_of(cursor);
   if (cursor->plan && (cursor->plan->dropped || !same_text(cursor->plan->text, text)))
     release_plan(cursor);
-  if (!cursor->plan) cursor->plan = plan_acquire(task, table, text);
+  if (!cursor->plan) cursor->plan = plan_find(table, text);
+  if (!cursor->plan) {
+    table_refresh(task, table, plan_columns_used(text));
+    cursor->plan = plan_new(task, table, text);
+  }
   Plan *plan = cursor->plan;
   if (!plan) return;
   cursor->positions = plan->positions;

@@ -2,6 +2,7 @@
  * works out all its rows at the start. */
 #include "ext/base/module.h"
 #include "ext/base/query.h"
+#include "ext/catalog/load.h"
 #include "ext/catalog/options.h"
 #include "ext/catalog/relations.h"
 #include "ext/doctor/doctor.h"

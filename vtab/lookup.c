@@ -1,6 +1,7 @@
 #include "vtab/lookup.h"
 
 #include "ext/base/query.h"
+#include "vtab/scan.h"
 
 static unsigned hash_number(double number) {
   number += 0.0; /* -0.0 equals 0.0 */

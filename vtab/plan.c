@@ -4,7 +4,7 @@
 #include "ext/base/collations.h"
 #include "ext/base/query.h"
 
-enum { MOST_PLANS = 64, MOST_IDLE_SCANS = 16, MASK_BITS = 64 };
+enum { MOST_PLANS = 64, MASK_BITS = 64 };
 
 static sqlite3_uint64 read_number(const char **at) {
   bool negative = **at == '-';
@@ -60,7 +60,7 @@ static void lay_out(Plan *plan, const VirtualTable *table) {
   }
 }
 
-static void scan_free(Scan *scan) {
+void scan_free(Scan *scan) {
   (void)sqlite3_finalize(scan->statement);
   sqlite3_free(scan);
 }
@@ -121,55 +121,28 @@ static Plan *take_plan(VirtualTable *table, const char *text) {
   return plan;
 }
 
-Plan *plan_acquire(Task *task, VirtualTable *table, const char *text) {
-  Plan *plan = table->catalog == table->connection->known.catalog ? take_plan(table, text) : NULL;
-  if (!plan) {
-    const char *mask = text;
-    table_refresh(task, table, read_number(&mask));
-    bool utf8 = query_int(task, "SELECT CAST('a' AS BLOB) = x'61'", NO_VALUES) != 0;
-    if (failed(task)) return NULL;
-    plan = read_plan(task, table, text);
-    if (!plan) return NULL;
-    plan->utf8 = utf8;
-  }
+static Plan *put_in_use(VirtualTable *table, Plan *plan) {
+  if (!plan) return NULL;
   plan->next = table->plans;
   table->plans = plan;
   plan->users++;
   return plan;
 }
 
-Scan *scan_acquire(Task *task, VirtualTable *table, Plan *plan, Variant variant) {
-  if (failed(task)) return NULL;
-  int count = 0;
-  for (Scan **link = &plan->idle; *link;) {
-    Scan *scan = *link;
-    bool fits = same_variant(scan->variant, variant);
-    if (!fits && ++count < MOST_IDLE_SCANS) {
-      link = &scan->next;
-      continue;
-    }
-    *link = scan->next;
-    if (fits) return scan;
-    scan_free(scan);
-  }
-  Scan *scan = sqlite3_malloc64(sizeof *scan);
-  if (!scan) {
-    task_out_of_memory(task);
-    return NULL;
-  }
-  /* With `prepares` at -1, its first step is followed by a look at the schema. */
-  *scan = (Scan){.variant = variant, .prepares = -1};
-  scan->statement = db_prepare(task, scan_sql(task, table, plan, variant));
-  if (scan->statement) return scan;
-  scan_free(scan);
-  return NULL;
+Plan *plan_find(VirtualTable *table, const char *text) {
+  if (table->catalog != table->connection->known.catalog) return NULL;
+  return put_in_use(table, take_plan(table, text));
 }
 
-void scan_release(Plan *plan, Scan *scan) {
-  /* The result only repeats the last step's. */
-  (void)sqlite3_reset(scan->statement);
-  scan->next = plan->idle;
-  plan->idle = scan;
+Plan *plan_new(Task *task, VirtualTable *table, const char *text) {
+  bool utf8 = query_int(task, "SELECT CAST('a' AS BLOB) = x'61'", NO_VALUES) != 0;
+  Plan *plan = failed(task) ? NULL : read_plan(task, table, text);
+  if (plan) plan->utf8 = utf8;
+  return put_in_use(table, plan);
+}
+
+sqlite3_uint64 plan_columns_used(const char *text) {
+  return read_number(&text);
 }
 
 Int64 plan_handle(Task *task, VirtualTable *table, const Plan *plan, sqlite3_stmt *statement) {

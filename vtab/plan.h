@@ -80,14 +80,15 @@ struct Plan {
   Scan *idle;
 };
 
-/* The plan for a text of xBestIndex's, with one more user; or NULL. */
-Plan *plan_acquire(Task *task, VirtualTable *table, const char *text);
+/* The plan for a text of xBestIndex's, with one more user; or NULL. The first gives one that
+ * is kept. Before the second, refresh the table for the columns that the text uses. */
+Plan *plan_find(VirtualTable *table, const char *text);
+Plan *plan_new(Task *task, VirtualTable *table, const char *text);
+sqlite3_uint64 plan_columns_used(const char *text);
+
 void plan_release(Plan *plan);
 void plans_clear(VirtualTable *table);
-
-/* A statement for the caller alone, until scan_release; or NULL. */
-Scan *scan_acquire(Task *task, VirtualTable *table, Plan *plan, Variant variant);
-void scan_release(Plan *plan, Scan *scan);
+void scan_free(Scan *scan);
 
 static inline bool is_upper_bound(Operator op) {
   return op == OP_LT || op == OP_LE || op == OP_LT_OR_BLOB;
@@ -103,11 +104,6 @@ static inline bool same_variant(Variant a, Variant b) {
 
 /* The parameters after the terms. */
 enum { PARAMETER_LIMIT = MOST_TERMS + 1, PARAMETER_OFFSET, PARAMETER_IN_TRASH, PARAMETER_LOCATOR };
-
-const char *scan_sql(Task *task, const VirtualTable *table, const Plan *plan, Variant variant);
-
-/* The query for the place and locator of every row, followed by one field. */
-const char *lookup_sql(Task *task, const VirtualTable *table, const Plan *plan, int field);
 
 /* The handle of the row that a statement of this plan is on. */
 Int64 plan_handle(Task *task, VirtualTable *table, const Plan *plan, sqlite3_stmt *statement);

@@ -7,8 +7,8 @@
 
 int register_functions(Connection *connection);
 
-/* The connection's state, if the extension is loaded there; otherwise NULL. */
-Connection *find_connection(sqlite3 *handle);
+/* The connection's state, if this release is loaded there; otherwise NULL. */
+Connection *find_connection(sqlite3 *handle, Release release);
 
 /* An authorizer. `pointer` is the Connection. */
 int authorize(void *pointer, int action, const char *first, const char *second,
@@ -27,6 +27,12 @@ typedef struct Function {
   bool harmless; /* triggers and views may call it */
 } Function;
 
+/* A function's user data. */
+typedef struct Binding {
+  Connection *connection; /* a reference */
+  const Function *function;
+} Binding;
+
 struct Invocation {
   Task task;
   sqlite3_context *context;
@@ -43,6 +49,9 @@ void invocation_end(Invocation *invocation);
 
 /* The argument, which must be text. An optional one may be absent or NULL, which gives NULL. */
 const char *text_argument(Invocation *invocation, int position, const char *what, bool optional);
+
+/* Sets the result, unless the task has failed. */
+void return_text(Invocation *invocation, const char *text);
 
 /* Runs the function's verb, and returns its receipt. */
 void run_verb(Invocation *invocation, Call *call, const char *options);

@@ -1,52 +1,11 @@
 /* The list of SQL functions, and those that only pass their arguments on. */
 #include "ext/api/api.h"
 
-#include "ext/setup/setup.h"
-#include "ext/tombstone.h"
-#include "vtab/trash_keys.h"
-
-#define CONNECTION_POINTER "tombstone-connection-" SQLITE_TOMBSTONE_VERSION
-
-typedef struct Binding {
-  Connection *connection; /* a reference */
-  const Function *function;
-} Binding;
-
-Invocation invocation_begin(sqlite3_context *context, int argc, sqlite3_value **argv) {
-  const Binding *binding = sqlite3_user_data(context);
-  const Function *function = binding->function;
-  Invocation invocation = {
-      {.db = &binding->connection->db}, context, binding->connection, function, argv, argc};
-  if (argv && (argc < function->fewest || argc > function->most)) {
-    task_fail(&invocation.task, SQLITE_ERROR, "wrong number of arguments; call %s(%s)",
-              function->name, function->usage);
-  }
-  return invocation;
-}
-
-void invocation_end(Invocation *invocation) {
-  Task *task = &invocation->task;
-  if (task->rc == SQLITE_NOMEM) {
-    sqlite3_result_error_nomem(invocation->context);
-  } else if (failed(task)) {
-    sqlite3_result_error(invocation->context, task_message(task), -1);
-    /* SQLITE_SCHEMA would have the caller's statement run again, and repeat what it has done. */
-    sqlite3_result_error_code(invocation->context,
-                              task->rc == SQLITE_SCHEMA ? SQLITE_ERROR : task->rc);
-  }
-  task_end(task);
-}
-
-const char *text_argument(Invocation *invocation, int position, const char *what, bool optional) {
-  Task *task = &invocation->task;
-  Value value =
-      position < invocation->argc ? value_borrow(task, invocation->argv[position]) : (Value){0};
-  if (!value.type && optional) return NULL;
-  if (value.type == SQLITE_TEXT && strlen(value.bytes) == (size_t)value.length) return value.bytes;
-  task_fail(task, SQLITE_ERROR, "%s must be text; call %s(%s)", what, invocation->function->name,
-            invocation->function->usage);
-  return "";
-}
+#include "ext/doctor/doctor.h"
+#include "ext/setup/configure.h"
+#include "ext/setup/disable.h"
+#include "ext/setup/enable.h"
+#include "ext/setup/sync.h"
 
 static const char *table_argument(Invocation *invocation, int position) {
   return text_argument(invocation, position, "the table's name", false);
@@ -54,50 +13,6 @@ static const char *table_argument(Invocation *invocation, int position) {
 
 static const char *options_argument(Invocation *invocation, int position) {
   return text_argument(invocation, position, "the options, a JSON object,", true);
-}
-
-static void return_text(Invocation *invocation, const char *text) {
-  if (!failed(&invocation->task)) value_result(invocation->context, text_value(text));
-}
-
-void run_verb(Invocation *invocation, Call *call, const char *options) {
-  Task *task = &invocation->task;
-  call->connection = invocation->connection;
-  call->options = options_read(task, options, invocation->function->options);
-  if (invocation->function->run) refuse_if_discarded(invocation, options);
-  if (!failed(task)) invocation->function->verb(task, call);
-  return_text(invocation, receipt_json(task, &call->receipt));
-}
-
-void keys_add(Invocation *invocation, Keys *keys, const char *table) {
-  Task *task = &invocation->task;
-  if (failed(task)) return;
-  Value key = value_borrow(task, invocation->argv[1]);
-  if (key.length > LONGEST_KEY) {
-    task_fail(
-        task, SQLITE_ERROR,
-        "a key is limited to 1 MiB, and this one has %d bytes; name its row in the WHERE of a statement",
-        key.length);
-  }
-  packed_add(task, &keys->values, key);
-  keys->lacks_source =
-      keys->lacks_source || invocation->function->verb != verb_restore ||
-      !locate_trash_key(task, invocation->connection, table, invocation->argv[1], &keys->sources);
-}
-
-void run_verb_for_keys(Invocation *invocation, Call *call, Keys *keys, const char *options) {
-  /* A child's trash can lead to the wrong parent too, but a restore can be taken back. */
-  bool any_table =
-      invocation->function->verb != verb_restore && invocation->function->verb != verb_delete;
-  call->from_trash = trash_is_being_read(invocation->connection, any_table ? NULL : call->table);
-  call->rows = &keys->values;
-  call->sources = keys->lacks_source ? NULL : &keys->sources;
-  run_verb(invocation, call, options);
-}
-
-void keys_free(Keys *keys) {
-  packed_free(&keys->values);
-  packed_free(&keys->sources);
 }
 
 static void call_with_key(Invocation *invocation) {
@@ -141,30 +56,37 @@ static void call_purge(Invocation *invocation) {
   run_verb(invocation, &call, options_argument(invocation, 1));
 }
 
-static void call_table_setup(Invocation *invocation,
-                             const char *(*change)(Task *, Connection *, const char *,
-                                                   const char *)) {
+static void call_enable(Invocation *invocation) {
   const char *table = table_argument(invocation, 0);
   const char *options = options_argument(invocation, 1);
-  return_text(invocation, change(&invocation->task, invocation->connection, table, options));
+  return_text(invocation, setup_enable(&invocation->task, invocation->connection, table, options,
+                                       doctor_advise));
 }
 
-static void call_enable(Invocation *invocation) {
-  call_table_setup(invocation, setup_enable);
+static void empty_trash(Task *task, Connection *connection, const char *table, bool restores) {
+  Call call = {.connection = connection, .table = table, .everything = true, .nested = true};
+  (restores ? verb_restore : verb_purge_rows)(task, &call);
 }
 
 static void call_disable(Invocation *invocation) {
   refuse_if_discarded(invocation, NULL);
-  if (!failed(&invocation->task)) call_table_setup(invocation, setup_disable);
+  if (failed(&invocation->task)) return;
+  const char *table = table_argument(invocation, 0);
+  const char *options = options_argument(invocation, 1);
+  return_text(invocation, setup_disable(&invocation->task, invocation->connection, table, options,
+                                        empty_trash));
 }
 
 static void call_ddl(Invocation *invocation) {
-  call_table_setup(invocation, setup_ddl);
+  const char *table = table_argument(invocation, 0);
+  const char *options = options_argument(invocation, 1);
+  return_text(invocation, setup_ddl(&invocation->task, invocation->connection, table, options));
 }
 
 static void call_enable_all(Invocation *invocation) {
   const char *options = options_argument(invocation, 0);
-  return_text(invocation, setup_enable_all(&invocation->task, invocation->connection, options));
+  return_text(invocation,
+              setup_enable_all(&invocation->task, invocation->connection, options, doctor_advise));
 }
 
 static void call_relate(Invocation *invocation) {
@@ -194,7 +116,7 @@ static void refresh_if_possible(Connection *connection) {
 
 static void call_version(Invocation *invocation) {
   refresh_if_possible(invocation->connection);
-  return_text(invocation, SQLITE_TOMBSTONE_VERSION);
+  return_text(invocation, invocation->connection->release.version);
 }
 
 static void call_last_denial(Invocation *invocation) {
@@ -204,16 +126,17 @@ static void call_last_denial(Invocation *invocation) {
 
 /* Hands the connection's state to C code that binds a pointer for it. SQL alone learns nothing. */
 static void call_connection(Invocation *invocation) {
-  Connection **result = sqlite3_value_pointer(invocation->argv[0], CONNECTION_POINTER);
+  Connection **result =
+      sqlite3_value_pointer(invocation->argv[0], invocation->connection->release.pointer_type);
   if (result) *result = invocation->connection;
 }
 
-Connection *find_connection(sqlite3 *handle) {
+Connection *find_connection(sqlite3 *handle, Release release) {
   Connection *connection = NULL;
   sqlite3_stmt *statement = NULL;
   if (sqlite3_prepare_v2(handle, "SELECT _tombstone_connection(?1)", -1, &statement, NULL) ==
           SQLITE_OK &&
-      sqlite3_bind_pointer(statement, 1, (void *)&connection, CONNECTION_POINTER, NULL) ==
+      sqlite3_bind_pointer(statement, 1, (void *)&connection, release.pointer_type, NULL) ==
           SQLITE_OK &&
       sqlite3_step(statement) != SQLITE_ROW) {
     connection = NULL;

@@ -3,7 +3,7 @@
 
 #include "ext/base/query.h"
 #include "ext/catalog/options.h"
-#include "ext/setup/setup.h"
+#include "ext/setup/configure.h"
 
 static const OptionRule connection_settings[] = {
     {"actor", JSON_TEXT | JSON_INTEGER | JSON_NULL, NULL},

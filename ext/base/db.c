@@ -1,7 +1,6 @@
 #include "ext/base/db.h"
 
 #include "ext/base/module.h"
-#include "ext/base/query.h"
 
 enum { MOST_IDLE = 1200 };
 
@@ -260,10 +259,4 @@ int db_writers(const Db *db) {
     if (sqlite3_stmt_busy(statement) && !sqlite3_stmt_readonly(statement)) writers++;
   }
   return writers;
-}
-
-void db_expire_statements(Task *task) {
-  /* Setting a flag does it, even to the value that the flag has. */
-  Int64 flag = query_int(task, "PRAGMA recursive_triggers", NO_VALUES);
-  query_run(task, format(task, "PRAGMA recursive_triggers = %lld", flag), NO_VALUES);
 }

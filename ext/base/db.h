@@ -89,9 +89,6 @@ void db_set_pragma(Db *db, const char *pragma);
  * not come round again after a rollback. */
 Int64 db_schema_epoch(Task *task);
 
-/* Makes SQLite prepare every statement again. One that is running fails if it opens a table. */
-void db_expire_statements(Task *task);
-
 /* How many statements are in the middle of writing, ours among them. */
 int db_writers(const Db *db);
 

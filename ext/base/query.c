@@ -123,3 +123,9 @@ const char *query_text(Task *task, const char *sql, Values values) {
   query_close(&query);
   return text;
 }
+
+void db_expire_statements(Task *task) {
+  /* Setting a flag does it, even to the value that the flag has. */
+  Int64 flag = query_int(task, "PRAGMA recursive_triggers", NO_VALUES);
+  query_run(task, format(task, "PRAGMA recursive_triggers = %lld", flag), NO_VALUES);
+}

@@ -39,4 +39,7 @@ Value query_value(Task *task, const char *sql, Values values);
 Int64 query_int(Task *task, const char *sql, Values values);
 const char *query_text(Task *task, const char *sql, Values values);
 
+/* Makes SQLite prepare every statement again. One that is running fails if it opens a table. */
+void db_expire_statements(Task *task);
+
 #endif

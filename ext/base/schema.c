@@ -1,6 +1,6 @@
-/* The rows of sqlite_schema. */
+#include "ext/base/schema.h"
+
 #include "ext/base/query.h"
-#include "ext/base/shape.h"
 #include "ext/base/tokens.h"
 
 static bool is_trigger_entry(const SchemaEntry *entry) {

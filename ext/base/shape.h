@@ -1,8 +1,9 @@
-/* What SQLite says about the main schema and its tables. All of it lives in the task's memory. */
+/* What SQLite says about a table of the main schema. All of it lives in the task's memory. */
 #ifndef TOMBSTONE_BASE_SHAPE_H
 #define TOMBSTONE_BASE_SHAPE_H
 
 #include "ext/base/json.h"
+#include "ext/base/schema.h"
 
 /* INTEGER, REAL and NUMERIC compare alike. */
 typedef enum Affinity { AFFINITY_BLOB, AFFINITY_TEXT, AFFINITY_NUMERIC, AFFINITY_REAL } Affinity;
@@ -67,26 +68,6 @@ typedef struct Shape {
   const char *rowid;        /* a name that reaches the rowid, or NULL */
   double rows;              /* if analyzed; or 0 */
 } Shape;
-
-/* A row of sqlite_schema. */
-typedef struct SchemaEntry {
-  const char *type, *name, *table, *sql;
-} SchemaEntry;
-
-/* Sorted by name. */
-typedef struct Schema {
-  SchemaEntry *entries;
-  int count;
-} Schema;
-
-Schema schema_read(Task *task);
-
-/* Triggers have names of their own, so they are looked up apart. NULL if there is none. */
-const SchemaEntry *schema_find(const Schema *schema, const char *name);
-const SchemaEntry *schema_find_trigger(const Schema *schema, const char *name);
-
-/* Neither a view nor a virtual table. */
-bool schema_is_table(const SchemaEntry *entry);
 
 Shape shape_read(Task *task, const Schema *schema, const SchemaEntry *table);
 

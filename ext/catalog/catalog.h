@@ -121,25 +121,16 @@ typedef struct Catalog {
   int work_width; /* how many key columns the work table needs */
 } Catalog;
 
-/* Returns a catalog with one reference, or NULL. If nothing is installed it has no tables, unless
- * `always` is set. */
-Catalog *catalog_load(Task *task, bool always);
 void catalog_release(Catalog *catalog);
 
 /* A copy of `count` flags that lives as long as the catalog, or NULL. */
 const bool *catalog_keep(Task *task, Catalog *catalog, const bool *flags, int count);
 
-/* A hash of all that a catalog is made from, which is much cheaper than loading one. */
-Int64 catalog_fingerprint(Task *task);
-
-/* Works out all that follows from the options and relations. Call it again after changing them. */
-void catalog_derive(Task *task, Catalog *catalog);
-
-/* Reads the relations again, after `tracked_now` has been corrected. */
-void catalog_relate_again(Task *task, Catalog *catalog);
-
 /* Lets the stored rules remove rows of `table` and of all that cascades from it. */
 void catalog_spread_removable(Task *task, const Catalog *catalog, const Table *table, bool *marks);
+
+/* Whether some table needs tombstone_sync(). */
+bool has_drifted(const Catalog *catalog);
 
 /* NULL if there is none. */
 Table *catalog_find(const Catalog *catalog, const char *name);

@@ -1,6 +1,4 @@
-/* What follows from the options and relations: who needs a trash table, which tables the stored
- * rules must name, and the order to visit them in. */
-#include "ext/catalog/catalog.h"
+#include "ext/catalog/derive.h"
 
 #include "ext/base/graph.h"
 #include "ext/catalog/options.h"
@@ -56,26 +54,6 @@ static void give_trash_tables(Task *task, const Catalog *catalog) {
       if (!child->marked || child->trash) continue;
       give_trash(task, catalog, child);
       PUSH(task, pending.items, pending.count, child);
-    }
-  }
-}
-
-void catalog_spread_removable(Task *task, const Catalog *catalog, const Table *table, bool *marks) {
-  int *pending = NULL;
-  int count = 0;
-  if (marks[table->rank]) return;
-  marks[table->rank] = true;
-  PUSH(task, pending, count, table->rank);
-  while (count && !failed(task)) {
-    Tables group = catalog->groups[pending[--count]];
-    for (int i = 0; i < group.count; i++) {
-      Relations children = group.items[i]->children;
-      for (int j = 0; j < children.count; j++) {
-        int rank = children.items[j]->child->rank;
-        if (!takes_children(children.items[j]) || marks[rank]) continue;
-        marks[rank] = true;
-        PUSH(task, pending, count, rank);
-      }
     }
   }
 }

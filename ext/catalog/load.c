@@ -1,8 +1,8 @@
-/* Loading the catalog: matching each stored record with a table of today's schema. */
-#include "ext/catalog/catalog.h"
+#include "ext/catalog/load.h"
 
 #include "ext/base/query.h"
 #include "ext/base/tokens.h"
+#include "ext/catalog/derive.h"
 #include "ext/catalog/options.h"
 #include "ext/catalog/relations.h"
 #include "ext/catalog/store.h"
@@ -201,21 +201,6 @@ Catalog *catalog_load(Task *task, bool always) {
   }
   task_merge(task, memory);
   sqlite3_free(catalog);
-  return NULL;
-}
-
-void catalog_release(Catalog *catalog) {
-  if (!catalog || --catalog->references) return;
-  task_end(&catalog->memory);
-  sqlite3_free(catalog);
-}
-
-const bool *catalog_keep(Task *task, Catalog *catalog, const bool *flags, int count) {
-  if (failed(task)) return NULL;
-  bool *copy = task_alloc(&catalog->memory, (size_t)count, sizeof(bool));
-  if (copy) return memcpy(copy, flags, (size_t)count * sizeof(bool));
-  catalog->memory.rc = SQLITE_OK;
-  task_out_of_memory(task);
   return NULL;
 }
 

@@ -3,8 +3,6 @@
 #include "ext/base/query.h"
 #include "ext/base/times.h"
 
-const char *const strategy_names[] = {"soft", "trash", "permanent", NULL};
-const char *const action_names[] = {"cascade", "hard", "set_null", "restrict", "nothing", NULL};
 const char *const unique_names[] = {"all", "live", NULL};
 
 const OptionRule table_options[] = {TABLE_OPTION_RULES, END_OF_RULES};

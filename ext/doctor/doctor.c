@@ -50,15 +50,21 @@ static void check_hazards(Findings *findings, Task *task, const Survey *survey) 
   if (!failed(task)) doctor_triggers(findings, task, survey);
 }
 
-void doctor_design(Findings *findings, Task *task, const Catalog *catalog, Names tables) {
+void doctor_advise(Setup *setup, Names tables) {
+  Task *task = setup->task;
+  const Catalog *catalog = setup->catalog;
   if (failed(task)) return;
+  Findings findings = {0};
   Survey survey = start_survey(task, catalog);
   for (int i = 0; i < tables.count && !failed(task); i++) {
     const Table *table = catalog_find(catalog, tables.items[i]);
     survey.examined[table->position] = true;
-    check_schema(findings, task, catalog, table);
+    check_schema(&findings, task, catalog, table);
   }
-  check_hazards(findings, task, &survey);
+  check_hazards(&findings, task, &survey);
+  for (int i = 0; i < findings.count; i++) {
+    setup_warn(setup, findings.items[i].message);
+  }
 }
 
 /* A fix that names a virtual table would reach the application's own table of that name. */

@@ -3,10 +3,10 @@
 #define TOMBSTONE_DOCTOR_DOCTOR_H
 
 #include "ext/doctor/findings.h"
-#include "ext/setup/connection.h"
+#include "ext/setup/change.h"
 
-/* What to warn of when these tables have just been marked. */
-void doctor_design(Findings *findings, Task *task, const Catalog *catalog, Names tables);
+/* Adds warnings about the tables that have just been marked. */
+void doctor_advise(Setup *setup, Names tables);
 
 Findings doctor_examine(Task *task, Connection *connection);
 

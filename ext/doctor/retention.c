@@ -1,7 +1,7 @@
 /* overdue: deleted rows that a purge should have destroyed. */
 #include "ext/base/times.h"
 #include "ext/doctor/families.h"
-#include "ext/verbs/purge_blockers.h"
+#include "ext/rules/expiry.h"
 
 void doctor_retention(Findings *findings, const Writer *w, const Table *table) {
   Task *task = w->task;

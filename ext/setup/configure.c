@@ -1,6 +1,9 @@
-/* tombstone_relate and tombstone_default. */
+#include "ext/setup/configure.h"
+
+#include "ext/catalog/derive.h"
 #include "ext/catalog/options.h"
 #include "ext/catalog/relations.h"
+#include "ext/setup/setup.h"
 #include "ext/setup/storage.h"
 
 typedef struct Relate {

@@ -2,12 +2,14 @@
 
 #include "ext/base/host.h"
 #include "ext/base/query.h"
+#include "ext/catalog/load.h"
 #include "ext/rules/plain.h"
 
-Connection *connection_new(sqlite3 *handle) {
+Connection *connection_new(sqlite3 *handle, Release release) {
   Connection *connection = sqlite3_malloc64(sizeof *connection);
   if (!connection) return NULL;
   *connection = (Connection){.db = {.handle = handle, .replayed_total = -1},
+                             .release = release,
                              .references = 1,
                              .settings = {.strategy = -1, .cascade = -1, .allow_raw = -1}};
   return connection;

@@ -22,8 +22,15 @@ typedef struct Known {
   const bool *cascades_to_soft;  /* the same: SQLite's foreign keys lead from it to a soft table */
 } Known;
 
+/* The release that has made a connection. Another's state may be laid out differently. */
+typedef struct Release {
+  const char *version;
+  const char *pointer_type; /* under which sqlite3_bind_pointer passes a Connection */
+} Release;
+
 struct Connection {
   Db db;
+  Release release;
   int references;  /* one for each function and module */
   bool registered; /* all of them are */
   Settings settings;
@@ -59,7 +66,7 @@ struct Connection {
 };
 
 /* With one reference, or NULL. */
-Connection *connection_new(sqlite3 *handle);
+Connection *connection_new(sqlite3 *handle, Release release);
 Connection *connection_retain(Connection *connection);
 void connection_release(void *pointer);
 

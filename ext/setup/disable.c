@@ -1,8 +1,9 @@
-/* tombstone_disable. */
+#include "ext/setup/disable.h"
+
 #include "ext/base/query.h"
 #include "ext/rules/deleted.h"
 #include "ext/setup/repair.h"
-#include "ext/verbs/verbs.h"
+#include "ext/setup/setup.h"
 
 typedef enum Outcome { OUTCOME_RESTORE, OUTCOME_PURGE, OUTCOME_KEEP, OUTCOME_UNSAID } Outcome;
 static const char *const outcome_names[] = {"restore", "purge", "keep", NULL};
@@ -10,6 +11,7 @@ static const char *const outcome_names[] = {"restore", "purge", "keep", NULL};
 typedef struct Disable {
   const char *table;
   Outcome outcome;
+  EmptyTrash empty_trash;
   const char *result;
 } Disable;
 
@@ -17,8 +19,9 @@ static Int64 count_deleted(const Writer *w, Place place) {
   return query_int(w->task, format(w->task, "SELECT %s", count_of_deleted(w, place)), NO_VALUES);
 }
 
-static void settle_deleted_rows(Setup *setup, const Table *table, Outcome outcome) {
+static void settle_deleted_rows(Setup *setup, const Table *table, const Disable *disable) {
   Task *task = setup->task;
+  Outcome outcome = disable->outcome;
   Writer w = direct_writer(task, setup->catalog);
   Int64 moved = count_deleted(&w, in_trash(table));
   Int64 count = moved + (table->missing ? 0 : count_deleted(&w, in_base(table)));
@@ -35,9 +38,7 @@ static void settle_deleted_rows(Setup *setup, const Table *table, Outcome outcom
                      place_filter(&w, in_trash(table), NULL)),
               NO_VALUES);
   } else {
-    Call call = {
-        .connection = setup->connection, .table = table->name, .everything = true, .nested = true};
-    (outcome == OUTCOME_RESTORE ? verb_restore : verb_purge_rows)(task, &call);
+    disable->empty_trash(task, setup->connection, table->name, outcome == OUTCOME_RESTORE);
   }
 }
 
@@ -67,7 +68,7 @@ static bool disable_table(Setup *setup, void *argument) {
   if (!failed(task)) setup_reload(setup);
   Table *table = failed(task) ? NULL : find_table(task, setup->catalog, disable->table);
   if (!table) return false;
-  settle_deleted_rows(setup, table, disable->outcome);
+  settle_deleted_rows(setup, table, disable);
   const char *members = format(task, "\"table\":%s", json_quoted(task, table->name));
   query_run(task, "DELETE FROM main._tombstone_reasons WHERE t = ?1", VALUES(int_value(table->id)));
   table->marked = false;
@@ -82,11 +83,11 @@ static bool disable_table(Setup *setup, void *argument) {
 }
 
 const char *setup_disable(Task *task, Connection *connection, const char *table,
-                          const char *options) {
+                          const char *options, EmptyTrash empty_trash) {
   static const OptionRule rules[] = {{"deleted", JSON_TEXT, outcome_names}, END_OF_RULES};
   Json given = options_read(task, options, rules);
   Disable disable = {table, (Outcome)option_choice(given, "deleted", outcome_names, OUTCOME_UNSAID),
-                     ""};
+                     empty_trash, ""};
   if (!failed(task)) setup_run(task, connection, disable_table, &disable);
   return disable.result;
 }

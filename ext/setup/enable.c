@@ -1,18 +1,20 @@
-/* tombstone_enable, tombstone_enable_all and tombstone_ddl. */
+#include "ext/setup/enable.h"
+
 #include "ext/base/host.h"
 #include "ext/base/journal.h"
 #include "ext/base/query.h"
 #include "ext/catalog/options.h"
 #include "ext/catalog/shadows.h"
-#include "ext/doctor/doctor.h"
 #include "ext/rules/deleted.h"
 #include "ext/setup/script.h"
+#include "ext/setup/setup.h"
 #include "ext/setup/unique_live.h"
 
 typedef struct Enable {
   const char *table; /* or NULL for all */
   Json options;
-  Text *script; /* if set, the change is recorded here and not kept */
+  Advise advise; /* or NULL */
+  Text *script;  /* if set, the change is recorded here and not kept */
   Text *assumptions;
   bool foreign_keys; /* as the caller has them; a rebuild turns them off */
   const char *result;
@@ -189,11 +191,7 @@ static bool enable_tables(Setup *setup, void *argument) {
     mark(setup, catalog_find(setup->catalog, chosen.items[i]), enable->options);
   }
   setup_complete(setup);
-  Findings findings = {0};
-  doctor_design(&findings, task, setup->catalog, chosen);
-  for (int i = 0; i < findings.count; i++) {
-    setup_warn(setup, findings.items[i].message);
-  }
+  if (enable->advise) enable->advise(setup, chosen);
   for (int i = 0; i < chosen.count && !failed(task); i++) {
     warn_of_taken_names(setup, catalog_find(setup->catalog, chosen.items[i]));
   }
@@ -226,15 +224,16 @@ static const char *run(Task *task, Connection *connection, Enable enable, const 
   return enable.result;
 }
 
-const char *setup_enable(Task *task, Connection *connection, const char *table,
-                         const char *options) {
-  return run(task, connection, (Enable){.table = table}, options, table_options);
+const char *setup_enable(Task *task, Connection *connection, const char *table, const char *options,
+                         Advise advise) {
+  return run(task, connection, (Enable){.table = table, .advise = advise}, options, table_options);
 }
 
-const char *setup_enable_all(Task *task, Connection *connection, const char *options) {
+const char *setup_enable_all(Task *task, Connection *connection, const char *options,
+                             Advise advise) {
   static const OptionRule rules[] = {
       TABLE_OPTION_RULES, {"except", JSON_ARRAY | JSON_TEXT, NULL}, END_OF_RULES};
-  return run(task, connection, (Enable){0}, options, rules);
+  return run(task, connection, (Enable){.advise = advise}, options, rules);
 }
 
 const char *setup_ddl(Task *task, Connection *connection, const char *table, const char *options) {

@@ -1,9 +1,12 @@
-/* Following a migration: renamed, rebuilt and dropped tables, and their columns. */
+#include "ext/setup/migrate.h"
+
 #include "ext/setup/repair.h"
 
 #include "ext/base/masks.h"
 #include "ext/base/query.h"
 #include "ext/catalog/adopt.h"
+#include "ext/catalog/derive.h"
+#include "ext/catalog/load.h"
 #include "ext/catalog/options.h"
 #include "ext/catalog/store.h"
 #include "ext/rules/deleted.h"
@@ -12,13 +15,6 @@
 #include "ext/setup/rebuild.h"
 #include "ext/setup/renames.h"
 #include "ext/setup/storage.h"
-
-bool has_drifted(const Catalog *catalog) {
-  for (int i = 0; i < catalog->tables.count; i++) {
-    if (catalog->tables.items[i]->drift) return true;
-  }
-  return false;
-}
 
 /* A default is SQL from the schema, so it is worked out as one: in a table. */
 static const char *default_of(Task *task, const Column *column) {

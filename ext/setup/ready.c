@@ -3,6 +3,7 @@
 #include "ext/base/query.h"
 #include "ext/setup/install.h"
 #include "ext/setup/repair.h"
+#include "ext/setup/setup.h"
 
 bool *find_stale_clusters(Task *task, const Catalog *catalog, bool *any) {
   bool *stale = task_alloc(task, (size_t)catalog->tables.count, sizeof(bool));

@@ -2,7 +2,7 @@
 #ifndef TOMBSTONE_SETUP_REBUILD_H
 #define TOMBSTONE_SETUP_REBUILD_H
 
-#include "ext/setup/setup.h"
+#include "ext/setup/change.h"
 
 /* `sql` is a CREATE TABLE with the same name and columns. The rows, rowids, indexes, triggers and
  * AUTOINCREMENT counter are kept, and no trigger or foreign key acts. `purpose` follows "to change"

@@ -2,13 +2,7 @@
 #ifndef TOMBSTONE_SETUP_REPAIR_H
 #define TOMBSTONE_SETUP_REPAIR_H
 
-#include "ext/setup/setup.h"
-
-bool has_drifted(const Catalog *catalog);
-
-/* Follows renamed, rebuilt and dropped tables and their columns. `answers` is the option "columns"
- * of tombstone_sync. It takes our triggers away, and reloads the catalog. */
-void repair_drift(Setup *setup, Json answers);
+#include "ext/setup/change.h"
 
 /* Makes a ledger agree with the stamps in its table. */
 void repair_ledger(Task *task, const Catalog *catalog, const Table *table);

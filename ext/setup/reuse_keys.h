@@ -3,7 +3,7 @@
 #ifndef TOMBSTONE_SETUP_REUSE_KEYS_H
 #define TOMBSTONE_SETUP_REUSE_KEYS_H
 
-#include "ext/setup/setup.h"
+#include "ext/setup/change.h"
 
 /* The tables that must gain or lose AUTOINCREMENT. Ask before the catalog is loaded again, which
  * forgets that a table has just been disabled. */

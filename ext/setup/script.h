@@ -4,7 +4,7 @@
 #ifndef TOMBSTONE_SETUP_SCRIPT_H
 #define TOMBSTONE_SETUP_SCRIPT_H
 
-#include "ext/setup/setup.h"
+#include "ext/setup/change.h"
 
 /* A statement that fails with `message` if the query `rows` returns any. */
 const char *script_check(Task *task, const char *rows, const char *message);

@@ -4,10 +4,12 @@
 #include "ext/base/host.h"
 #include "ext/base/journal.h"
 #include "ext/base/query.h"
+#include "ext/catalog/derive.h"
 #include "ext/catalog/doubts.h"
 #include "ext/catalog/options.h"
 #include "ext/catalog/store.h"
 #include "ext/setup/install.h"
+#include "ext/setup/migrate.h"
 #include "ext/setup/repair.h"
 #include "ext/setup/reuse_keys.h"
 #include "ext/setup/script.h"
@@ -15,43 +17,9 @@
 #include "ext/setup/unique_live.h"
 #include "ext/setup/upgrade.h"
 
-void setup_warn(Setup *setup, const char *warning) {
-  if (names_find(setup->warnings, warning) >= 0) return;
-  const char *copy = copy_text(setup->task, warning);
-  names_add(setup->task, &setup->warnings, copy);
-}
-
-const char *setup_result(const Setup *setup, const char *members) {
-  return format(setup->task, "{%s%s\"warnings\":%s}", members, *members ? "," : "",
-                json_of_names(setup->task, setup->warnings));
-}
-
-bool setup_may_restructure(Setup *setup) {
-  if (setup->within_statement) {
-    task_fail(setup->task, SQLITE_ERROR, "the schema has changed; run tombstone_sync()");
-  }
-  return !failed(setup->task);
-}
-
-static void load(Setup *setup) {
-  Catalog *catalog = catalog_load(setup->task, true);
-  if (!catalog) return;
-  catalog_release(setup->catalog);
-  setup->catalog = catalog;
-}
-
-void setup_reload(Setup *setup) {
-  store_save(setup->task, setup->catalog);
-  load(setup);
-  /* Until its rules are installed, a table looks as if it had lost them. */
-  for (int i = 0; i < setup->catalog->tables.count; i++) {
-    setup->catalog->tables.items[i]->drift = NULL;
-  }
-}
-
 Catalog *setup_begin(Setup *setup) {
   Task *task = setup->task;
-  load(setup);
+  setup_load(setup);
   if (failed(task) || !setup->catalog) return NULL;
   if (setup->catalog->suspended) {
     task_fail(task, SQLITE_ERROR, "Tombstone is suspended; run tombstone_sync() first");

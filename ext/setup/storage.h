@@ -2,7 +2,7 @@
 #ifndef TOMBSTONE_SETUP_STORAGE_H
 #define TOMBSTONE_SETUP_STORAGE_H
 
-#include "ext/setup/setup.h"
+#include "ext/setup/change.h"
 
 /* Checks the names that the catalog needs, and creates the work, trash and links tables. */
 void storage_prepare(Setup *setup);

@@ -1,8 +1,12 @@
-/* tombstone_suspend and tombstone_sync. */
+#include "ext/setup/sync.h"
+
 #include "ext/base/query.h"
+#include "ext/catalog/load.h"
 #include "ext/catalog/store.h"
 #include "ext/setup/install.h"
+#include "ext/setup/migrate.h"
 #include "ext/setup/repair.h"
+#include "ext/setup/setup.h"
 #include "ext/setup/upgrade.h"
 
 typedef struct Sync {

@@ -3,7 +3,7 @@
 #ifndef TOMBSTONE_SETUP_UNIQUE_CONSTRAINTS_H
 #define TOMBSTONE_SETUP_UNIQUE_CONSTRAINTS_H
 
-#include "ext/setup/setup.h"
+#include "ext/setup/change.h"
 
 /* Returns whether there was any to narrow. */
 bool constraints_narrow(Setup *setup, const Table *table);

@@ -5,7 +5,7 @@
 #ifndef TOMBSTONE_SETUP_UNIQUE_LIVE_H
 #define TOMBSTONE_SETUP_UNIQUE_LIVE_H
 
-#include "ext/setup/setup.h"
+#include "ext/setup/change.h"
 
 /* Narrows or widens the constraints of every table, as its options say. Returns whether it changed
  * any, and so whether the catalog must be loaded again. */

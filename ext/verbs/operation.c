@@ -5,6 +5,7 @@
 #include "ext/base/journal.h"
 #include "ext/base/query.h"
 #include "ext/base/times.h"
+#include "ext/catalog/load.h"
 #include "ext/rules/align.h"
 #include "ext/rules/checks.h"
 #include "ext/rules/joins.h"
@@ -12,6 +13,7 @@
 #include "ext/setup/install.h"
 #include "ext/setup/ready.h"
 #include "ext/setup/repair.h"
+#include "ext/setup/setup.h"
 #include "ext/verbs/enforcement.h"
 #include "ext/verbs/masked_steps.h"
 

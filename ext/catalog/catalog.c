@@ -1,8 +1,9 @@
-/* Finding tables and columns by name. */
 #include "ext/catalog/catalog.h"
 
 #include "ext/base/query.h"
 
+const char *const strategy_names[] = {"soft", "trash", "permanent", NULL};
+const char *const action_names[] = {"cascade", "hard", "set_null", "restrict", "nothing", NULL};
 const char *const kind_suffixes[] = {"_live", "_all", "_trash"};
 
 bool name_is_internal(const char *name) {
@@ -165,4 +166,46 @@ Names table_tracked_names(Task *task, const Table *table) {
     }
   }
   return names;
+}
+
+bool has_drifted(const Catalog *catalog) {
+  for (int i = 0; i < catalog->tables.count; i++) {
+    if (catalog->tables.items[i]->drift) return true;
+  }
+  return false;
+}
+
+void catalog_spread_removable(Task *task, const Catalog *catalog, const Table *table, bool *marks) {
+  int *pending = NULL;
+  int count = 0;
+  if (marks[table->rank]) return;
+  marks[table->rank] = true;
+  PUSH(task, pending, count, table->rank);
+  while (count && !failed(task)) {
+    Tables group = catalog->groups[pending[--count]];
+    for (int i = 0; i < group.count; i++) {
+      Relations children = group.items[i]->children;
+      for (int j = 0; j < children.count; j++) {
+        int rank = children.items[j]->child->rank;
+        if (!takes_children(children.items[j]) || marks[rank]) continue;
+        marks[rank] = true;
+        PUSH(task, pending, count, rank);
+      }
+    }
+  }
+}
+
+void catalog_release(Catalog *catalog) {
+  if (!catalog || --catalog->references) return;
+  task_end(&catalog->memory);
+  sqlite3_free(catalog);
+}
+
+const bool *catalog_keep(Task *task, Catalog *catalog, const bool *flags, int count) {
+  if (failed(task)) return NULL;
+  bool *copy = task_alloc(&catalog->memory, (size_t)count, sizeof(bool));
+  if (copy) return memcpy(copy, flags, (size_t)count * sizeof(bool));
+  catalog->memory.rc = SQLITE_OK;
+  task_out_of_memory(task);
+  return NULL;
 }

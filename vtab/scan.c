@@ -1,7 +1,9 @@
-/* The query on the base table, and on the trash table, that carries out a plan. */
+#include "vtab/scan.h"
+
 #include "ext/rules/align.h"
 #include "ext/rules/deleted.h"
-#include "vtab/plan.h"
+
+enum { MOST_IDLE_SCANS = 16 };
 
 /* Text that could be taken for a number starts with a space, a sign, a dot or a digit. */
 #define AFTER_NUMBERS "':'"
@@ -89,7 +91,8 @@ static void add_place(Text *sql, const Writer *w, const VirtualTable *table, con
   }
 }
 
-const char *scan_sql(Task *task, const VirtualTable *table, const Plan *plan, Variant variant) {
+static const char *scan_sql(Task *task, const VirtualTable *table, const Plan *plan,
+                            Variant variant) {
   Writer w = direct_writer(task, table->catalog);
   Text sql = text_new(task);
   for (int trash = 0; trash <= 1; trash++) {
@@ -119,4 +122,38 @@ const char *lookup_sql(Task *task, const VirtualTable *table, const Plan *plan, 
              place_name(&w, place), shown_rows(&w, table, place));
   }
   return text_of(&sql);
+}
+
+Scan *scan_acquire(Task *task, VirtualTable *table, Plan *plan, Variant variant) {
+  if (failed(task)) return NULL;
+  int count = 0;
+  for (Scan **link = &plan->idle; *link;) {
+    Scan *scan = *link;
+    bool fits = same_variant(scan->variant, variant);
+    if (!fits && ++count < MOST_IDLE_SCANS) {
+      link = &scan->next;
+      continue;
+    }
+    *link = scan->next;
+    if (fits) return scan;
+    scan_free(scan);
+  }
+  Scan *scan = sqlite3_malloc64(sizeof *scan);
+  if (!scan) {
+    task_out_of_memory(task);
+    return NULL;
+  }
+  /* With `prepares` at -1, its first step is followed by a look at the schema. */
+  *scan = (Scan){.variant = variant, .prepares = -1};
+  scan->statement = db_prepare(task, scan_sql(task, table, plan, variant));
+  if (scan->statement) return scan;
+  scan_free(scan);
+  return NULL;
+}
+
+void scan_release(Plan *plan, Scan *scan) {
+  /* The result only repeats the last step's. */
+  (void)sqlite3_reset(scan->statement);
+  scan->next = plan->idle;
+  plan->idle = scan;
 }
