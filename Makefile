@@ -20,7 +20,8 @@ LIBRARY_FLAGS := -Wl,-z,nodelete
 endif
 
 EXTENSION := $(BUILD)/tombstone.$(SUFFIX)
-SOURCES := $(wildcard ext/*.c $(foreach layer,api verbs doctor setup rules catalog base,ext/$(layer)/*.c) vtab/*.c)
+LAYERS := ext/api ext/verbs ext/doctor ext/setup ext/rules ext/catalog ext/base vtab
+SOURCES := $(wildcard ext/*.c $(LAYERS:%=%/*.c) $(LAYERS:%=%/*/*.c))
 OBJECTS := $(SOURCES:%.c=$(BUILD)/obj/%.o)
 
 .PHONY: all clean

@@ -1,8 +1,8 @@
 /* Reading the three virtual tables: each cursor steps a query on the base table. */
-#include "ext/base/collations.h"
 #include "ext/base/host.h"
 #include "ext/base/query.h"
 #include "ext/rules/align.h"
+#include "vtab/collations.h"
 #include "vtab/lookup.h"
 #include "vtab/scan.h"
 

@@ -1,8 +1,8 @@
 /* Reading plans back, and keeping them and their statements. */
 #include "vtab/plan.h"
 
-#include "ext/base/collations.h"
 #include "ext/base/query.h"
+#include "vtab/collations.h"
 
 enum { MOST_PLANS = 64, MASK_BITS = 64 };
 

@@ -3,7 +3,7 @@
  * running, and the TEMP views and triggers, which alone may call such a function. */
 #include "ext/api/api.h"
 
-#include "ext/base/discard.h"
+#include "ext/api/discard.h"
 #include "ext/base/query.h"
 
 static const char *const causes[] = {

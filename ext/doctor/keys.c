@@ -1,6 +1,6 @@
 /* reusable_keys and key_held_by_deleted: what becomes of a deleted row's primary key. */
 #include "ext/doctor/families.h"
-#include "ext/setup/reuse_keys.h"
+#include "ext/setup/constraints/reuse_keys.h"
 
 void doctor_reusable_keys(Findings *findings, const Writer *w, const Table *table,
                           bool has_undeclared_child) {

@@ -5,7 +5,7 @@
 #include "ext/doctor/families.h"
 #include "ext/doctor/words.h"
 #include "ext/rules/deleted.h"
-#include "ext/setup/unique_live.h"
+#include "ext/setup/constraints/unique_live.h"
 
 typedef enum Looks { LOOKS_ORDINARY, LOOKS_LIKE_FLAG, LOOKS_LIKE_TIME } Looks;
 

@@ -2,8 +2,8 @@
  */
 #include "ext/base/db.h"
 #include "ext/doctor/families.h"
-#include "ext/setup/unique_constraints.h"
-#include "ext/setup/unique_live.h"
+#include "ext/setup/constraints/unique_constraints.h"
+#include "ext/setup/constraints/unique_live.h"
 
 /* The terms of an index, as SQL, less the tombstone column. */
 static const char *terms_without_stamp(Task *task, const Table *table, const Index *index) {

@@ -6,9 +6,9 @@
 #include "ext/catalog/options.h"
 #include "ext/catalog/shadows.h"
 #include "ext/rules/deleted.h"
+#include "ext/setup/constraints/unique_live.h"
 #include "ext/setup/script.h"
 #include "ext/setup/setup.h"
-#include "ext/setup/unique_live.h"
 
 typedef struct Enable {
   const char *table; /* or NULL for all */

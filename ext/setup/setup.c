@@ -8,14 +8,14 @@
 #include "ext/catalog/doubts.h"
 #include "ext/catalog/options.h"
 #include "ext/catalog/store.h"
+#include "ext/setup/constraints/reuse_keys.h"
+#include "ext/setup/constraints/unique_live.h"
 #include "ext/setup/install.h"
-#include "ext/setup/migrate.h"
+#include "ext/setup/migration/migrate.h"
+#include "ext/setup/migration/upgrade.h"
 #include "ext/setup/repair.h"
-#include "ext/setup/reuse_keys.h"
 #include "ext/setup/script.h"
 #include "ext/setup/storage.h"
-#include "ext/setup/unique_live.h"
-#include "ext/setup/upgrade.h"
 
 Catalog *setup_begin(Setup *setup) {
   Task *task = setup->task;

@@ -4,10 +4,10 @@
 #include "ext/catalog/load.h"
 #include "ext/catalog/store.h"
 #include "ext/setup/install.h"
-#include "ext/setup/migrate.h"
+#include "ext/setup/migration/migrate.h"
+#include "ext/setup/migration/upgrade.h"
 #include "ext/setup/repair.h"
 #include "ext/setup/setup.h"
-#include "ext/setup/upgrade.h"
 
 typedef struct Sync {
   Json answers;

@@ -2,8 +2,8 @@
  *
  * What it changes is marked by a comment in the schema itself, so it can be put back whatever has
  * been renamed since, and no SQL is ever run from a table of ours. */
-#ifndef TOMBSTONE_SETUP_UNIQUE_LIVE_H
-#define TOMBSTONE_SETUP_UNIQUE_LIVE_H
+#ifndef TOMBSTONE_SETUP_CONSTRAINTS_UNIQUE_LIVE_H
+#define TOMBSTONE_SETUP_CONSTRAINTS_UNIQUE_LIVE_H
 
 #include "ext/setup/change.h"
 

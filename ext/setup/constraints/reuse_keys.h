@@ -1,7 +1,7 @@
 /* The option reuse_keys: false, which keeps SQLite from giving a trashed row's INTEGER PRIMARY KEY
  * to a new row. It adds AUTOINCREMENT, with a comment that tells it from the application's own. */
-#ifndef TOMBSTONE_SETUP_REUSE_KEYS_H
-#define TOMBSTONE_SETUP_REUSE_KEYS_H
+#ifndef TOMBSTONE_SETUP_CONSTRAINTS_REUSE_KEYS_H
+#define TOMBSTONE_SETUP_CONSTRAINTS_REUSE_KEYS_H
 
 #include "ext/setup/change.h"
 

@@ -1,6 +1,6 @@
 /* Following a migration: renamed, rebuilt and dropped tables, and their columns. */
-#ifndef TOMBSTONE_SETUP_MIGRATE_H
-#define TOMBSTONE_SETUP_MIGRATE_H
+#ifndef TOMBSTONE_SETUP_MIGRATION_MIGRATE_H
+#define TOMBSTONE_SETUP_MIGRATION_MIGRATE_H
 
 #include "ext/setup/change.h"
 

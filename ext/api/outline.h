@@ -1,7 +1,7 @@
 /* The structure of SQL that SQLite has accepted: for each token, its bracket, its SELECT and its
  * clause. It is read in linear time, and resolves no names. */
-#ifndef TOMBSTONE_BASE_OUTLINE_H
-#define TOMBSTONE_BASE_OUTLINE_H
+#ifndef TOMBSTONE_API_OUTLINE_H
+#define TOMBSTONE_API_OUTLINE_H
 
 #include "ext/base/tokens.h"
 

@@ -1,6 +1,6 @@
 /* A call's result travels outwards: through brackets to its SELECT, and from there to whatever
  * takes that SELECT's rows. Each step asks whether the result can be lost there. */
-#include "ext/base/discard.h"
+#include "ext/api/discard.h"
 
 #include "ext/base/query.h"
 

@@ -1,6 +1,6 @@
 /* Bringing a file of an older stored format up to the present one. */
-#ifndef TOMBSTONE_SETUP_UPGRADE_H
-#define TOMBSTONE_SETUP_UPGRADE_H
+#ifndef TOMBSTONE_SETUP_MIGRATION_UPGRADE_H
+#define TOMBSTONE_SETUP_MIGRATION_UPGRADE_H
 
 #include "ext/catalog/catalog.h"
 

@@ -1,10 +1,10 @@
-#include "ext/setup/upgrade.h"
+#include "ext/setup/migration/upgrade.h"
 
 #include "ext/base/query.h"
 #include "ext/base/times.h"
 #include "ext/catalog/adopt.h"
 #include "ext/rules/deleted.h"
-#include "ext/setup/link_prints.h"
+#include "ext/setup/migration/link_prints.h"
 
 /* Format 1 logged a plain stamp at whatever time its number read as. Now is when it is seen. */
 static void redate_implausible_entries(const Writer *w, Place place) {

@@ -1,7 +1,7 @@
-#include "ext/setup/reuse_keys.h"
+#include "ext/setup/constraints/reuse_keys.h"
 
 #include "ext/base/query.h"
-#include "ext/setup/definition.h"
+#include "ext/setup/constraints/definition.h"
 #include "ext/setup/rebuild.h"
 
 #define KEYWORD " AUTOINCREMENT"

@@ -1,10 +1,10 @@
 /* There are too many ways to write "not deleted" to list them, so SQLite tries the condition on
  * what a deletion writes. */
-#include "ext/setup/live_condition.h"
+#include "ext/setup/constraints/live_condition.h"
 
 #include "ext/base/query.h"
 #include "ext/base/sql.h"
-#include "ext/setup/definition.h"
+#include "ext/setup/constraints/definition.h"
 
 /* A statement of ours may call functions that the schema may not, so only these are tried. */
 static bool may_precede_bracket(Token token) {

@@ -1,7 +1,7 @@
 /* The UNIQUE constraints in a table's own definition. They cannot be partial, so under
  * unique: "live" each gives way to an index, and a comment keeps its place. */
-#ifndef TOMBSTONE_SETUP_UNIQUE_CONSTRAINTS_H
-#define TOMBSTONE_SETUP_UNIQUE_CONSTRAINTS_H
+#ifndef TOMBSTONE_SETUP_CONSTRAINTS_UNIQUE_CONSTRAINTS_H
+#define TOMBSTONE_SETUP_CONSTRAINTS_UNIQUE_CONSTRAINTS_H
 
 #include "ext/setup/change.h"
 

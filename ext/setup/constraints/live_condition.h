@@ -1,6 +1,6 @@
 /* Telling whether the WHERE of an application's own index already leaves deleted rows out. */
-#ifndef TOMBSTONE_SETUP_LIVE_CONDITION_H
-#define TOMBSTONE_SETUP_LIVE_CONDITION_H
+#ifndef TOMBSTONE_SETUP_CONSTRAINTS_LIVE_CONDITION_H
+#define TOMBSTONE_SETUP_CONSTRAINTS_LIVE_CONDITION_H
 
 #include "ext/catalog/catalog.h"
 

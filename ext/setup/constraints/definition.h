@@ -1,6 +1,6 @@
 /* Reading the text of a CREATE TABLE or CREATE INDEX, in order to edit it. */
-#ifndef TOMBSTONE_SETUP_DEFINITION_H
-#define TOMBSTONE_SETUP_DEFINITION_H
+#ifndef TOMBSTONE_SETUP_CONSTRAINTS_DEFINITION_H
+#define TOMBSTONE_SETUP_CONSTRAINTS_DEFINITION_H
 
 #include "ext/base/shape.h"
 #include "ext/base/tokens.h"

@@ -1,4 +1,4 @@
-#include "ext/setup/migrate.h"
+#include "ext/setup/migration/migrate.h"
 
 #include "ext/setup/repair.h"
 
@@ -12,8 +12,8 @@
 #include "ext/rules/deleted.h"
 #include "ext/rules/links.h"
 #include "ext/setup/install.h"
+#include "ext/setup/migration/renames.h"
 #include "ext/setup/rebuild.h"
-#include "ext/setup/renames.h"
 #include "ext/setup/storage.h"
 
 /* A default is SQL from the schema, so it is worked out as one: in a table. */

@@ -1,5 +1,5 @@
 /* SQLite does not say who supplied a collation, so it is tried on samples. */
-#include "ext/base/collations.h"
+#include "vtab/collations.h"
 
 #include "ext/base/query.h"
 

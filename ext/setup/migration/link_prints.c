@@ -1,4 +1,4 @@
-#include "ext/setup/link_prints.h"
+#include "ext/setup/migration/link_prints.h"
 
 #include "ext/base/query.h"
 #include "ext/rules/links.h"

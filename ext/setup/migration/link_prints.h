@@ -1,7 +1,7 @@
 /* In stored format 1, the print of an unlinked child spelled a REAL with quote(), whose digits
  * differ between releases of SQLite. */
-#ifndef TOMBSTONE_SETUP_LINK_PRINTS_H
-#define TOMBSTONE_SETUP_LINK_PRINTS_H
+#ifndef TOMBSTONE_SETUP_MIGRATION_LINK_PRINTS_H
+#define TOMBSTONE_SETUP_MIGRATION_LINK_PRINTS_H
 
 #include "ext/catalog/catalog.h"
 

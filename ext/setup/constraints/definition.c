@@ -1,4 +1,4 @@
-#include "ext/setup/definition.h"
+#include "ext/setup/constraints/definition.h"
 
 bool starts_table_constraint(Token token) {
   return token_is(token, "CONSTRAINT") || token_is(token, "PRIMARY") || token_is(token, "UNIQUE") ||

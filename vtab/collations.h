@@ -1,6 +1,6 @@
 /* A host may replace BINARY, NOCASE and RTRIM, so their names say nothing of how they compare. */
-#ifndef TOMBSTONE_BASE_COLLATIONS_H
-#define TOMBSTONE_BASE_COLLATIONS_H
+#ifndef TOMBSTONE_VTAB_COLLATIONS_H
+#define TOMBSTONE_VTAB_COLLATIONS_H
 
 #include "ext/base/db.h"
 

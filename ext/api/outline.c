@@ -1,4 +1,4 @@
-#include "ext/base/outline.h"
+#include "ext/api/outline.h"
 
 enum { MARGIN = 5 };
 

@@ -1,4 +1,4 @@
-#include "ext/setup/renames.h"
+#include "ext/setup/migration/renames.h"
 
 #include "ext/base/query.h"
 #include "ext/setup/storage.h"

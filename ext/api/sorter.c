@@ -1,7 +1,7 @@
 /* A sorter with a limit is a temporary index. Before it takes a row, IfNotZero counts the limit
  * down, and Last finds the row to drop. A call feeds it if it lies between the opening of that
  * index and the insert. */
-#include "ext/base/sorter.h"
+#include "ext/api/sorter.h"
 
 #include "ext/base/query.h"
 

@@ -1,8 +1,8 @@
-#include "ext/setup/unique_constraints.h"
+#include "ext/setup/constraints/unique_constraints.h"
 
 #include "ext/base/query.h"
 #include "ext/catalog/relations.h"
-#include "ext/setup/definition.h"
+#include "ext/setup/constraints/definition.h"
 #include "ext/setup/rebuild.h"
 
 /* A constraint gives way to this, its index's number, ":" for a column's or ";" for the table's,

@@ -1,6 +1,6 @@
 /* Which columns of a rebuilt table were renamed. A rebuild leaves no trace of that. */
-#ifndef TOMBSTONE_SETUP_RENAMES_H
-#define TOMBSTONE_SETUP_RENAMES_H
+#ifndef TOMBSTONE_SETUP_MIGRATION_RENAMES_H
+#define TOMBSTONE_SETUP_MIGRATION_RENAMES_H
 
 #include "ext/catalog/catalog.h"
 

@@ -1,9 +1,9 @@
 /* Whether a statement may call a function for rows whose result it then drops. */
-#ifndef TOMBSTONE_BASE_DISCARD_H
-#define TOMBSTONE_BASE_DISCARD_H
+#ifndef TOMBSTONE_API_DISCARD_H
+#define TOMBSTONE_API_DISCARD_H
 
-#include "ext/base/outline.h"
-#include "ext/base/sorter.h"
+#include "ext/api/outline.h"
+#include "ext/api/sorter.h"
 
 /* What may drop the result. */
 typedef enum Discard {

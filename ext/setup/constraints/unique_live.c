@@ -1,9 +1,9 @@
-#include "ext/setup/unique_live.h"
+#include "ext/setup/constraints/unique_live.h"
 
-#include "ext/setup/definition.h"
-#include "ext/setup/live_condition.h"
+#include "ext/setup/constraints/definition.h"
+#include "ext/setup/constraints/live_condition.h"
+#include "ext/setup/constraints/unique_constraints.h"
 #include "ext/setup/rebuild.h"
-#include "ext/setup/unique_constraints.h"
 
 /* In an index, this comes just before the condition that we added. */
 #define INDEX_MARK "/*tombstone*/"

@@ -2,8 +2,8 @@
  *
  * The SQL does not tell. An index may make the sorter needless, and by flattening subqueries and
  * views, SQLite may bring together an ORDER BY and a LIMIT that were written apart. */
-#ifndef TOMBSTONE_BASE_SORTER_H
-#define TOMBSTONE_BASE_SORTER_H
+#ifndef TOMBSTONE_API_SORTER_H
+#define TOMBSTONE_API_SORTER_H
 
 #include "ext/base/task.h"
 
