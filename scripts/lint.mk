@@ -12,11 +12,14 @@ JS_FILES = $(foreach suffix,js mjs cjs,$(call files_named,*.$(suffix)))
 TYPED_FILES = $(filter-out test/% scripts/lint/%,$(JS_FILES) $(call files_named,*.d.*ts))
 JS_TOOLS := scripts/lint/node_modules
 
-.PHONY: lint lint-format lint-tidy lint-shell lint-python lint-js lint-types format
-lint: lint-format lint-tidy lint-shell lint-python lint-js lint-types
+.PHONY: lint lint-format lint-layers lint-tidy lint-shell lint-python lint-js lint-types format
+lint: lint-format lint-layers lint-tidy lint-shell lint-python lint-js lint-types
 
 lint-format:
 	@$(CLANG_FORMAT) --dry-run --Werror $(C_FILES)
+
+lint-layers:
+	@python3 scripts/lint/layers.py $(filter-out ext/bindings/%,$(filter ext/% vtab/%,$(C_FILES)))
 
 # Without carets, clang does not announce how many warnings it hid in system headers.
 lint-tidy:
