@@ -19,10 +19,18 @@ typedef struct Settings {
 typedef struct Known {
   Catalog *catalog;              /* a reference, or NULL */
   const bool *under_own_cascade; /* by table position */
+  const bool *cascades_to_soft;  /* the same: SQLite's foreign keys lead from it to a soft table */
 } Known;
+
+/* The release that has made a connection. Another's state may be laid out differently. */
+typedef struct Release {
+  const char *version;
+  const char *pointer_type; /* under which sqlite3_bind_pointer passes a Connection */
+} Release;
 
 struct Connection {
   Db db;
+  Release release;
   int references;  /* one for each function and module */
   bool registered; /* all of them are */
   Settings settings;
@@ -43,6 +51,8 @@ struct Connection {
   int inserting;          /* the id of the table that the statement being prepared inserts into */
   unsigned dropping;      /* a hash of the table that the last DROP TABLE named */
   bool drop_just_began;
+  bool applying_changeset;
+  bool may_replace;  /* a cascade that is compiled now comes from an INSERT or UPDATE */
   char *last_denial; /* owned, or NULL */
 
   TrashReader *trash_readers; /* the open cursors of _trash and _all tables */
@@ -56,7 +66,7 @@ struct Connection {
 };
 
 /* With one reference, or NULL. */
-Connection *connection_new(sqlite3 *handle);
+Connection *connection_new(sqlite3 *handle, Release release);
 Connection *connection_retain(Connection *connection);
 void connection_release(void *pointer);
 

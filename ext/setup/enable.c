@@ -1,19 +1,23 @@
-/* tombstone_enable, tombstone_enable_all and tombstone_ddl. */
+#include "ext/setup/enable.h"
+
+#include "ext/base/host.h"
 #include "ext/base/journal.h"
 #include "ext/base/query.h"
 #include "ext/catalog/adopt.h"
 #include "ext/catalog/options.h"
 #include "ext/catalog/shadows.h"
-#include "ext/doctor/doctor.h"
 #include "ext/rules/deleted.h"
+#include "ext/setup/constraints/unique_live.h"
 #include "ext/setup/script.h"
-#include "ext/setup/unique_live.h"
+#include "ext/setup/setup.h"
 
 typedef struct Enable {
   const char *table; /* or NULL for all */
   Json options;
-  Text *script; /* if set, the change is recorded here and not kept */
+  Advise advise; /* or NULL */
+  Text *script;  /* if set, the change is recorded here and not kept */
   Text *assumptions;
+  bool foreign_keys; /* as the caller has them; a rebuild turns them off */
   const char *result;
 } Enable;
 
@@ -159,6 +163,34 @@ static void warn_of_taken_names(Setup *setup, const Table *table) {
   }
 }
 
+static bool delete_reaches_children(const Table *table) {
+  for (int i = 0; i < table->children.count && table->strategy != STRATEGY_SOFT; i++) {
+    const Relation *relation = table->children.items[i];
+    bool acts = relation->native == ACTION_CASCADE || relation->native == ACTION_SET_NULL;
+    if (acts && relation->action == relation->native && !relation->child->bypassed) return true;
+  }
+  return false;
+}
+
+/* An application that has never turned foreign keys on may rely on their doing nothing. */
+static void warn_of_awakened_keys(Setup *setup, Names tables) {
+  Task *task = setup->task;
+  Names parents = {0};
+  for (int i = 0; i < tables.count && !failed(task); i++) {
+    if (delete_reaches_children(catalog_find(setup->catalog, tables.items[i])))
+      names_add(task, &parents, tables.items[i]);
+  }
+  if (!parents.count) return;
+  const char *others =
+      parents.count > 1 ? format(task, " and %d other table(s)", parents.count - 1) : "";
+  setup_warn(
+      setup,
+      format(
+          task,
+          "foreign keys are off on this connection, but ON DELETE CASCADE and SET NULL now act all the same when rows of %s%s are deleted",
+          parents.items[0], others));
+}
+
 static bool enable_tables(Setup *setup, void *argument) {
   Task *task = setup->task;
   Enable *enable = argument;
@@ -169,14 +201,11 @@ static bool enable_tables(Setup *setup, void *argument) {
     mark(setup, catalog_find(setup->catalog, chosen.items[i]), enable->options);
   }
   setup_complete(setup);
-  Findings findings = {0};
-  doctor_design(&findings, task, setup->catalog, chosen);
-  for (int i = 0; i < findings.count; i++) {
-    setup_warn(setup, findings.items[i].message);
-  }
+  if (enable->advise) enable->advise(setup, chosen);
   for (int i = 0; i < chosen.count && !failed(task); i++) {
     warn_of_taken_names(setup, catalog_find(setup->catalog, chosen.items[i]));
   }
+  if (!enable->foreign_keys) warn_of_awakened_keys(setup, chosen);
   if (failed(task) || (enable->table && !chosen.items)) return false;
   const char *marked = enable->table ? describe(task, catalog_find(setup->catalog, chosen.items[0]))
                                      : format(task, "\"tables\":%s", json_of_names(task, chosen));
@@ -198,21 +227,23 @@ static const char *run(Task *task, Connection *connection, Enable enable, const 
                        const OptionRule *rules) {
   enable.options = options_read(task, options, rules);
   enable.result = "";
+  enable.foreign_keys = host_foreign_keys(task->db->handle);
   options_check_values(task, enable.options);
   if (!failed(task))
     setup_run(task, connection, enable.script ? enable_recorded : enable_tables, &enable);
   return enable.result;
 }
 
-const char *setup_enable(Task *task, Connection *connection, const char *table,
-                         const char *options) {
-  return run(task, connection, (Enable){.table = table}, options, table_options);
+const char *setup_enable(Task *task, Connection *connection, const char *table, const char *options,
+                         Advise advise) {
+  return run(task, connection, (Enable){.table = table, .advise = advise}, options, table_options);
 }
 
-const char *setup_enable_all(Task *task, Connection *connection, const char *options) {
+const char *setup_enable_all(Task *task, Connection *connection, const char *options,
+                             Advise advise) {
   static const OptionRule rules[] = {
       TABLE_OPTION_RULES, {"except", JSON_ARRAY | JSON_TEXT, NULL}, END_OF_RULES};
-  return run(task, connection, (Enable){0}, options, rules);
+  return run(task, connection, (Enable){.advise = advise}, options, rules);
 }
 
 const char *setup_ddl(Task *task, Connection *connection, const char *table, const char *options) {

@@ -1,9 +1,13 @@
-/* tombstone_suspend and tombstone_sync. */
+#include "ext/setup/sync.h"
+
 #include "ext/base/query.h"
+#include "ext/catalog/load.h"
 #include "ext/catalog/store.h"
 #include "ext/setup/install.h"
+#include "ext/setup/migration/migrate.h"
+#include "ext/setup/migration/upgrade.h"
 #include "ext/setup/repair.h"
-#include "ext/setup/upgrade.h"
+#include "ext/setup/setup.h"
 
 typedef struct Sync {
   Json answers;
