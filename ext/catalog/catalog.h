@@ -7,7 +7,7 @@
 #include "ext/catalog/stamp.h"
 
 enum { FORMAT_VERSION = 2, MOST_TABLES = 1000, MOST_COLUMNS = 1900, LAST_ID = 0x7ffff };
-enum { LONGEST_NAME = 4096, LONGEST_KEY = 1024 * 1024 }; /* in bytes */
+enum { LONGEST_NAME = 16 * 1024, LONGEST_KEY = 1024 * 1024 }; /* in bytes */
 
 typedef enum Strategy { STRATEGY_SOFT, STRATEGY_TRASH, STRATEGY_PERMANENT } Strategy;
 extern const char *const strategy_names[];
