@@ -65,7 +65,6 @@ def read_graph(paths: list[str]) -> Graph:
 def find_faults(graph: Graph) -> list[str]:
     faults = [f"points up: {why}" for module, needs in graph.items()
               for needed, why in needs.items() if layer_of(needed) < layer_of(module)]
-    graph = {m: n for m, n in graph.items() if not re.search("rules/|enforcement", m)}  # TEMPORARY
     while True:
         try:
             TopologicalSorter(graph).prepare()
