@@ -6,17 +6,31 @@
 
 static const Incoming new_row = {"new", NULL, true};
 
+/* Whether replacing a row can cascade to the very row that is being updated. SQLite then drops the
+ * update, and no AFTER trigger fires. */
+static bool cascades_to_itself(const Table *table) {
+  for (int i = 0; i < table->children.count; i++) {
+    const Relation *relation = table->children.items[i];
+    if (relation->native == ACTION_CASCADE && relation->child->rank == table->rank) return true;
+  }
+  return false;
+}
+
+static bool sets_aside(const Table *table, bool updating) {
+  return trashes_displaced_rows(table) && !(updating && cascades_to_itself(table));
+}
+
 /* Whether a conflict on the index can be with a row that must not be replaced. */
 static bool is_guarded(const Writer *w, const Table *table, const Index *index, bool updating) {
   if (is_key(table, index)) return updating || has_stamp(table);
-  return !index || !trashes_displaced_rows(table) || has_null_key(w, table, "o");
+  return !index || !sets_aside(table, updating) || has_null_key(w, table, "o");
 }
 
 /* The rows that the write may not replace, as for rivals. */
 static const char *protected_rivals(const Writer *w, const Table *table, const Index *index,
                                     bool updating) {
   Text condition = text_new(w->task);
-  if (index && !is_key(table, index) && trashes_displaced_rows(table)) {
+  if (index && !is_key(table, index) && sets_aside(table, updating)) {
     text_add(&condition, "(%s)", has_null_key(w, table, "o"));
     if (updating) text_add(&condition, " AND %s", is_displaced(w, table, true));
   } else if (updating || !is_key(table, index))
@@ -77,6 +91,8 @@ static void write_notes(Text *body, const Writer *w, const Table *table, bool up
            own);
   const char *deleted_row = "NULL";
   if (!updating && has_stamp(table)) deleted_row = row_print(w, in_base(table), LOCATOR, "o");
+  if (updating && cascades_to_itself(table))
+    deleted_row = row_print(w, in_base(table), LOCATOR, "old");
   Uniques uniques = uniques_of(task, table);
   for (int i = 0; i < uniques.count; i++) {
     if (!is_guarded(w, table, uniques.items[i], updating)) continue;
@@ -92,40 +108,54 @@ static void add_replace_guard(Rules *rules, const Writer *w, const Table *table,
                               bool updating) {
   Text body = text_new(w->task);
   write_notes(&body, w, table, updating);
-  if (trashes_displaced_rows(table)) write_setting_aside(&body, w, table, updating);
+  if (sets_aside(table, updating)) write_setting_aside(&body, w, table, updating);
   if (updating && body.length) write_formula_sources(&body, w, table);
   add_trigger(rules, w, updating ? "updating" : "inserting", table,
               table_event(w, format(w->task, "BEFORE %s", event), in_base(table)), NULL, &body);
 }
 
-void write_replace_refusal(Text *body, const Writer *w, const Table *table, bool updating) {
-  const char *own = is_own_note(w, table, updating);
-  if (!own) return;
-  text_add(
-      body,
-      "  SELECT RAISE(ABORT, 'tombstone: REPLACE would destroy %s; use UPDATE, or deal with that row first')\n"
-      "    FROM _tombstone_clashes WHERE %s;\n",
-      format(w->task,
-             has_stamp(table)
-                 ? "a deleted row of %q, or one with another key, or would stamp a live one"
-                 : "a row of %q with another key",
-             table->name),
-      own);
+static const char *replace_refusal(const Writer *w, const Table *table) {
+  return format(
+      w->task,
+      has_stamp(table)
+          ? "RAISE(ABORT, 'tombstone: REPLACE would destroy a deleted row of %q, or one with another key, or would stamp a live one; %s')"
+          : "RAISE(ABORT, 'tombstone: REPLACE would destroy a row of %q with another key; %s')",
+      table->name, "use UPDATE, or deal with that row first");
 }
 
-/* SQLite writes an AUTOINCREMENT counter only when the statement ends. So a note with a higher id
- * than sqlite_sequence knows of was made by the statement that is running, not by an earlier
- * INSERT OR IGNORE. That is not documented; without it, an upsert would update a deleted row. */
+void write_replace_refusal(Text *body, const Writer *w, const Table *table, bool updating) {
+  const char *own = is_own_note(w, table, updating);
+  if (own)
+    text_add(body, "  SELECT %s\n    FROM _tombstone_clashes WHERE %s;\n",
+             replace_refusal(w, table), own);
+}
+
+/* The notes that the running statement has made on the row `old`. SQLite writes an AUTOINCREMENT
+ * counter only when the statement ends, so those have a higher id than sqlite_sequence knows of.
+ * That is not documented; without it, the two guards below would let their statements through. */
+static const char *fresh_notes(const Writer *w, const Table *table, bool updating) {
+  return format(
+      w->task,
+      "_tombstone_clashes WHERE t = %d AND deleted_row = %s AND at = julianday('now')\n"
+      "    AND id > (SELECT total(seq) FROM sqlite_sequence WHERE name = '_tombstone_clashes')",
+      updating ? -table->id : table->id, row_print(w, in_base(table), LOCATOR, "old"));
+}
+
+static void add_dropped_update_guard(Rules *rules, const Writer *w, const Table *table) {
+  Text body = text_new(w->task);
+  text_add(&body, "  SELECT %s\n    FROM %s;\n", replace_refusal(w, table),
+           fresh_notes(w, table, true));
+  add_trigger(rules, w, "replacing", table, table_event(w, "BEFORE DELETE", in_base(table)), NULL,
+              &body);
+}
+
 static void add_upsert_guard(Rules *rules, const Writer *w, const Table *table) {
   Text body = text_new(w->task);
-  text_add(
-      &body,
-      "  SELECT RAISE(ABORT, 'tombstone: the upsert lands on a deleted row of %q; have it set"
-      " %q to %q to restore the row')\n"
-      "    FROM _tombstone_clashes WHERE t = %d AND deleted_row = %s AND at = julianday('now')\n"
-      "    AND id > (SELECT total(seq) FROM sqlite_sequence WHERE name = '_tombstone_clashes');\n",
-      table->name, table->stamp.column->name, table->stamp.live_literal, table->id,
-      row_print(w, in_base(table), LOCATOR, "old"));
+  text_add(&body,
+           "  SELECT RAISE(ABORT, 'tombstone: the upsert lands on a deleted row of %q; have it set"
+           " %q to %q to restore the row')\n    FROM %s;\n",
+           table->name, table->stamp.column->name, table->stamp.live_literal,
+           fresh_notes(w, table, false));
   add_trigger(rules, w, "upsert", table, table_event(w, "BEFORE UPDATE", in_base(table)),
               format(w->task, "%s AND %s", row_is_deleted(w, table, "old"),
                      row_is_deleted(w, table, "new")),
@@ -139,4 +169,6 @@ void add_replace_guards(Rules *rules, const Writer *w, const Table *table) {
   add_replace_guard(rules, w, table, "INSERT", false);
   add_replace_guard(rules, w, table, update_event(w, table, columns), true);
   if (has_stamp(table)) add_upsert_guard(rules, w, table);
+  if (table->strategy != STRATEGY_SOFT && cascades_to_itself(table))
+    add_dropped_update_guard(rules, w, table);
 }

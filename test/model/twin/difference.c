@@ -20,6 +20,21 @@ static const struct {
     {ASPECT_LAST_ROWID, "[IR][NE][SP]*", "FOREIGN KEY constraint failed"},
 };
 
+/* The refusals that docs/limits.md lists. One may also come before an error of SQLite's own. */
+static const char *const refusals[] = {
+    "tombstone: a row of * cannot refer to a deleted row of *",
+    "tombstone: REPLACE would destroy a row of * with another key*",
+    "tombstone: REPLACE would destroy a row of * that other rows refer to*",
+    "tombstone: cannot delete a row of *: its primary key is NULL*",
+    "tombstone: cannot delete from *: a row of * is restrict*"};
+
+bool refusal_is_intended(const char *message) {
+  for (size_t i = 0; i < COUNT_OF(refusals); i++) {
+    if (sqlite3_strglob(refusals[i], message) == 0) return true;
+  }
+  return false;
+}
+
 static const char *const aspect_names[] = {[ASPECT_SETUP] = "cannot set up or read",
                                            [ASPECT_REFUSED] = "fails only when marked",
                                            [ASPECT_ACCEPTED] = "fails only on the twin",

@@ -32,6 +32,7 @@ typedef struct {
 void difference_note(Difference *difference, Aspect aspect, const char *sql, const char *message,
                      char *twin, char *marked);
 
+bool refusal_is_intended(const char *message);
 bool difference_is_excused(Aspect aspect, const char *sql, const char *twin_error);
 
 void difference_clear(Difference *difference);

@@ -112,8 +112,20 @@ static void compare_trash(Replay *run, const Step *step) {
   text_list_clear(&trash);
 }
 
+/* The twin leaves the statement out, so the next comparison shows if the refusal changed a row. */
+static void pass_over_refusal(Replay *run, Step *step) {
+  run->progress->excused++;
+  sqlite3_set_last_insert_rowid(run->marked.db, sqlite3_last_insert_rowid(run->twin.db));
+  outcome_clear(&step->marked);
+}
+
 static void take_step(Replay *run, const char *sql) {
-  Step step = {sql, side_run(&run->twin, sql), side_run(&run->marked, sql)};
+  Step step = {.sql = sql, .marked = side_run(&run->marked, sql)};
+  if (refusal_is_intended(step.marked.message)) {
+    pass_over_refusal(run, &step);
+    return;
+  }
+  step.twin = side_run(&run->twin, sql);
   /* Shrinking has taken out a table that is needed. */
   if (strstr(step.twin.message, "no such table")) run->diverged = true;
   compare_outcomes(run, &step);
