@@ -63,7 +63,8 @@ static void call_enable(Invocation *invocation) {
                                        doctor_advise));
 }
 
-static void empty_trash(Task *task, Connection *connection, const char *table, bool restores) {
+static void restore_or_purge_all(Task *task, Connection *connection, const char *table,
+                                 bool restores) {
   Call call = {.connection = connection, .table = table, .everything = true, .nested = true};
   (restores ? verb_restore : verb_purge_rows)(task, &call);
 }
@@ -74,7 +75,7 @@ static void call_disable(Invocation *invocation) {
   const char *table = table_argument(invocation, 0);
   const char *options = options_argument(invocation, 1);
   return_text(invocation, setup_disable(&invocation->task, invocation->connection, table, options,
-                                        empty_trash));
+                                        restore_or_purge_all));
 }
 
 static void call_ddl(Invocation *invocation) {

@@ -32,7 +32,7 @@ static Prefix joined_prefix(const Relation *relation, const IndexTerm *terms, in
   return prefix;
 }
 
-const Link *link_to_repeat(const Relation *relation) {
+const Link *link_to_search_as_range(const Relation *relation) {
   const Shape *shape = &relation->child->shape;
   if (!shape->without_rowid) return NULL;
   if (!joined_prefix(relation, shape->key, shape->key_count).terms) return NULL;

@@ -115,15 +115,28 @@ const char *parent_of(const Writer *w, const Relation *relation, Place parent, P
 }
 
 const char *join_child(const Writer *w, const Relation *relation, Place parent, Place child) {
-  const Link *link = child.trash ? NULL : link_to_repeat(relation);
-  const char *range = "";
-  if (link) {
-    const char *key = format(w->task, "+%s%s", sql_column(w->task, "p", link->parent),
-                             sql_collate(w->task, link->parent->collation, NULL));
-    range = format(w->task, " AND %s BETWEEN %s AND %s", child_value(w, link, "c"), key, key);
+  Task *task = w->task;
+  const char *table = place_name(w, child);
+  const char *condition = child_of(w, relation, parent, child, "p");
+  const Link *ranged = child.trash ? NULL : link_to_search_as_range(relation);
+  if (!ranged || !(child_is_indexed(relation) || may_index_child(relation)))
+    return format(task, "\n    CROSS JOIN %s c ON %s", table, condition);
+  Text search = text_new(task);
+  for (int i = 0; i < relation->link_count; i++) {
+    const Link *link = &relation->links[i];
+    const char *key = format(task, "+%s%s", sql_column(task, "p", link->parent),
+                             sql_collate(task, link->parent->collation, NULL));
+    text_join(&search, " AND ", link == ranged ? "%s BETWEEN %s AND %s" : "%s = %s",
+              child_value(w, link, "found"), key, key);
   }
-  return format(w->task, "\n    CROSS JOIN %s c ON %s%s", place_name(w, child),
-                child_of(w, relation, parent, child, "p"), range);
+  add_matches(&search, relation, child, "found");
+  Text same_row = text_new(task);
+  for (int i = 0; i < name_width(child, LOCATOR); i++) {
+    text_add(&same_row, "%s = +%s%s AND ", name_part(w, child, LOCATOR, "c", i),
+             name_part(w, child, LOCATOR, "found", i), name_collation(w, child, LOCATOR, i));
+  }
+  return format(task, "\n    CROSS JOIN %s found ON %s\n    CROSS JOIN %s c ON %s%s", table,
+                text_of(&search), table, text_of(&same_row), condition);
 }
 
 const char *join_parent(const Writer *w, const Relation *relation, Place parent, Place child) {
