@@ -38,11 +38,15 @@ static const char *has_new_child(const Writer *w, const Table *table) {
     count += count_occurrences(without_punctuation(w->task, entry->sql), reference);
   }
   const char *hint = same_text(name, table->name)
-                         ? format(w->task, " WHERE instr(lower(sql), lower(%Q))", name)
-                         : "";
+                         ? format(w->task, "instr(lower(sql), lower(%Q))", name)
+                         : "bare NOT NULL";
+  if (!count) {
+    return format(w->task, "EXISTS (SELECT 1 FROM _tombstone_references WHERE %s AND instr(bare, lower(%Q)))",
+                  hint, reference);
+  }
   return format(
       w->task,
-      "(SELECT total(length(bare) - length(replace(bare, lower(%Q), ''))) FROM _tombstone_references%s)"
+      "(SELECT total(length(bare) - length(replace(bare, lower(%Q), ''))) FROM _tombstone_references WHERE %s)"
       " > %d * length(%Q)",
       reference, hint, count, reference);
 }
@@ -110,7 +114,9 @@ void add_schema_check_rules(Rules *rules, const Writer *w) {
            NULL);
   const char *bare = "lower(sql)";
   for (const char *mark = PUNCTUATION; *mark; mark++) {
-    bare = format(w->task, "replace(%s, char(%d), '')", bare, *mark);
+    const char text[] = {*mark, 0};
+    bare = *mark < ' ' ? format(w->task, "replace(%s, char(%d), '')", bare, *mark)
+                       : format(w->task, "replace(%s, %Q, '')", bare, text);
   }
   add_rule(
       rules, "VIEW", "_tombstone_references",
