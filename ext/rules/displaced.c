@@ -69,14 +69,17 @@ static const char *cannot_be_displaced(const Writer *w, const Table *table) {
   return reasons.count ? sql_combine(w->task, reasons, " OR ") : "0";
 }
 
-/* An upsert or an ignored write leaves its copy behind. Those go with their statement's
- * millisecond, and a few are kept for what a user's triggers write in between. */
+static void write_settling_copies(Text *body, const Writer *w, const Table *table) {
+  text_add(body, "  UPDATE %s SET _ts_since = _ts_since;\n", displaced_name(w, table));
+}
+
+/* An upsert or an ignored write leaves its copy behind. A few stay, since this write may be a
+ * trigger's, in the middle of another; and it may take the key of the row which that displaced. */
 void write_setting_aside(Text *body, const Writer *w, const Table *table, bool updating) {
   const char *name = displaced_name(w, table);
-  text_add(
-      body,
-      "  DELETE FROM %s WHERE _deleted_at <> julianday('now') OR _ts_entry < (SELECT max(_ts_entry) FROM %s) - 64;\n",
-      name, name);
+  write_settling_copies(body, w, table);
+  text_add(body, "  DELETE FROM %s WHERE _ts_entry < (SELECT max(_ts_entry) FROM %s) - %d;\n", name,
+           name, SPARE_CONFLICTS);
   for (int i = 0; i < table->shape.index_count; i++) {
     const Index *index = &table->shape.indexes[i];
     if (!displaces(index)) continue;
@@ -154,45 +157,72 @@ static void write_merging(Text *body, const Writer *w, const Table *table) {
       merged, w->op, merged);
 }
 
-/* Updating a copy sends it to the trash. */
+/* VACUUM may renumber a table without a key, so there only this statement's copies count. */
+static const char *has_lost_its_row(const Writer *w, const Table *table, const char *copy) {
+  Place base = in_base(table);
+  return format(w->task, "NOT EXISTS (SELECT 1 FROM %s c WHERE %s)%s", place_name(w, base),
+                is_copy_of(w, copy, base, "c"),
+                is_keyless(table) ? format(w->task, " AND %s._deleted_at >= julianday('now')", copy)
+                                  : "");
+}
+
+/* The events come last, since the row is gone already, and a listener can stop the trigger. */
 static void add_trashing(Rules *rules, const Writer *stored, const Table *table) {
   Writer w = row_writer(stored, "old");
+  const char *name = displaced_name(&w, table);
   Place copy = in_trash(table);
   Text body = text_new(w.task);
   if (!same_text(cannot_be_displaced(&w, table), "0")) {
     text_add(
         &body,
         "  SELECT RAISE(ABORT, 'tombstone: REPLACE would destroy a row of %q that other rows refer to; delete it first')\n"
-        "    WHERE old._ts_dangling;\n",
+        "    WHERE old._ts_dangling AND old._deleted_at >= julianday('now');\n",
         table->name);
   }
   write_removal_check(&body, &w, table);
-  write_trash_entry(&body, &w, copy);
+  write_trash_entry(&body, table);
   write_parent_trashed(&body, &w, table, w.op);
   write_merging(&body, &w, table);
   write_trash_copy(&body, &w, copy);
+  text_add(&body, "  DELETE FROM %s WHERE %s;\n", name, is_copy_of(&w, NULL, copy, "old"));
+  write_event(&body, &w, copy, "deleting", trashed_by(&w, copy), "trash", "NULL");
   write_event(&body, &w, copy, "deleted", trashed_by(&w, copy), "trash", "NULL");
-  add_trigger(rules, &w, "displace", table,
-              format(w.task, "AFTER UPDATE ON %s", displaced_name(&w, table)), NULL, &body);
+  add_trigger(rules, &w, "displace", table, format(w.task, "AFTER UPDATE OF _ts_since ON %s", name),
+              format(w.task, "%s\n  AND old._ts_entry = (SELECT max(_ts_entry) FROM %s WHERE %s)",
+                     has_lost_its_row(&w, table, "old"), name, is_copy_of(&w, NULL, copy, "old")),
+              &body);
 }
 
-static void add_confirmation(Rules *rules, const Writer *w, const Table *table, const char *event,
-                             bool updating) {
+static void add_after_trigger(Rules *rules, const Writer *w, const Table *table, const char *kind,
+                              const char *event, const Text *body) {
+  add_trigger(rules, w, kind, table,
+              table_event(w, format(w->task, "AFTER %s", event), in_base(table)),
+              format(w->task, "EXISTS (SELECT 1 FROM %s)", displaced_name(w, table)), body);
+}
+
+/* SQLite skips a trigger that is already running, as when a listener replaces a row in its turn. */
+static void write_confirmation(Text *body, const Writer *w, const Table *table) {
+  write_settling_copies(body, w, table);
+  text_add(
+      body,
+      "  SELECT RAISE(ABORT, 'tombstone: a trigger replaces a row of %q during a REPLACE on it; delete the row first')\n"
+      "    FROM %s d WHERE %s;\n",
+      table->name, displaced_name(w, table), has_lost_its_row(w, table, "d"));
+}
+
+static void write_following(Text *body, const Writer *w, const Table *table, bool every_column) {
   Task *task = w->task;
-  const char *name = displaced_name(w, table);
-  Place base = in_base(table);
-  const char *gone = format(task, "NOT EXISTS (SELECT 1 FROM %s c WHERE %s)", place_name(w, base),
-                            is_copy_of(w, name, base, "c"));
-  Text body = text_new(task);
-  if (updating) write_forgetting_row(&body, w, table);
-  text_add(&body,
-           "  UPDATE %s SET _ts_since = _ts_since WHERE _deleted_at = julianday('now') AND %s\n"
-           "    AND _ts_entry = (SELECT max(_ts_entry) FROM %s c WHERE %s);\n"
-           "  DELETE FROM %s WHERE %s;\n",
-           name, gone, name, is_copy_of(w, name, in_trash(table), "c"), name, gone);
-  add_trigger(rules, w, updating ? "replaced-by-update" : "replaced-by-insert", table,
-              table_event(w, format(task, "AFTER %s", event), base),
-              format(task, "EXISTS (SELECT 1 FROM %s)", name), &body);
+  Text assignments = text_new(task);
+  if (table->shape.rowid) text_add(&assignments, "_ts_rowid = %s", name_part(w, in_base(table), LOCATOR, "new", 0));
+  for (int i = 0; i < table->shape.column_count; i++) {
+    const Column *column = &table->shape.columns[i];
+    if (every_column || column->key_position)
+      text_join(&assignments, ", ", "\"%w\" = new.\"%w\"", column->name, column->name);
+  }
+  const char *either =
+      every_column ? format(task, " OR %s", is_copy_of(w, NULL, in_base(table), "new")) : "";
+  text_add(body, "  UPDATE %s SET %s\n    WHERE %s%s;\n", displaced_name(w, table),
+           text_of(&assignments), is_copy_of(w, NULL, in_base(table), "old"), either);
 }
 
 void add_displacement_rules(Rules *rules, const Writer *w, const Table *table) {
@@ -200,6 +230,19 @@ void add_displacement_rules(Rules *rules, const Writer *w, const Table *table) {
   if (!columns) return;
   mark_unique_columns(w->task, table, columns);
   add_trashing(rules, w, table);
-  add_confirmation(rules, w, table, "INSERT", false);
-  add_confirmation(rules, w, table, update_event(w, table, columns), true);
+
+  Text body = text_new(w->task);
+  text_add(&body, "  DELETE FROM %s WHERE %s AND _deleted_at < julianday('now');\n",
+           displaced_name(w, table), is_copy_of(w, NULL, in_base(table), "new"));
+  write_confirmation(&body, w, table);
+  add_after_trigger(rules, w, table, "replaced-by-insert", "INSERT", &body);
+
+  /* Most updates compile only the second of these, and they may fire in either order. */
+  body = text_new(w->task);
+  write_following(&body, w, table, false);
+  write_confirmation(&body, w, table);
+  add_after_trigger(rules, w, table, "replaced-by-update", update_event(w, table, columns), &body);
+  body = text_new(w->task);
+  write_following(&body, w, table, true);
+  add_after_trigger(rules, w, table, "follow", "UPDATE", &body);
 }

@@ -1,13 +1,17 @@
 /* Sending a row that REPLACE displaces to the trash.
  *
  * No trigger fires for that row, and none can tell beforehand how a conflict will be settled. So a
- * BEFORE trigger sets each conflicting row aside, in a scratch table shaped like the trash. If the
- * row is gone when the AFTER trigger runs, it was displaced. Whatever else removes a row forgets
- * its copy. */
+ * BEFORE trigger sets each conflicting row aside, in a scratch table shaped like the trash. A copy
+ * follows its row's updates, and whatever else removes the row forgets it. So a copy whose row is
+ * gone was displaced. The AFTER trigger sends it to the trash; or the next write does, if a user's
+ * trigger has stopped ours. */
 #ifndef TOMBSTONE_RULES_DISPLACED_H
 #define TOMBSTONE_RULES_DISPLACED_H
 
 #include "ext/rules/rule.h"
+
+/* How many records of conflicts that came to nothing a table may keep. */
+enum { SPARE_CONFLICTS = 32 };
 
 /* Only such a table has the scratch table. Elsewhere REPLACE is refused, or can displace nothing.
  */

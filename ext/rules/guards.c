@@ -99,7 +99,7 @@ static void write_parent_guard(Text *body, const Writer *w, const Relation *rela
   } else {
     if (has_stamp(child)) when = format(task, "%s AND %s", row_is_live(w, child, "new"), when);
     /* A row that returns from the trash has been checked already. */
-    if (child->trash) when = format(task, "%s\n    AND NOT %s", when, is_table_turn(w, child));
+    if (child->trash) when = format(task, "%s\n    AND NOT %s", when, may_be_table_turn(w, child));
   }
   if (updating && relation->key && same_text(relation->key->on_update, "CASCADE")) {
     /* A parent whose key changes takes its children along: that is no new reference. */

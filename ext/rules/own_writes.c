@@ -3,15 +3,21 @@
 void add_turns_view(Rules *rules) {
   add_rule(rules, "VIEW", "_tombstone_turns",
            " AS SELECT k1 AS id, t AS table_id, mode AS whole\n"
-           "FROM _tombstone_work WHERE op = -1 AND (aux IS NULL OR aux = julianday('now'))",
+           "FROM _tombstone_work WHERE op = -1 AND (aux IS NULL OR aux = last_insert_rowid())",
            NULL);
 }
 
 void begin_turn(Text *body, const Writer *w, const Table *table, bool whole) {
-  text_add(body,
-           "  INSERT INTO _tombstone_work(op, t, k1, mode, aux) VALUES (-1, %d, %s, %s, %s);\n",
-           table ? table->id : 0, w->op, whole && !w->stored ? "?3" : "0",
-           w->stored ? "julianday('now')" : "NULL");
+  if (w->stored) {
+    text_add(body,
+             "  INSERT INTO _tombstone_log(id) VALUES (-1 - abs(random() / 2));\n"
+             "  DELETE FROM _tombstone_log WHERE id = last_insert_rowid();\n");
+  }
+  text_add(
+      body,
+      "  INSERT INTO _tombstone_work(op, t, k1, mode, aux, was) VALUES (-1, %d, %s, %s, %s);\n",
+      table ? table->id : 0, w->op, whole && !w->stored ? "?3" : "0",
+      w->stored ? "last_insert_rowid(), julianday('now')" : "NULL, NULL");
 }
 
 void end_turn(Text *body, const Writer *w) {
@@ -22,8 +28,11 @@ const char *is_any_turn(void) {
   return "EXISTS (SELECT 1 FROM _tombstone_turns)";
 }
 
-const char *is_table_turn(const Writer *w, const Table *table) {
-  return format(w->task, "EXISTS (SELECT 1 FROM _tombstone_turns WHERE table_id = %d)", table->id);
+const char *may_be_table_turn(const Writer *w, const Table *table) {
+  return format(
+      w->task,
+      "EXISTS (SELECT 1 FROM _tombstone_work WHERE op = -1 AND t = %d AND (was IS NULL OR was = julianday('now')))",
+      table->id);
 }
 
 static const char *has_work_row(const Writer *w, const Table *table, const char *row,

@@ -2,7 +2,8 @@
  *
  * While a step writes to a table, the table has its turn: a row of the work table under operation
  * -1 says so, and the view _tombstone_turns lists those. RAISE(FAIL) can leave one behind in plain
- * SQL, so there it carries the time of its statement, and lapses with it. */
+ * SQL. So there it carries a random number that the step has made last_insert_rowid(), which SQLite
+ * puts back however the step's trigger ends. */
 #ifndef TOMBSTONE_RULES_OWN_WRITES_H
 #define TOMBSTONE_RULES_OWN_WRITES_H
 
@@ -17,7 +18,10 @@ void end_turn(Text *body, const Writer *w);
 
 /* Conditions for a row trigger. `condition` is on the work row of `row`. */
 const char *is_any_turn(void);
-const char *is_table_turn(const Writer *w, const Table *table);
+
+/* For an INSERT, which changes last_insert_rowid(). It goes by the statement's time, so it may hold
+ * for a millisecond too long: nothing may be lost if it does. */
+const char *may_be_table_turn(const Writer *w, const Table *table);
 
 /* A step is writing, and its operation is to change the row, now or later. */
 const char *is_planned(const Writer *w, const Table *table, const char *row, const char *condition);

@@ -28,7 +28,8 @@ static bool waits_for_others(const Writer *w, const Table *table) {
 }
 
 /* The copy is made before the row goes, since a user's AFTER trigger can stop ours. SQLite silently
- * skips a trigger that is already running, so the AFTER trigger refuses a row that has no copy. */
+ * skips a trigger that is already running, so the AFTER trigger refuses a row that has no fresh
+ * copy. */
 static void add_delete_triggers(Rules *rules, const Writer *stored, const Table *table) {
   Task *task = stored->task;
   Writer w = row_writer(stored, "old");
@@ -40,7 +41,8 @@ static void add_delete_triggers(Rules *rules, const Writer *stored, const Table 
   write_removal_check(&body, &w, table);
   const char *align = align_call(&w, table);
   if (align) text_add(&body, "  %s;\n", align);
-  write_trash_entry(&body, &w, base);
+  write_trash_entry(&body, table);
+  write_event(&body, &w, base, "deleting", w.op, "trash", "NULL");
   Checks checks = {0};
   add_delete_checks(&checks, &w, table, VERB_REMOVE);
   write_checks(&body, &w, checks);
@@ -56,9 +58,12 @@ static void add_delete_triggers(Rules *rules, const Writer *stored, const Table 
   body = text_new(task);
   const char *id = trashed_by(&w, base);
   write_parent_trashed(&body, &w, table, id);
-  write_event(&body, &w, base, "deleted",
-              format(task, "coalesce(%s,\n    %s)", id, nested_delete_refusal(task, table)),
-              "trash", "NULL");
+  /* `done` marks the copy as used, and serves write_removal_check. */
+  text_add(&body,
+           "  UPDATE _tombstone_log SET done = total_changes() + 1 WHERE id = %s AND done = 0;\n"
+           "  SELECT %s WHERE changes() = 0;\n",
+           id, nested_delete_refusal(task, table));
+  write_event(&body, &w, base, "deleted", id, "trash", "NULL");
   add_trigger(rules, &w, "deleted", table, table_event(&w, "AFTER DELETE", base), when, &body);
 }
 

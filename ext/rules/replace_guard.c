@@ -48,8 +48,12 @@ static const char *note_of(const Writer *w, const Table *table, Uniques uniques,
   return uniques.items[i] ? format(w->task, "'%d:' || %s", i, print) : print;
 }
 
-/* The condition that a note is of this very write; or NULL if there can be no note. An upsert is
- * first an insert and then an update, so those of updates go under the table's negated id. */
+/* An upsert is first an insert and then an update, so their notes are kept apart. */
+static int note_table(const Table *table, bool updating) {
+  return updating ? -table->id : table->id;
+}
+
+/* The condition that a note is of this very write; or NULL if there can be no note. */
 static const char *is_own_note(const Writer *w, const Table *table, bool updating) {
   Uniques uniques = uniques_of(w->task, table);
   Text notes = text_new(w->task);
@@ -58,7 +62,7 @@ static const char *is_own_note(const Writer *w, const Table *table, bool updatin
       text_join(&notes, " OR ", "newcomer = %s", note_of(w, table, uniques, i));
   }
   if (!notes.length) return NULL;
-  return format(w->task, "t = %d AND (%s)", updating ? -table->id : table->id, text_of(&notes));
+  return format(w->task, "t = %d AND (%s)", note_table(table, updating), text_of(&notes));
 }
 
 /* Before an UPDATE, SQLite works out new.generated from just the columns that triggers mention. */
@@ -79,16 +83,16 @@ static void write_formula_sources(Text *body, const Writer *w, const Table *tabl
 }
 
 /* A write that was ignored leaves its note behind, so the next with the same values drops that
- * first. Others go with their statement's millisecond; a few are kept for what a user's triggers
- * write in between. */
+ * first. A few others stay, since this write may be a trigger's, in the middle of another. */
 static void write_notes(Text *body, const Writer *w, const Table *table, bool updating) {
   Task *task = w->task;
   const char *own = is_own_note(w, table, updating);
   if (!own) return;
-  text_add(body,
-           "  DELETE FROM _tombstone_clashes WHERE %s\n"
-           "    OR at <> julianday('now') OR id < (SELECT max(id) FROM _tombstone_clashes) - 64;\n",
-           own);
+  text_add(
+      body,
+      "  DELETE FROM _tombstone_clashes WHERE %s\n"
+      "    OR t = %d AND id < (SELECT id FROM _tombstone_clashes WHERE t = %d ORDER BY id DESC LIMIT 1 OFFSET %d);\n",
+      own, note_table(table, updating), note_table(table, updating), SPARE_CONFLICTS);
   const char *deleted_row = "NULL";
   if (!updating && has_stamp(table)) deleted_row = row_print(w, in_base(table), LOCATOR, "o");
   if (updating && cascades_to_itself(table))
@@ -99,7 +103,7 @@ static void write_notes(Text *body, const Writer *w, const Table *table, bool up
     text_add(
         body,
         "  INSERT INTO _tombstone_clashes SELECT NULL, %d, %s, %s, julianday('now')\n    FROM %s;\n",
-        updating ? -table->id : table->id, note_of(w, table, uniques, i), deleted_row,
+        note_table(table, updating), note_of(w, table, uniques, i), deleted_row,
         protected_rivals(w, table, uniques.items[i], updating));
   }
 }
@@ -126,7 +130,8 @@ static const char *replace_refusal(const Writer *w, const Table *table) {
 void write_replace_refusal(Text *body, const Writer *w, const Table *table, bool updating) {
   const char *own = is_own_note(w, table, updating);
   if (own)
-    text_add(body, "  SELECT %s\n    FROM _tombstone_clashes WHERE %s;\n",
+    text_add(body,
+             "  SELECT %s\n    FROM _tombstone_clashes WHERE %s AND at >= julianday('now');\n",
              replace_refusal(w, table), own);
 }
 
@@ -138,7 +143,7 @@ static const char *fresh_notes(const Writer *w, const Table *table, bool updatin
       w->task,
       "_tombstone_clashes WHERE t = %d AND deleted_row = %s AND at = julianday('now')\n"
       "    AND id > (SELECT total(seq) FROM sqlite_sequence WHERE name = '_tombstone_clashes')",
-      updating ? -table->id : table->id, row_print(w, in_base(table), LOCATOR, "old"));
+      note_table(table, updating), row_print(w, in_base(table), LOCATOR, "old"));
 }
 
 static void add_dropped_update_guard(Rules *rules, const Writer *w, const Table *table) {

@@ -41,8 +41,9 @@ static const char *has_new_child(const Writer *w, const Table *table) {
                          ? format(w->task, "instr(lower(sql), lower(%Q))", name)
                          : "bare NOT NULL";
   if (!count) {
-    return format(w->task, "EXISTS (SELECT 1 FROM _tombstone_references WHERE %s AND instr(bare, lower(%Q)))",
-                  hint, reference);
+    return format(
+        w->task, "EXISTS (SELECT 1 FROM _tombstone_references WHERE %s AND instr(bare, lower(%Q)))",
+        hint, reference);
   }
   return format(
       w->task,
@@ -54,7 +55,7 @@ static const char *has_new_child(const Writer *w, const Table *table) {
 static const char *refusal(const Writer *w, const Table *table) {
   return format(
       w->task,
-      "RAISE(ABORT, 'tombstone: the schema around %q has changed; run tombstone_sync() first: SELECT tombstone_sync()')",
+      "RAISE(ABORT, 'tombstone: the schema around %q has changed; run tombstone_sync() first: with the extension loaded, SELECT tombstone_sync()')",
       table->name);
 }
 
@@ -129,7 +130,7 @@ void add_schema_check_rules(Rules *rules, const Writer *w) {
   Text body = text_new(w->task);
   text_add(
       &body,
-      "  INSERT OR IGNORE INTO _tombstone_watched VALUES (new.t, %s, 0, nullif(new.t, 0))\n"
+      "  INSERT OR IGNORE INTO _tombstone_watched(t, last_object, \"a unique index is new; run tombstone_sync()\")\n    VALUES (new.t, %s, nullif(new.t, 0))\n"
       "    ON CONFLICT (t) DO UPDATE SET last_object = excluded.last_object;\n"
       "  SELECT RAISE(ABORT, 'tombstone: the table has a new unique index, through which REPLACE"
       " could destroy a row; run tombstone_sync() first') WHERE new.t = 0 AND changes();\n",

@@ -15,18 +15,19 @@ void write_event(Text *body, const Writer *w, Place place, const char *event, co
            event, id, place.table->name, row_key(w, place, w->row), strategy, reason);
 }
 
-/* `done` is what total_changes() will be after the copy: see write_removal_check. */
-void write_trash_entry(Text *body, const Writer *w, Place place) {
+void write_trash_entry(Text *body, const Table *table) {
   text_add(
       body,
-      "  INSERT INTO _tombstone_log(op, table_name, strategy, at, cascading, row_count, held, done)\n"
-      "    VALUES ('delete', %Q, 'trash', %s, 1, 1, 1, total_changes() + 2);\n",
-      place.table->name, NOW);
-  write_event(body, w, place, "deleting", w->op, "trash", "NULL");
+      "  INSERT INTO _tombstone_log(op, table_name, strategy, at, cascading, row_count, held)\n"
+      "    VALUES ('delete', %Q, 'trash', %s, 1, 1, 1);\n",
+      table->name, NOW);
 }
 
-void write_trash_copy(Text *body, const Writer *w, Place place) {
-  Task *task = w->task;
+/* A trigger or a listener may have updated the row since `old` was read. */
+void write_trash_copy(Text *body, const Writer *of_row, Place place) {
+  Task *task = of_row->task;
+  Writer of_source = row_writer(of_row, place.trash ? of_row->row : "c");
+  const Writer *w = &of_source;
   const Table *table = place.table;
   Text names = text_new(task);
   Text values = text_new(task);
@@ -51,13 +52,18 @@ void write_trash_copy(Text *body, const Writer *w, Place place) {
     text_add(&values, ",%s%s", i ? " " : "\n      ",
              sql_column(task, w->row, &table->shape.columns[i]));
   }
-  text_add(body, "  INSERT INTO %s(%s)\n    VALUES (%s);\n", place_name(w, in_trash(table)),
+  text_add(body, "  INSERT INTO %s(%s)\n    SELECT %s", place_name(w, in_trash(table)),
            text_of(&names), text_of(&values));
+  if (!place.trash) {
+    text_add(body, "\n    FROM %s c WHERE (%s) = (%s)", place_name(w, place),
+             name_list(w, place, LOCATOR, "c"), name_list(w, place, LOCATOR, of_row->row));
+  }
+  text_add(body, ";\n");
   for (int i = 0; i < table->parents.count; i++) {
     if (!keeps_links(table->parents.items[i])) continue;
     text_add(body, "  UPDATE %s SET entry = last_insert_rowid() WHERE entry = 0 AND %s;\n",
              links_name(w, table->parents.items[i]),
-             holder_naming(w, place, IDENTITY, w->row, NULL));
+             holder_naming(w, place, IDENTITY, of_row->row, NULL));
   }
 }
 

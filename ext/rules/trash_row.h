@@ -12,12 +12,11 @@ Writer row_writer(const Writer *w, const char *row);
 void write_event(Text *body, const Writer *w, Place place, const char *event, const char *id,
                  const char *strategy, const char *reason);
 
-/* Logs the deletion, and sends `deleting`. */
-void write_trash_entry(Text *body, const Writer *w, Place place);
+void write_trash_entry(Text *body, const Table *table);
 
 /* Copies the row, and has our records follow it. Afterwards last_insert_rowid() is its entry in the
  * trash. */
-void write_trash_copy(Text *body, const Writer *w, Place place);
+void write_trash_copy(Text *body, const Writer *of_row, Place place);
 
 /* Tells the row's children in the trash that the deletion `id` has moved it there. */
 void write_parent_trashed(Text *body, const Writer *w, const Table *table, const char *id);

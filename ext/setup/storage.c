@@ -306,6 +306,15 @@ void storage_ensure_ledgers(Setup *setup) {
   }
 }
 
+void storage_forget_copies(Task *task, const Catalog *catalog) {
+  Writer w = stored_writer(task, catalog);
+  for (int i = 0; i < catalog->present_count; i++) {
+    const Table *table = catalog->tables.items[i];
+    if (!trashes_displaced_rows(table) || !has_table(task, displaced_name(&w, table))) continue;
+    query_run(task, format(task, "DELETE FROM main.%s", displaced_name(&w, table)), NO_VALUES);
+  }
+}
+
 static Int64 count_rows(Task *task, const char *table) {
   if (!has_table(task, table)) return 0;
   return query_int(task, format(task, "VALUES ((SELECT count(*) FROM main.\"%w\"))", table),

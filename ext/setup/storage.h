@@ -29,4 +29,7 @@ void storage_widen_trash(Setup *setup, const Table *table);
  */
 bool is_reserved_column(const char *name);
 
+/* Empties the scratch tables of REPLACE, whose copies follow their rows only under the rules. */
+void storage_forget_copies(Task *task, const Catalog *catalog);
+
 #endif

@@ -8,6 +8,7 @@
 #include "ext/setup/migration/upgrade.h"
 #include "ext/setup/repair.h"
 #include "ext/setup/setup.h"
+#include "ext/setup/storage.h"
 
 typedef struct Sync {
   Json answers;
@@ -51,6 +52,7 @@ static bool suspend(Setup *setup, void *argument) {
   if (failed(task)) return false;
   Catalog *catalog = setup->catalog;
   if (has_unfinished_work(task)) repair_unfinished_work(task, catalog);
+  storage_forget_copies(task, catalog);
   catalog->suspended = true;
   store_save(task, catalog);
   rules_install(task, catalog, rules_generate(task, catalog));
