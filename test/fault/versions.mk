@@ -1,6 +1,7 @@
 # `make test-current` runs the quick tests on the newest and the oldest SQLite that we support, and on
 # the newest as most Node users have it. Their sources come with these releases of npm's
 # better-sqlite3. The same programs run on each, by way of LD_LIBRARY_PATH, so this is for Linux.
+# It also runs test-sqlite-ancient, of ancient.mk.
 
 NEWEST_SQLITE_PACKAGE ?= better-sqlite3@12
 OLDEST_SQLITE_PACKAGE ?= better-sqlite3@7.5.1
@@ -47,7 +48,8 @@ $(VERSIONS)/print-version: $(call test_objects,test/fault/print_version.c)
 ON_EACH_SQLITE := test-sqlite-newest test-sqlite-node test-sqlite-oldest
 .PHONY: test-current $(ON_EACH_SQLITE) test-sqlite-across test-sqlite-without-json
 test-current: $(call sqlite_library,newest node oldest without-json)
-	@MAKE='$(MAKE)' test/run-checks.sh $(ON_EACH_SQLITE) test-sqlite-across test-sqlite-without-json
+	@MAKE='$(MAKE)' test/run-checks.sh $(ON_EACH_SQLITE) test-sqlite-across test-sqlite-without-json \
+	  test-sqlite-ancient
 
 $(ON_EACH_SQLITE): test-sqlite-%: $(VERSIONS)/%/libsqlite3.so.0 $(VERSIONS)/print-version
 	@MAKE='$(MAKE)' test/fault/on-sqlite.sh $(<D) $(VERSIONS)/print-version \
