@@ -1,6 +1,4 @@
--- Fills a database with something in each stored table. A new format gets a new file:
---   sqlite3 test/format/N.db '.load build/tombstone' '.read test/format/write.sql'
--- Never write a released one again.
+-- Fills a database with something in each stored table. See format.mk.
 PRAGMA page_size = 1024;
 CREATE TABLE users(id INTEGER PRIMARY KEY, email TEXT UNIQUE COLLATE NOCASE);
 CREATE TABLE posts(id INTEGER PRIMARY KEY, author INT REFERENCES users ON DELETE CASCADE, body);
