@@ -69,17 +69,8 @@ static const char *cannot_be_displaced(const Writer *w, const Table *table) {
   return reasons.count ? sql_combine(w->task, reasons, " OR ") : "0";
 }
 
-static void write_settling_copies(Text *body, const Writer *w, const Table *table) {
-  text_add(body, "  UPDATE %s SET _ts_since = _ts_since;\n", displaced_name(w, table));
-}
-
-/* An upsert or an ignored write leaves its copy behind. A few stay, since this write may be a
- * trigger's, in the middle of another; and it may take the key of the row which that displaced. */
 void write_setting_aside(Text *body, const Writer *w, const Table *table, bool updating) {
   const char *name = displaced_name(w, table);
-  write_settling_copies(body, w, table);
-  text_add(body, "  DELETE FROM %s WHERE _ts_entry < (SELECT max(_ts_entry) FROM %s) - %d;\n", name,
-           name, SPARE_CONFLICTS);
   for (int i = 0; i < table->shape.index_count; i++) {
     const Index *index = &table->shape.indexes[i];
     if (!displaces(index)) continue;
@@ -193,11 +184,26 @@ static void add_trashing(Rules *rules, const Writer *stored, const Table *table)
               &body);
 }
 
-static void add_after_trigger(Rules *rules, const Writer *w, const Table *table, const char *kind,
-                              const char *event, const Text *body) {
-  add_trigger(rules, w, kind, table,
-              table_event(w, format(w->task, "AFTER %s", event), in_base(table)),
+static void add_copy_trigger(Rules *rules, const Writer *w, const Table *table, const char *kind,
+                             const char *event, const Text *body) {
+  add_trigger(rules, w, kind, table, table_event(w, event, in_base(table)),
               format(w->task, "EXISTS (SELECT 1 FROM %s)", displaced_name(w, table)), body);
+}
+
+static void write_settling_copies(Text *body, const Writer *w, const Table *table) {
+  text_add(body, "  UPDATE %s SET _ts_since = _ts_since;\n", displaced_name(w, table));
+}
+
+/* An upsert or an ignored write leaves its copy behind. A few stay, since this write may be a
+ * trigger's, in the middle of another; and it may take the key of the row which that displaced. */
+static void add_tidying(Rules *rules, const Writer *w, const Table *table, const char *kind,
+                        const char *event) {
+  const char *name = displaced_name(w, table);
+  Text body = text_new(w->task);
+  write_settling_copies(&body, w, table);
+  text_add(&body, "  DELETE FROM %s WHERE _ts_entry < (SELECT max(_ts_entry) FROM %s) - %d;\n",
+           name, name, SPARE_CONFLICTS);
+  add_copy_trigger(rules, w, table, kind, format(w->task, "BEFORE %s", event), &body);
 }
 
 /* SQLite skips a trigger that is already running, as when a listener replaces a row in its turn. */
@@ -213,7 +219,8 @@ static void write_confirmation(Text *body, const Writer *w, const Table *table) 
 static void write_following(Text *body, const Writer *w, const Table *table, bool every_column) {
   Task *task = w->task;
   Text assignments = text_new(task);
-  if (table->shape.rowid) text_add(&assignments, "_ts_rowid = %s", name_part(w, in_base(table), LOCATOR, "new", 0));
+  if (table->shape.rowid)
+    text_add(&assignments, "_ts_rowid = %s", name_part(w, in_base(table), LOCATOR, "new", 0));
   for (int i = 0; i < table->shape.column_count; i++) {
     const Column *column = &table->shape.columns[i];
     if (every_column || column->key_position)
@@ -229,20 +236,24 @@ void add_displacement_rules(Rules *rules, const Writer *w, const Table *table) {
   bool *columns = task_alloc(w->task, (size_t)table->shape.column_count, sizeof(bool));
   if (!columns) return;
   mark_unique_columns(w->task, table, columns);
+  const char *update = update_event(w, table, columns);
   add_trashing(rules, w, table);
+  add_tidying(rules, w, table, "tidy-on-insert", "INSERT");
+  add_tidying(rules, w, table, "tidy-on-update", update);
 
   Text body = text_new(w->task);
   text_add(&body, "  DELETE FROM %s WHERE %s AND _deleted_at < julianday('now');\n",
            displaced_name(w, table), is_copy_of(w, NULL, in_base(table), "new"));
   write_confirmation(&body, w, table);
-  add_after_trigger(rules, w, table, "replaced-by-insert", "INSERT", &body);
+  add_copy_trigger(rules, w, table, "replaced-by-insert", "AFTER INSERT", &body);
 
   /* Most updates compile only the second of these, and they may fire in either order. */
   body = text_new(w->task);
   write_following(&body, w, table, false);
   write_confirmation(&body, w, table);
-  add_after_trigger(rules, w, table, "replaced-by-update", update_event(w, table, columns), &body);
+  add_copy_trigger(rules, w, table, "replaced-by-update", format(w->task, "AFTER %s", update),
+                   &body);
   body = text_new(w->task);
   write_following(&body, w, table, true);
-  add_after_trigger(rules, w, table, "follow", "UPDATE", &body);
+  add_copy_trigger(rules, w, table, "follow", "AFTER UPDATE", &body);
 }
