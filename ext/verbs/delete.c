@@ -182,7 +182,7 @@ static bool destroy_rows(Operation *operation) {
   operation->flags |= FLAG_CASCADE | FLAG_DESTROYS;
   read_skip(operation);
   Returned returned = returned_begin(operation, table);
-  operation_admit_guest(operation, table);
+  operation_allow_unmarked(operation, table);
   operation_open(operation, "hard_delete", table, strategy_names[STRATEGY_PERMANENT]);
   /* A key that the table has names that row alone, however often it is given. */
   const char *only_in_trash =

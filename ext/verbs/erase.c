@@ -32,7 +32,7 @@ static bool erase_row(Operation *operation) {
   operation->flags |= FLAG_CASCADE | FLAG_KEYS | FLAG_DESTROYS;
   read_skip(operation);
   refuse_reused_keys(operation, table, RIVALS_ANY);
-  operation_admit_guest(operation, table);
+  operation_allow_unmarked(operation, table);
   operation_open(operation, "erase", table, strategy_names[STRATEGY_PERMANENT]);
   for (int trash = 0; trash < place_count(table); trash++) {
     Place place = {table, trash};

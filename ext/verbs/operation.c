@@ -102,33 +102,34 @@ const Table *operation_need_trash(Operation *operation, const Table *table) {
   return operation_table(operation, true);
 }
 
-static void for_each_guest(Operation *operation, const char *sql) {
+static void for_each_unmarked(Operation *operation, const char *sql) {
   const Catalog *catalog = operation->catalog;
-  for (int i = 0; i < catalog->present_count && operation->guests; i++) {
+  for (int i = 0; i < catalog->present_count && operation->unmarked; i++) {
     const Table *table = catalog->tables.items[i];
-    if (!operation->guests[table->rank] || table->record.name) continue;
+    if (!operation->unmarked[table->rank] || table->record.name) continue;
     query_run(operation->task, sql, VALUES(int_value(table->id), text_value(table->name)));
   }
 }
 
-void operation_admit_guest(Operation *operation, const Table *table) {
+void operation_allow_unmarked(Operation *operation, const Table *table) {
   Task *task = operation->task;
   if (table->removable) return;
-  operation->guests = task_alloc(task, (size_t)operation->catalog->group_count, sizeof(bool));
-  if (!operation->guests) return;
-  operation->guest_rules = rules_for_unmarked(task, operation->catalog, table, operation->guests);
-  for (int i = 0; i < operation->guest_rules.count; i++) {
-    rule_create(task, &operation->guest_rules.items[i]);
+  operation->unmarked = task_alloc(task, (size_t)operation->catalog->group_count, sizeof(bool));
+  if (!operation->unmarked) return;
+  operation->unmarked_rules =
+      rules_for_unmarked(task, operation->catalog, table, operation->unmarked);
+  for (int i = 0; i < operation->unmarked_rules.count; i++) {
+    rule_create(task, &operation->unmarked_rules.items[i]);
   }
-  for_each_guest(operation, "INSERT INTO main._tombstone_tables(id, name) VALUES (?1, ?2)");
+  for_each_unmarked(operation, "INSERT INTO main._tombstone_tables(id, name) VALUES (?1, ?2)");
 }
 
-static void dismiss_guests(Operation *operation) {
-  for (int i = 0; i < operation->guest_rules.count; i++) {
-    const Rule *rule = &operation->guest_rules.items[i];
+static void forget_unmarked(Operation *operation) {
+  for (int i = 0; i < operation->unmarked_rules.count; i++) {
+    const Rule *rule = &operation->unmarked_rules.items[i];
     rule_drop(operation->task, rule->type, rule->name);
   }
-  for_each_guest(operation, "DELETE FROM main._tombstone_tables WHERE id = ?1");
+  for_each_unmarked(operation, "DELETE FROM main._tombstone_tables WHERE id = ?1");
 }
 
 static Value logged(const Call *call, const char *name, const char *setting) {
@@ -201,7 +202,7 @@ void operation_notice(Operation *operation, const Table *table) {
 static bool has_step(const Operation *operation, int rank, Verb verb) {
   return operation->touched[rank] &&
          (group_has_verb(operation->catalog->groups[rank], verb) ||
-          (verb == VERB_REMOVE && operation->guests && operation->guests[rank]));
+          (verb == VERB_REMOVE && operation->unmarked && operation->unmarked[rank]));
 }
 
 /* SQLite has refused by a foreign key. The checks that stand for that name the rows. */
@@ -339,6 +340,6 @@ bool operation_finish(Operation *operation, const Table *first, bool settle) {
     }
   }
   close_entry(operation, settle);
-  dismiss_guests(operation);
+  forget_unmarked(operation);
   return changed > 0;
 }

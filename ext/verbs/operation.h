@@ -16,9 +16,9 @@ typedef struct Operation {
   int flags;
   bool announces;
   const bool *quiet, *stale;
-  bool *touched; /* by rank: it has work rows */
-  bool *guests;  /* by rank: its steps are there for this operation alone; or NULL */
-  Rules guest_rules;
+  bool *touched;  /* by rank: it has work rows */
+  bool *unmarked; /* by rank: its steps are there for this operation alone; or NULL */
+  Rules unmarked_rules;
 } Operation;
 
 /* What a verb does. Returns whether it has changed anything. */
@@ -36,7 +36,7 @@ void operation_require_ready(Operation *operation, const Table *table);
 const Table *operation_need_trash(Operation *operation, const Table *table);
 
 /* Lets rows of an unmarked table be removed. */
-void operation_admit_guest(Operation *operation, const Table *table);
+void operation_allow_unmarked(Operation *operation, const Table *table);
 
 /* Writes the log entry, or takes up the call's, and realigns rowids if need be. */
 void operation_open(Operation *operation, const char *op, const Table *table, const char *strategy);
