@@ -12,6 +12,7 @@ typedef struct {
   const char *stamp; /* What `soft` runs instead, if anything. */
   bool is_bulk;      /* It runs once. */
   long comments;     /* How many live comments each run adds. For a bulk job, see expected_gain. */
+  const Dataset *data;
 } Write;
 
 typedef struct {
@@ -28,17 +29,29 @@ typedef struct {
 
 #define STAMP " SET deleted_at = " SQL_NOW
 
+static const Dataset blog_unique = {.name = "blog-unique",
+                                    .base = &blog_whole,
+                                    .sql = "CREATE UNIQUE INDEX posts_slug ON posts(slug)"};
+
 static const Write writes[] = {
     {"INSERT of one row",
      "INSERT INTO comments(post_id, name, body, score, created_at)\n"
      "VALUES ($N, 'Reader', 'A second thought.', 1, '2024-01-01 00:00:00')",
-     NULL, false, 1},
+     NULL, false, 1, &blog_whole},
+    {"INSERT with a unique index",
+     "INSERT INTO posts(author_id, title, slug, views, created_at)\n"
+     "VALUES (1, 'New', 'new-' || $N, 0, '2024-01-01 00:00:00')",
+     NULL, false, 0, &blog_unique},
+    {"UPDATE of an ordinary column", "UPDATE posts SET views = 1 WHERE id = $N", NULL, false, 0,
+     &blog_unique},
+    {"UPDATE of a unique column", "UPDATE posts SET slug = 'new-' || id WHERE id = $N", NULL, false,
+     0, &blog_unique},
     {"delete one leaf row", "DELETE FROM comments WHERE id = $N",
-     "UPDATE comments" STAMP " WHERE id = $N", false, -1},
+     "UPDATE comments" STAMP " WHERE id = $N", false, -1, &blog_whole},
     {"delete a row with ten children", "DELETE FROM posts WHERE id = $N",
-     "UPDATE posts" STAMP " WHERE id = $N", false, -10},
+     "UPDATE posts" STAMP " WHERE id = $N", false, -10, &blog_whole},
     {"delete ROWS / 10 rows at once", "DELETE FROM comments WHERE id <= $ROWS / 2",
-     "UPDATE comments" STAMP " WHERE id <= $ROWS / 2", true, 0}};
+     "UPDATE comments" STAMP " WHERE id <= $ROWS / 2", true, 0, &blog_whole}};
 
 static long data_rows(const Bench *bench) {
   return bench->rows / 5;
@@ -64,6 +77,7 @@ static void time_run(const Bench *bench, const void *argument) {
   for (long n = 1; n <= runs; n++) {
     char *sql = fill_in(run->sql, "$N", n);
     db_run(db, sql);
+    if (!sqlite3_changes(db.handle)) job_fail("no row changed: %s", sql);
     sqlite3_free(sql);
   }
   db_run(db, "COMMIT");
@@ -97,16 +111,16 @@ static double time_in_new_process(const Bench *bench, const Dataset *data, Run r
 static void measure_write(const Bench *bench, const void *argument) {
   const Contest *contest = argument;
   const Write *write = contest->write;
-  char *name = text_format("blog-all-%s", contest->marking->strategy);
+  char *name = text_format("%s-all-%s", write->data->name, contest->marking->strategy);
   const Dataset marked = {
-      .name = name, .base = &blog_whole, .marked = true, .sql = contest->marking->sql};
+      .name = name, .base = write->data, .marked = true, .sql = contest->marking->sql};
   bool stamps = write->stamp && text_equal(contest->marking->strategy, "soft");
   const Run subject = {.write = write, .sql = stamps ? write->stamp : write->sql};
   const Run baseline = {.write = write, .sql = write->sql};
   Timings timings;
   for (long round = 0; round < bench->rounds; round++) {
     timings.subject[round] = time_in_new_process(bench, &marked, subject);
-    timings.baseline[round] = time_in_new_process(bench, &blog_whole, baseline);
+    timings.baseline[round] = time_in_new_process(bench, write->data, baseline);
   }
   timings_report(bench, &timings, 0);
   sqlite3_free(name);
