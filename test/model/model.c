@@ -29,8 +29,9 @@ static void print_statistics(const Statistics *statistics) {
   }
   printf("Compared %ld operations with the model, which left %ld refusals open.\n", total,
          statistics->excused);
-  printf("%ld rows waited and %ld were renumbered. Checked invariant (a) %ld times, (b) %ld.\n",
-         statistics->waiting_rows, statistics->renumbered_rows, statistics->newest_undone,
+  printf("%ld rows waited, %ld were renumbered and %ld gave up their key.\n",
+         statistics->waiting_rows, statistics->renumbered_rows, statistics->freed_keys);
+  printf("Checked invariant (a) %ld times, (b) %ld.\n", statistics->newest_undone,
          statistics->all_undone);
 }
 

@@ -53,9 +53,11 @@ static bool can_name(const World *world, const Sight *sight, const Operation *op
   return true;
 }
 
-static bool names_reused_key(const World *world, const Sight *sight, const Operation *operation) {
+static bool names_reused_key(const World *world, const Sight *sight, const Operation *operation,
+                             unsigned states) {
   for (int i = 0; i < operation->row_count; i++) {
     int named = operation->rows[i];
+    if (!(states & 1U << world->rows[named].state)) continue;
     for (int j = 0; j < world->row_count; j++) {
       if (j != named && world->rows[j].state == ROW_TRASHED &&
           same_key(world->schema, &sight->rows[j], &sight->rows[named])) {
@@ -135,7 +137,8 @@ static bool generate_on_rows(Random *random, const World *world, const Sight *si
     choose_delete_options(random, world->schema, operation);
   }
   name_rows(random, world, sight, operation, row, states);
-  operation->names_reused_key = names_reused_key(world, sight, operation);
+  operation->names_reused_key = names_reused_key(world, sight, operation, ANY_PRESENT);
+  operation->names_reused_live_key = names_reused_key(world, sight, operation, ANY_LIVE);
   return operation->row_count > 0 && world->deletion_count + MAX_NAMED <= MAX_DELETIONS;
 }
 
@@ -148,7 +151,7 @@ static bool generate_undo(Random *random, const World *world, Operation *operati
                             : world->rows[row].deletion;
   operation->fail_on_key_conflict = random_chance(random, 10);
   operation->dry_run = random_chance(random, 8);
-  return true;
+  return world->deletions[operation->deletion].log_id != NONE;
 }
 
 bool generate(Random *random, const World *world, const Sight *sight, Verb verb,

@@ -27,13 +27,14 @@ typedef struct {
   int rows[MAX_ROWS]; /* The rows it names. */
   int row_count;
   Row values;   /* Insert and reassign: the row as it is to be. */
-  int slot;     /* Reassign: the reference that changes. */
+  int slot;     /* Reassign: the reference that changes, or NONE for the primary key. */
   int deletion; /* Undo, and the option of restore. NONE for the default. */
   Strategy strategy;
   Switch cascade;
-  int skipped_table;     /* Or NONE. */
-  int skipped_relation;  /* Or NONE. */
-  bool names_reused_key; /* A named row shares its key with a trashed one. */
+  int skipped_table;          /* Or NONE. */
+  int skipped_relation;       /* Or NONE. */
+  bool names_reused_key;      /* A named row shares its key with a trashed one. */
+  bool names_reused_live_key; /* And that named row is live. */
   bool parents;
   bool fail_on_key_conflict;
   bool dry_run;

@@ -38,9 +38,13 @@ static char *insert(const World *world, const Operation *operation) {
 
 static char *reassign(const Schema *schema, const Operation *operation) {
   int slot = operation->slot;
+  KeyKind key = schema->tables[operation->table].key;
+  char *columns =
+      slot == NONE ? spell_columns(schema, key, NONE) : spell_link_columns(schema, slot);
+  char *values = slot == NONE ? spell_values(key, operation->values.key)
+                              : spell_link(schema, slot, &operation->values.links[slot]);
   return text_format("UPDATE %z SET (%z) = (%z) WHERE tag = <<%d>>", written_table(operation),
-                     spell_link_columns(schema, slot),
-                     spell_link(schema, slot, &operation->values.links[slot]), operation->rows[0]);
+                     columns, values, operation->rows[0]);
 }
 
 static char *where_named(const Operation *operation) {

@@ -33,12 +33,28 @@ static bool breaks_foreign_key(const World *world) {
   return false;
 }
 
+/* The stamped row that must give up its primary key for this write, or NONE. */
+static int key_holder(const World *world, const Operation *operation) {
+  const Table *table = &world->schema->tables[operation->table];
+  if (operation->route != ROUTE_VIRTUAL || !schema_frees_keys(table)) return NONE;
+  int holder = world_find(world, operation->table, operation->values.key);
+  return holder != NONE && world->rows[holder].state == ROW_STAMPED ? holder : NONE;
+}
+
 void rules_write(Step *step) {
   const Operation *operation = step->operation;
   World *world = step->world;
   bool inserts = operation->verb == VERB_INSERT;
+  int holder = key_holder(world, operation);
+  if (holder != NONE) rules_free_key(step, holder);
+  /* The new row must not stand in as the parent of a child that stayed behind. */
+  if (breaks_foreign_key(world)) step->prediction->refusal = "the key's holder has a child";
   int row = inserts ? world->row_count++ : operation->rows[0];
-  world->rows[row] = operation->values;
+  if (!inserts && operation->slot == NONE) {
+    world->rows[row].key = operation->values.key;
+  } else {
+    world->rows[row] = operation->values;
+  }
   if (world_has_duplicate(world, row)) step->prediction->refusal = "a duplicate";
   for (int slot = 0; slot < MAX_RELATIONS; slot++) {
     if (inserts || slot == operation->slot)

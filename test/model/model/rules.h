@@ -16,6 +16,7 @@ typedef struct {
   const char *refusal; /* Why it must be refused, or NULL. */
   const char *excuse;  /* Part of a message with which it may be refused all the same, or NULL. */
   Counts counts;
+  bool frees_key;                /* A deleted row gives its key to the written one. */
   int renumbered_from[MAX_ROWS]; /* A row's former key, or 0. */
 } Prediction;
 
@@ -35,6 +36,10 @@ void rules_apply(World *world, const Operation *operation, const Sight *after,
 
 void rules_write(Step *step);
 void rules_delete(Step *step, const int *rows, int count);
+
+/* Moves a stamped row to the trash with its stamped descendants. Each stays with its deletion. */
+void rules_free_key(Step *step, int holder);
+
 void rules_restore(Step *step, const int *rows, int count);
 
 /* Puts the trashed rows among `arriving` back in their tables, stamped, and mends keys and links.

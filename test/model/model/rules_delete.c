@@ -144,9 +144,8 @@ static int record_deletion(Plan *plan) {
   return plan->world->deletion_count++;
 }
 
-static void carry_out(Plan *plan) {
+static void carry_out(Plan *plan, int deletion) {
   Counts *counts = &plan->step->prediction->counts;
-  int deletion = plan->step->operation->verb == VERB_DELETE ? record_deletion(plan) : NONE;
   note_orphans(plan);
   for (int i = 0; i < plan->edges.count; i++)
     update_link(plan, &plan->edges.items[i]);
@@ -163,11 +162,17 @@ static void carry_out(Plan *plan) {
   }
 }
 
-static const char *objection_to_call(const Operation *operation, Strategy own, int matched) {
-  if (operation->verb == VERB_HARD_DELETE) {
-    bool ambiguous = operation->route == ROUTE_AGGREGATE && operation->names_reused_key;
-    return ambiguous ? "a key that was read from _all names two rows" : NULL;
-  }
+/* Whether the call would destroy by a key that it read from `_all`, where two rows have it. */
+static bool is_ambiguous(const Operation *operation, Strategy chosen) {
+  if (operation->route != ROUTE_AGGREGATE) return false;
+  if (operation->verb == VERB_HARD_DELETE) return operation->names_reused_key;
+  return chosen == STRATEGY_PERMANENT && operation->names_reused_live_key;
+}
+
+static const char *objection_to_call(const Operation *operation, Strategy own, Strategy chosen,
+                                     int matched) {
+  if (is_ambiguous(operation, chosen)) return "a key that was read from _all names two rows";
+  if (operation->verb == VERB_HARD_DELETE) return NULL;
   if (own == STRATEGY_NONE) return "the table is not marked";
   if (matched == 0 && operation->route == ROUTE_FUNCTION) return "no live row has the key";
   return NULL;
@@ -189,8 +194,27 @@ void rules_delete(Step *step, const int *rows, int count) {
     spread(&plan, rows[i], hard ? FATE_DESTROY : fate_of_strategy(chosen));
   }
   step->prediction->counts.matched += matched;
-  step->prediction->refusal = objection_to_call(operation, own, matched);
+  step->prediction->refusal = objection_to_call(operation, own, chosen, matched);
   if (step->prediction->refusal || matched == 0) return;
   check(&plan);
-  if (!step->prediction->refusal) carry_out(&plan);
+  if (!step->prediction->refusal) carry_out(&plan, hard ? NONE : record_deletion(&plan));
+}
+
+void rules_free_key(Step *step, int holder) {
+  World *world = step->world;
+  Plan plan = {.step = step, .world = world, .deletion = {.log_id = NONE}};
+  world_edges(world, &plan.edges);
+  spread(&plan, holder, FATE_TRASH);
+  check(&plan);
+  for (int i = 0; i < world->row_count; i++) {
+    Fate fate = fate_of(&plan, i);
+    if (fate == FATE_DESTROY || (fate == FATE_TRASH && world->rows[i].state == ROW_LIVE))
+      step->prediction->refusal = "freeing the key would delete or destroy a row";
+  }
+  if (step->prediction->refusal) return;
+  carry_out(&plan, record_deletion(&plan));
+  for (int i = 0; i < world->row_count; i++) {
+    if (fate_of(&plan, i) != FATE_NONE) world->rows[i].carrier = NONE;
+  }
+  step->prediction->frees_key = true;
 }

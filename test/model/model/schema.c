@@ -109,6 +109,10 @@ int schema_key_relation(const Schema *schema, int table) {
   return NONE;
 }
 
+bool schema_frees_keys(const Table *table) {
+  return table->slug == SLUG_UNIQUE_LIVE && table->key < KEY_UNIQUE;
+}
+
 bool schema_in_cycle(const Schema *schema, const Relation *relation) {
   bool beneath[MAX_TABLES] = {false};
   beneath[relation->child] = true;

@@ -59,6 +59,9 @@ bool schema_has_slot(const Schema *schema, int table, int slot);
 /* The relation that refers through the table's own key, or NONE. */
 int schema_key_relation(const Schema *schema, int table);
 
+/* Whether a write through a virtual table may take the primary key of a stamped row. */
+bool schema_frees_keys(const Table *table);
+
 /* Whether the relation lies on a cycle of tables. A self-reference is one. */
 bool schema_in_cycle(const Schema *schema, const Relation *relation);
 

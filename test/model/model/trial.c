@@ -26,6 +26,7 @@ static void judge_refusal(Trial *trial, const Prediction *prediction, const char
 
 static void count_rows(Statistics *statistics, const Prediction *prediction) {
   statistics->waiting_rows += prediction->counts.waiting;
+  statistics->freed_keys += prediction->frees_key;
   for (int i = 0; i < MAX_ROWS; i++)
     statistics->renumbered_rows += prediction->renumbered_from[i] != 0;
 }

@@ -12,6 +12,7 @@ typedef struct {
   long excused; /* Refusals that the model allows but does not demand. */
   long waiting_rows;
   long renumbered_rows;
+  long freed_keys;
   long newest_undone; /* Checks of invariant (a). */
   long all_undone;    /* Checks of invariant (b). */
 } Statistics;

@@ -29,6 +29,7 @@ typedef struct {
   Link links[MAX_RELATIONS]; /* By slot. */
 } Row;
 
+/* Or the move that frees a key, which holds no row and has NONE for a log id. */
 typedef struct {
   int log_id;
   bool cascading;
