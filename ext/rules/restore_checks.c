@@ -34,16 +34,18 @@ static Check deleted_parent_check(const Writer *w, const Relation *relation, Pla
   Task *task = w->task;
   /* Behind most relations a deleted parent only stops a row that would have to wait for it. */
   bool always = relation->action == ACTION_RESTRICT || parent.trash;
+  bool refuses_held = takes_children(relation) && has_flag(w, FLAG_REFUSE_HELD);
   const char *row = "w.via <= 0 AND w." IS_WAITING;
   if (always) {
-    row = takes_children(relation) && has_flag(w, FLAG_REFUSE_HELD)
-              ? format(task, "(w.%s OR %s)", IS_RESTORED, row)
-              : "w." IS_RESTORED;
+    row = refuses_held ? format(task, "(w.%s OR %s)", IS_RESTORED, row) : "w." IS_RESTORED;
   }
   const char *deleted =
       parent.trash ? needs_trashed_parent(w, relation) : row_is_deleted(w, parent.table, "p");
-  const char *comes_too =
-      in_work(w, parent, "p", relation->action == ACTION_RESTRICT ? IS_RESTORED : IS_RETURNING);
+  const char *enough = relation->action == ACTION_RESTRICT ? IS_RESTORED : IS_RETURNING;
+  /* A parent that is only carried back is still deleted, so a named row may be waiting for it. */
+  if (parent.trash && has_stamp(parent.table) && refuses_held)
+    enough = "(" IS_RESTORED " OR " IS_CARRIED " AND w." IS_RESTORED ")";
+  const char *comes_too = in_work(w, parent, "p", enough);
   return restore_check(w, child, join_parent(w, relation, parent, child),
                        format(task, "%s AND %s AND NOT %s", row, deleted, comes_too),
                        deleted_parent_message(task, relation),
