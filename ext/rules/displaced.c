@@ -196,14 +196,11 @@ static void write_settling_copies(Text *body, const Writer *w, const Table *tabl
 
 /* An upsert or an ignored write leaves its copy behind. A few stay, since this write may be a
  * trigger's, in the middle of another; and it may take the key of the row which that displaced. */
-static void add_tidying(Rules *rules, const Writer *w, const Table *table, const char *kind,
-                        const char *event) {
+static void write_tidying(Text *body, const Writer *w, const Table *table) {
   const char *name = displaced_name(w, table);
-  Text body = text_new(w->task);
-  write_settling_copies(&body, w, table);
-  text_add(&body, "  DELETE FROM %s WHERE _ts_entry < (SELECT max(_ts_entry) FROM %s) - %d;\n",
-           name, name, SPARE_CONFLICTS);
-  add_copy_trigger(rules, w, table, kind, format(w->task, "BEFORE %s", event), &body);
+  write_settling_copies(body, w, table);
+  text_add(body, "  DELETE FROM %s WHERE _ts_entry < (SELECT max(_ts_entry) FROM %s) - %d;\n", name,
+           name, SPARE_CONFLICTS);
 }
 
 /* SQLite skips a trigger that is already running, as when a listener replaces a row in its turn. */
@@ -216,44 +213,49 @@ static void write_confirmation(Text *body, const Writer *w, const Table *table) 
       table->name, displaced_name(w, table), has_lost_its_row(w, table, "d"));
 }
 
-static void write_following(Text *body, const Writer *w, const Table *table, bool every_column) {
-  Task *task = w->task;
-  Text assignments = text_new(task);
+static void add_following(Rules *rules, const Writer *w, const Table *table) {
+  Text assignments = text_new(w->task);
   if (table->shape.rowid)
     text_add(&assignments, "_ts_rowid = %s", name_part(w, in_base(table), LOCATOR, "new", 0));
   for (int i = 0; i < table->shape.column_count; i++) {
-    const Column *column = &table->shape.columns[i];
-    if (every_column || column->key_position)
-      text_join(&assignments, ", ", "\"%w\" = new.\"%w\"", column->name, column->name);
+    const char *name = table->shape.columns[i].name;
+    text_join(&assignments, ", ", "\"%w\" = new.\"%w\"", name, name);
   }
-  const char *either =
-      every_column ? format(task, " OR %s", is_copy_of(w, NULL, in_base(table), "new")) : "";
-  text_add(body, "  UPDATE %s SET %s\n    WHERE %s%s;\n", displaced_name(w, table),
-           text_of(&assignments), is_copy_of(w, NULL, in_base(table), "old"), either);
+  Text body = text_new(w->task);
+  text_add(&body, "  UPDATE %s SET %s\n    WHERE %s;\n", displaced_name(w, table),
+           text_of(&assignments), is_copy_of(w, NULL, in_base(table), "old"));
+  add_copy_trigger(rules, w, table, "follow", "AFTER UPDATE", &body);
 }
 
 void add_displacement_rules(Rules *rules, const Writer *w, const Table *table) {
-  bool *columns = task_alloc(w->task, (size_t)table->shape.column_count, sizeof(bool));
+  Task *task = w->task;
+  bool *columns = task_alloc(task, (size_t)table->shape.column_count, sizeof(bool));
   if (!columns) return;
-  mark_unique_columns(w->task, table, columns);
+  mark_unique_columns(task, table, columns);
+  const char *name = displaced_name(w, table);
   const char *update = update_event(w, table, columns);
   add_trashing(rules, w, table);
-  add_tidying(rules, w, table, "tidy-on-insert", "INSERT");
-  add_tidying(rules, w, table, "tidy-on-update", update);
+  add_following(rules, w, table);
 
-  Text body = text_new(w->task);
-  text_add(&body, "  DELETE FROM %s WHERE %s AND _deleted_at < julianday('now');\n",
-           displaced_name(w, table), is_copy_of(w, NULL, in_base(table), "new"));
+  Text body = text_new(task);
+  write_tidying(&body, w, table);
+  add_copy_trigger(rules, w, table, "tidy-on-insert", "BEFORE INSERT", &body);
+
+  /* A row that changes its key would look gone to the triggers that fire before ours. */
+  body = text_new(task);
+  write_tidying(&body, w, table);
+  text_add(&body, "  DELETE FROM %s WHERE %s AND %s;\n", name,
+           is_copy_of(w, NULL, in_base(table), "old"),
+           is_other_row(w, table, IDENTITY, "new", "old"));
+  add_copy_trigger(rules, w, table, "tidy-on-update", format(task, "BEFORE %s", update), &body);
+
+  body = text_new(task);
+  text_add(&body, "  DELETE FROM %s WHERE %s AND _deleted_at < julianday('now');\n", name,
+           is_copy_of(w, NULL, in_base(table), "new"));
   write_confirmation(&body, w, table);
   add_copy_trigger(rules, w, table, "replaced-by-insert", "AFTER INSERT", &body);
 
-  /* Most updates compile only the second of these, and they may fire in either order. */
-  body = text_new(w->task);
-  write_following(&body, w, table, false);
+  body = text_new(task);
   write_confirmation(&body, w, table);
-  add_copy_trigger(rules, w, table, "replaced-by-update", format(w->task, "AFTER %s", update),
-                   &body);
-  body = text_new(w->task);
-  write_following(&body, w, table, true);
-  add_copy_trigger(rules, w, table, "follow", "AFTER UPDATE", &body);
+  add_copy_trigger(rules, w, table, "replaced-by-update", format(task, "AFTER %s", update), &body);
 }
