@@ -34,16 +34,6 @@ static const char *describe_conflict(const Writer *w, const Table *table, Incomi
       row_is_deleted(w, table, "o"), live);
 }
 
-bool has_unique_expression(const Table *table) {
-  for (int i = 0; i < table->shape.index_count; i++) {
-    const Index *index = &table->shape.indexes[i];
-    for (int j = 0; j < index->term_count && index->unique; j++) {
-      if (index->where || !index->terms[j].column) return true;
-    }
-  }
-  return false;
-}
-
 void add_conflict_check(Checks *checks, const Writer *w, Place place) {
   Task *task = w->task;
   const Table *table = place.table;

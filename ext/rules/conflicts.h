@@ -6,7 +6,4 @@
 
 void add_conflict_check(Checks *checks, const Writer *w, Place place);
 
-/* Whether that check evaluates an expression of the schema. */
-bool has_unique_expression(const Table *table);
-
 #endif

@@ -304,10 +304,23 @@ bool defeats_native_index(const Relation *relation) {
   return true;
 }
 
+bool has_unique_expression(const Table *table) {
+  const Shape *shape = &table->shape;
+  for (int i = 0; i < shape->index_count; i++) {
+    const Index *index = &shape->indexes[i];
+    for (int j = 0; j < index->term_count && index->unique; j++) {
+      if (index->where || !index->terms[j].column || index->terms[j].column->generated) return true;
+    }
+  }
+  return false;
+}
+
 static bool needs_work_list(const Relation *relation) {
   if (takes_children(relation)) return true;
+  /* Through an expression, even NULL can conflict; under REPLACE that deletes more rows. */
   bool sets_default = relation->key && same_text(relation->key->on_delete, "SET DEFAULT");
-  if (relation->action == ACTION_SET_NULL && (sets_default || is_keyless(relation->child)))
+  if (relation->action == ACTION_SET_NULL &&
+      (sets_default || is_keyless(relation->child) || has_unique_expression(relation->child)))
     return true;
   /* SQLite's own check may convert the parent's key before an AFTER trigger sees it. */
   for (int i = 0; i < relation->link_count && relation->key && !relation->parent->shape.integer_key;

@@ -84,4 +84,7 @@ const char *trashed_child_of(const Writer *w, const Relation *relation, Place pa
 /* Whether a plain DELETE only ever moves that one row to the trash. */
 bool is_removed_alone(const Table *table);
 
+/* Whether a unique index has a condition, an expression or a generated column. */
+bool has_unique_expression(const Table *table);
+
 #endif
