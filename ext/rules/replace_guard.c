@@ -82,30 +82,33 @@ static void write_formula_sources(Text *body, const Writer *w, const Table *tabl
   if (sources.length) text_add(body, "  SELECT %s;\n", text_of(&sources));
 }
 
-/* A write that was ignored leaves its note behind, so the next with the same values drops that
- * first. A few others stay, since this write may be a trigger's, in the middle of another. */
+/* A write that was ignored leaves its note behind, so the next with the same values and no conflict
+ * drops that. A few others stay, since this write may be a trigger's, in the middle of another. The
+ * INSERT goes first: after a read of its table, SQLite would give it a temporary one for each row.
+ */
 static void write_notes(Text *body, const Writer *w, const Table *table, bool updating) {
   Task *task = w->task;
   const char *own = is_own_note(w, table, updating);
   if (!own) return;
-  text_add(
-      body,
-      "  DELETE FROM _tombstone_clashes WHERE %s\n"
-      "    OR t = %d AND id < (SELECT id FROM _tombstone_clashes WHERE t = %d ORDER BY id DESC LIMIT 1 OFFSET %d);\n",
-      own, note_table(table, updating), note_table(table, updating), SPARE_CONFLICTS);
   const char *deleted_row = "NULL";
   if (!updating && has_stamp(table)) deleted_row = row_print(w, in_base(table), LOCATOR, "o");
   if (updating && cascades_to_itself(table))
     deleted_row = row_print(w, in_base(table), LOCATOR, "old");
+  int t = note_table(table, updating);
   Uniques uniques = uniques_of(task, table);
+  Text notes = text_new(task);
   for (int i = 0; i < uniques.count; i++) {
     if (!is_guarded(w, table, uniques.items[i], updating)) continue;
-    text_add(
-        body,
-        "  INSERT INTO _tombstone_clashes SELECT NULL, %d, %s, %s, julianday('now')\n    FROM %s;\n",
-        note_table(table, updating), note_of(w, table, uniques, i), deleted_row,
-        protected_rivals(w, table, uniques.items[i], updating));
+    text_join(&notes, "\n    UNION ALL ", "SELECT NULL, %d, %s, %s, julianday('now')\n    FROM %s",
+              t, note_of(w, table, uniques, i), deleted_row,
+              protected_rivals(w, table, uniques.items[i], updating));
   }
+  text_add(
+      body,
+      "  INSERT INTO _tombstone_clashes %s;\n"
+      "  DELETE FROM _tombstone_clashes WHERE CASE changes() WHEN 0 THEN %s\n"
+      "    ELSE t = %d AND id < (SELECT id FROM _tombstone_clashes WHERE t = %d ORDER BY id DESC LIMIT 1 OFFSET %d) END;\n",
+      text_of(&notes), own, t, t, SPARE_CONFLICTS);
 }
 
 static void add_replace_guard(Rules *rules, const Writer *w, const Table *table, const char *event,
