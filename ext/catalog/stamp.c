@@ -91,12 +91,20 @@ const char *number_format(Task *task, const char *value) {
   return format(task, "CASE%s END", text_of(&cases));
 }
 
+/* What follows WHEN. Below that range, Apple's seconds may be a date without its dashes. */
+static const char *apple_case(Task *task, const char *v) {
+  return format(task, "%s + 0 BETWEEN 1e8 AND 1e11 THEN %s + " APPLE_EPOCH, v, v);
+}
+
+const char *stamp_in_common_units(Task *task, const Stamp *stamp, const char *value) {
+  if (stamp->format != FORMAT_APPLE) return value;
+  return format(task, "CASE WHEN %s AND %s ELSE %s END", sql_is_number(task, value),
+                apple_case(task, value), value);
+}
+
 static const char *plausible_seconds(Task *task, const Stamp *stamp, const char *v) {
   Text cases = text_new(task);
-  /* Below that, Apple's seconds may be a date without its dashes. */
-  if (stamp->format == FORMAT_APPLE) {
-    text_add(&cases, " WHEN %s + 0 BETWEEN 1e8 AND 1e11 THEN %s + " APPLE_EPOCH, v, v);
-  }
+  if (stamp->format == FORMAT_APPLE) text_add(&cases, " WHEN %s", apple_case(task, v));
   for (int i = 0; units[i].below; i++) {
     text_add(&cases, " WHEN %s + 0 < %s THEN %s%s", v, units[i].below, v, units[i].to_seconds);
   }

@@ -62,6 +62,9 @@ const char *stamp_of_time(Task *task, const Stamp *stamp, const char *time);
  * and for what cannot be read. */
 const char *stamp_to_time(Task *task, const Stamp *stamp, const char *value);
 
+/* A value that stamp_to_time reads as the same time under any other format but a flag. */
+const char *stamp_in_common_units(Task *task, const Stamp *stamp, const char *value);
+
 /* The time of a number that the user has vouched for, however implausible; otherwise NULL. */
 const char *stamp_vouched_time(Task *task, const Stamp *stamp, const char *value);
 

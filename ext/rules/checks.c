@@ -2,6 +2,7 @@
 #include "ext/rules/checks.h"
 
 #include "ext/rules/joins.h"
+#include "ext/rules/pending.h"
 
 void checks_add(Task *task, Checks *checks, Check check) {
   PUSH(task, checks->items, checks->count, check);
@@ -29,6 +30,20 @@ const char *children_of_row(const Writer *w, const Relation *relation) {
   return format(w->task, "%s AND %s", rows, is_other_row(w, child.table, LOCATOR, "c", w->row));
 }
 
+/* " AND ..." that no cascade of a plain DELETE is about to take c, or "". */
+static const char *and_not_cascaded(const Writer *w, const Relation *relation) {
+  const Table *child = relation->child;
+  for (int i = 0; i < child->parents.count && w->by_row[relation->parent->position]; i++) {
+    if (child->parents.items[i]->action != ACTION_CASCADE || !w->by_row[child->position]) continue;
+    Writer of_child = row_writer(w, "c");
+    return format(
+        w->task,
+        "\n    AND NOT EXISTS (SELECT 1 FROM _tombstone_pending WHERE %s AND at = julianday('now'))",
+        is_pending_row(&of_child, in_base(child)));
+  }
+  return "";
+}
+
 /* Refuses if a row with the work condition has a child that is not leaving too. `when` is "", or
  * narrows that with " AND ...". */
 static Check child_check(const Writer *w, const Relation *relation, const char *condition,
@@ -37,9 +52,11 @@ static Check child_check(const Writer *w, const Relation *relation, const char *
   Place child = in_base(relation->child);
   const char *message = format(w->task, "cannot delete from %s: a row of %s %s", parent.table->name,
                                child.table->name, why);
-  if (w->row)
-    return (Check){.rows = format(w->task, "%s%s", children_of_row(w, relation), when),
+  if (w->row) {
+    return (Check){.rows = format(w->task, "%s%s%s", children_of_row(w, relation), when,
+                                  and_not_cascaded(w, relation)),
                    .message = message};
+  }
   bool stamping = same_text(condition, IS_STAMPED);
   return (Check){
       .rows = format(w->task, "%s%s\n    WHERE %s%s AND NOT %s", work_with_rows(w, parent, "p"),
@@ -122,6 +139,18 @@ static void add_null_key_check(Checks *checks, const Writer *w, const Table *tab
                            table->name, why)});
 }
 
+/* Then SQLite's own refusal comes first, if it enforces the foreign key. */
+static bool can_restrict_late(const Relation *relation) {
+  return relation->action == ACTION_RESTRICT && relation->native == ACTION_RESTRICT;
+}
+
+void add_late_restrict_checks(Checks *checks, const Writer *w, const Table *table) {
+  for (int i = 0; i < table->children.count; i++) {
+    if (can_restrict_late(table->children.items[i]))
+      checks_add(w->task, checks, restrict_check(w, table->children.items[i], VERB_REMOVE));
+  }
+}
+
 void add_delete_checks(Checks *checks, const Writer *w, const Table *table, Verb verb) {
   Task *task = w->task;
   if (verb == VERB_STAMP && !has_stamp(table)) return;
@@ -131,7 +160,8 @@ void add_delete_checks(Checks *checks, const Writer *w, const Table *table, Verb
   for (int i = 0; i < table->children.count; i++) {
     const Relation *relation = table->children.items[i];
     if (relation->action == ACTION_RESTRICT) {
-      checks_add(task, checks, restrict_check(w, relation, verb));
+      if (!(w->row && verb == VERB_REMOVE && can_restrict_late(relation)))
+        checks_add(task, checks, restrict_check(w, relation, verb));
       continue;
     }
     if (relation->action == ACTION_CASCADE && !relation->child->marked && cascades) {

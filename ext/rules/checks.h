@@ -22,6 +22,9 @@ void write_checks(Text *body, const Writer *w, Checks checks);
 
 void add_delete_checks(Checks *checks, const Writer *w, const Table *table, Verb verb);
 
+/* Those that add_delete_checks leaves to the AFTER DELETE trigger of the writer's own row. */
+void add_late_restrict_checks(Checks *checks, const Writer *w, const Table *table);
+
 /* The children c of the writer's own row, to follow FROM. */
 const char *children_of_row(const Writer *w, const Relation *relation);
 

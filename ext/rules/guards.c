@@ -30,22 +30,20 @@ static void add_drop_mark(Rules *rules, const Writer *w, Place place) {
               table_event(w, "AFTER UPDATE OF _tombstone_nothing", place), NULL, &body);
 }
 
-/* A row that an operation is going to remove is left for its turn: until then it may not be in the
- * trash, and a foreign key that cascades through a long cycle would nest too deep. */
 static void add_delete_guard(Rules *rules, const Writer *w, const Table *table) {
   Task *task = w->task;
-  const char *due =
-      is_due(w, table, "old",
-             removes_one_by_one(table) ? IS_REMOVED " AND aux = -1" : IS_REMOVED " AND via >= 0");
+  const char *due = NULL;
+  if (has_flag(w, FLAG_STORED_STEPS) && table->strategy != STRATEGY_SOFT) due = "via >= 0";
+  if (removes_one_by_one(table)) due = "aux = -1";
   Text body = text_new(task);
-  text_add(&body, "  SELECT CASE WHEN %s\n    THEN RAISE(IGNORE)",
-           is_planned(w, table, "old", IS_REMOVED));
   if (table->strategy == STRATEGY_SOFT) {
-    text_add(&body, " ELSE RAISE(ABORT, 'tombstone: %q')", delete_refusal(task, w->catalog, table));
+    text_add(&body, "  SELECT RAISE(ABORT, 'tombstone: %q');\n",
+             delete_refusal(task, w->catalog, table));
+  } else {
+    text_add(&body, "  SELECT 0;\n");
   }
-  text_add(&body, " END;\n");
   add_trigger(rules, w, "guard", table, table_event(w, "BEFORE DELETE", in_base(table)),
-              format(task, "NOT %s", due), &body);
+              is_users_delete(w, table, IS_REMOVED, due), &body);
 }
 
 /* Whether the columns on one side of a relation differ between old and new. */
@@ -59,27 +57,35 @@ static const char *side_changed(const Writer *w, const Relation *relation, bool 
     text_join(&terms, " OR ", "new.\"%w\" IS NOT old.\"%w\"%s", column->name, column->name,
               sql_collate(w->task, "BINARY", column->collation));
   }
-  return format(w->task, "(%s)", text_of(&terms));
+  bool single = relation->link_count == 1 && (parent || !relation->match_count);
+  return single ? text_of(&terms) : format(w->task, "(%s)", text_of(&terms));
 }
 
-static const char *parent_exists(const Writer *w, const Relation *relation, Place parent,
-                                 const char *row, const char *condition) {
-  return format(w->task, "EXISTS (SELECT 1 FROM %s p WHERE %s%s%s)", place_name(w, parent),
-                parent_of(w, relation, parent, in_base(relation->child), row),
-                condition ? " AND " : "", condition ? condition : "");
+static const char *parents_of(const Writer *w, const Relation *relation, Place parent,
+                              const char *row) {
+  return format(w->task, "%s p WHERE %s", place_name(w, parent),
+                parent_of(w, relation, parent, in_base(relation->child), row));
 }
 
-static const char *parent_is_deleted(const Writer *w, const Relation *relation) {
+static const char *parent_exists(const Writer *w, const Relation *relation, const char *row) {
+  return format(w->task, "EXISTS (SELECT 1 FROM %s)",
+                parents_of(w, relation, in_base(relation->parent), row));
+}
+
+/* To follow FROM: a row if the parent of `new` is deleted. */
+static const char *deleted_parent(const Writer *w, const Relation *relation) {
   const Table *parent = relation->parent;
-  const char *deleted = has_stamp(parent) ? row_is_deleted(w, parent, "p") : NULL;
-  if (!parent->trash) return parent_exists(w, relation, in_base(parent), "new", deleted);
-  const char *trashed = parent_exists(w, relation, in_trash(parent), "new", NULL);
-  if (!deleted)
-    return format(w->task, "NOT %s\n    AND %s",
-                  parent_exists(w, relation, in_base(parent), "new", NULL), trashed);
-  return format(w->task, "coalesce((SELECT coalesce(%s, 0) FROM %s p WHERE %s),\n      %s)",
-                deleted, place_name(w, in_base(parent)),
-                parent_of(w, relation, in_base(parent), in_base(relation->child), "new"), trashed);
+  const char *in_place =
+      format(w->task, "%s AND %s", parents_of(w, relation, in_base(parent), "new"),
+             row_is_deleted(w, parent, "p"));
+  if (!parent->trash) return in_place;
+  const char *trashed =
+      format(w->task, "%s AND NOT %s", parents_of(w, relation, in_trash(parent), "new"),
+             parent_exists(w, relation, "new"));
+  if (!has_stamp(parent)) return trashed;
+  return format(w->task,
+                "(SELECT 1) WHERE (EXISTS (SELECT 1 FROM %s)\n      OR EXISTS (SELECT 1 FROM %s))",
+                in_place, trashed);
 }
 
 static bool is_guarded(const Relation *relation) {
@@ -87,43 +93,61 @@ static bool is_guarded(const Relation *relation) {
          (has_stamp(relation->parent) || relation->parent->trash);
 }
 
-static void write_parent_guard(Text *body, const Writer *w, const Relation *relation,
-                               bool updating) {
-  Task *task = w->task;
-  const Table *child = relation->child;
-  if (!is_guarded(relation)) return;
-  const char *when = parent_is_deleted(w, relation);
-  if (updating) {
-    when = format(task, "%s AND %s\n    AND NOT %s", side_changed(w, relation, false), when,
-                  is_any_turn());
-  } else {
-    if (has_stamp(child)) when = format(task, "%s AND %s", row_is_live(w, child, "new"), when);
-    /* A row that returns from the trash has been checked already. */
-    if (child->trash) when = format(task, "%s\n    AND NOT %s", when, may_be_table_turn(w, child));
+/* Whether our steps write to the relation's columns, as they unlink a child or link it again. */
+static bool may_be_unlinked(const Relation *relation) {
+  Relations parents = relation->child->parents;
+  for (int i = 0; i < parents.count; i++) {
+    const Relation *other = parents.items[i];
+    for (int j = 0; j < relation->link_count && other->action == ACTION_SET_NULL; j++) {
+      if (is_link_column(other, relation->links[j].child)) return true;
+    }
   }
-  if (updating && relation->key && same_text(relation->key->on_update, "CASCADE")) {
-    /* A parent whose key changes takes its children along: that is no new reference. */
-    when = format(task, "%s\n    AND (NOT (%s) OR %s)", when,
-                  refers_to_parent(w, relation, in_base(child), "old"),
-                  parent_exists(w, relation, in_base(relation->parent), "old", NULL));
-  }
-  text_add(body,
-           "  SELECT RAISE(ABORT, 'tombstone: a row of %q cannot refer to a deleted row of %q;"
-           " restore that parent first%s')\n    WHERE %s;\n",
-           child->name, relation->parent->name,
-           relation->key && !has_stamp(relation->parent) ? " (FOREIGN KEY constraint failed)" : "",
-           when);
+  return false;
 }
 
+/* `when` is "", or narrows the guard with " AND ...". */
+static void write_parent_guard(Text *body, const Writer *w, const Relation *relation,
+                               const char *when) {
+  if (!is_guarded(relation)) return;
+  text_add(body,
+           "  SELECT RAISE(ABORT, 'tombstone: a row of %q cannot refer to a deleted row of %q%s')\n"
+           "    FROM %s%s;\n",
+           relation->child->name, relation->parent->name,
+           relation->key && !has_stamp(relation->parent) ? " (FOREIGN KEY constraint failed)"
+                                                         : "; restore it first",
+           deleted_parent(w, relation), when);
+}
+
+static void write_update_guard(Text *body, const Writer *w, const Relation *relation) {
+  Text when = text_new(w->task);
+  text_add(&when, " AND %s", side_changed(w, relation, false));
+  if (may_be_unlinked(relation)) text_add(&when, "\n    AND NOT %s", is_any_turn(w));
+  if (has_stamp(relation->parent) && relation->key &&
+      same_text(relation->key->on_update, "CASCADE")) {
+    /* A parent whose key changes takes its children along: that is no new reference. */
+    text_add(&when, "\n    AND (NOT (%s) OR %s)",
+             refers_to_parent(w, relation, in_base(relation->child), "old"),
+             parent_exists(w, relation, "old"));
+  }
+  write_parent_guard(body, w, relation, text_of(&when));
+}
+
+/* A row that returns from the trash has been checked already. */
 static void add_insert_trigger(Rules *rules, const Writer *w, const Table *table) {
-  Text body = text_new(w->task);
+  Task *task = w->task;
+  const char *is_new = table->trash ? format(task, "NOT %s", may_be_table_turn(w, table)) : NULL;
+  Text body = text_new(task);
   write_replace_refusal(&body, w, table, false);
+  Text when = text_new(task);
+  if (has_stamp(table)) text_add(&when, " AND %s", row_is_live(w, table, "new"));
+  bool always = body.length > 0;
+  if (always && is_new) text_add(&when, "\n    AND %s", is_new);
   write_new_index_check(&body, w, table);
   for (int i = 0; i < table->parents.count; i++) {
-    write_parent_guard(&body, w, table->parents.items[i], false);
+    write_parent_guard(&body, w, table->parents.items[i], text_of(&when));
   }
-  add_trigger(rules, w, "inserted", table, table_event(w, "AFTER INSERT", in_base(table)), NULL,
-              &body);
+  add_trigger(rules, w, "inserted", table, table_event(w, "AFTER INSERT", in_base(table)),
+              always ? NULL : is_new, &body);
 }
 
 const char *ledger_follow(const Writer *w, const Table *table, const char *when) {
@@ -155,14 +179,13 @@ static void write_key_change(Text *body, const Writer *w, const Relation *relati
     }
     text_join(&assignment, ", ", "\"%w\" = %s", link->child->name, value);
   }
-  if (!parent.trash) text_add(&assignment, ", %s = %d", link_column(w, relation), LINK_TO_TABLE);
   const char *changed = side_changed(w, relation, true);
   if (relation->child->trash) {
     write_trashed_children(body, w, relation, parent, text_of(&assignment), changed);
   }
   if (!parent.trash || !keeps_links(relation)) return;
   text_add(body, "  UPDATE %s SET (%s) = (%s) WHERE %s AND parent = old._ts_entry;\n",
-           links_name(w, relation), link_slots(w, relation), text_of(&values), changed);
+           links_name(w, relation), link_slots(w, relation, NULL), text_of(&values), changed);
 }
 
 static void mark_column(const Table *table, bool *columns, const Column *column) {
@@ -183,7 +206,7 @@ static void write_relation_upkeep(Text *body, const Writer *w, Place place, bool
   for (int i = 0; i < table->parents.count; i++) {
     const Relation *relation = table->parents.items[i];
     size_t before = body->length;
-    if (!place.trash) write_parent_guard(body, w, relation, true);
+    if (!place.trash) write_update_guard(body, w, relation);
     if (keeps_links(relation)) write_child_updated(body, w, relation, place);
     if (body->length == before) continue;
     for (int j = 0; j < relation->link_count; j++) {
@@ -243,7 +266,7 @@ void add_guards(Rules *rules, const Writer *w, const Table *table) {
   if (refuses_drop(table)) add_drop_mark(rules, w, in_base(table));
   if (table->trash_shared) add_drop_mark(rules, w, in_trash(table));
   if (table->marked) {
-    if (!is_removed_alone(table)) add_delete_guard(rules, w, table);
+    if (!w->by_row[table->position]) add_delete_guard(rules, w, table);
     add_insert_trigger(rules, w, table);
   } else {
     add_forgetting(rules, w, table);

@@ -101,8 +101,9 @@ const char *child_of(const Writer *w, const Relation *relation, Place parent, Pl
 const char *trashed_child_of(const Writer *w, const Relation *relation, Place parent,
                              const char *parent_row) {
   Place child = in_trash(relation->child);
-  return format(w->task, "%s%s", child_by_key(w, relation, child, parent_row, NULL),
-                link_condition(w, relation, parent, parent_row, place_name(w, child)));
+  const char *link = link_column(w, relation);
+  return format(w->task, "%s AND %s %s", child_by_key(w, relation, child, parent_row, NULL), link,
+                parent.trash ? format(w->task, "= %s._ts_moved", parent_row) : "< 0");
 }
 
 const char *parent_of(const Writer *w, const Relation *relation, Place parent, Place child,
@@ -174,42 +175,47 @@ const char *left_child_behind(const Writer *w, const Relation *relation) {
                 place_name(w, trash), parent_by_key(w, relation, trash, "q", "c"));
 }
 
-/* Whether the child's parent is still in its table though q is its copy, as the triggers see it
- * that fire meanwhile. Operation 0 lists the row of a plain DELETE. */
-static const char *parent_is_leaving(const Writer *w, const Relation *relation, const char *row) {
-  Place parent = in_base(relation->parent);
-  return format(w->task,
-                "EXISTS (SELECT 1 FROM %s p CROSS JOIN _tombstone_work x WHERE %s\n"
-                "      AND x.op IN (q._ts_moved, 0) AND x.t = %d AND %s)",
-                place_name(w, parent), parent_by_key(w, relation, parent, "p", row),
-                place_id(parent), holder_naming(w, parent, LOCATOR, "p", "x"));
+static const char *newest_copy_of_parent(const Writer *w, const Relation *relation,
+                                         const char *row) {
+  Place trash = in_trash(relation->parent);
+  return format(w->task, "(SELECT max(_ts_moved) FROM %s q WHERE %s)", place_name(w, trash),
+                parent_by_key(w, relation, trash, "q", row));
 }
 
+static const char *link_of(const Writer *w, const Relation *relation, const char *row) {
+  Place parent = in_base(relation->parent);
+  Text link = text_new(w->task);
+  text_add(&link, "coalesce((SELECT %d FROM %s p WHERE %s), ", LINK_TO_TABLE, place_name(w, parent),
+           parent_by_key(w, relation, parent, "p", row));
+  if (parent.table->trash) text_add(&link, "%s, ", newest_copy_of_parent(w, relation, row));
+  text_add(&link, "%d)", LINK_NONE);
+  return text_of(&link);
+}
+
+const char *row_link(const Writer *w, const Relation *relation) {
+  return link_of(w, relation, w->row);
+}
+
+/* A parent that leaves after its child corrects the link then. */
 const char *first_link(const Writer *w, const Relation *relation) {
-  const char *op = w->row ? w->op : "w.op";
-  if (!relation->parent->trash) return op;
-  Task *task = w->task;
-  Place trash = in_trash(relation->parent);
-  const char *row = w->row ? w->row : "c";
-  const char *copies = format(task, "%s q WHERE %s", place_name(w, trash),
-                              parent_by_key(w, relation, trash, "q", row));
-  const char *newest =
-      format(task, "(SELECT max(_ts_moved) FROM %s AND %s)", copies, lacks_parent(w, relation));
-  if (!w->stored || !is_removed_alone(relation->parent)) {
-    newest = format(
-        task,
-        "(SELECT q._ts_moved FROM (SELECT _ts_moved\n      FROM %s ORDER BY _ts_moved DESC LIMIT 1) q\n      WHERE %s OR %s)",
-        copies, lacks_parent(w, relation), parent_is_leaving(w, relation, row));
+  const Table *parent = relation->parent;
+  if (!parent->trash) return format(w->task, "%d", LINK_TO_TABLE);
+  const char *link = link_of(w, relation, "c");
+  if (!takes_children(relation)) return link;
+  const char *taken = "w.op";
+  if (has_stamp(parent)) {
+    taken = format(w->task, "iif((SELECT %s FROM %s p WHERE %s), w.op, %d)",
+                   in_work(w, in_base(parent), "p", IS_MOVED), place_name(w, in_base(parent)),
+                   parent_by_key(w, relation, in_base(parent), "p", "c"), LINK_TO_TABLE);
   }
-  if (w->row || !takes_children(relation)) return format(task, "coalesce(%s, %s)", newest, op);
-  return format(task, "coalesce(CASE WHEN w.via <> %d THEN %s END, w.op)", relation->id, newest);
+  return format(w->task, "iif(w.via = %d, %s, %s)", relation->id, taken, link);
 }
 
 const char *needs_trashed_parent(const Writer *w, const Relation *relation) {
   Place base = in_base(relation->parent);
   return format(
       w->task,
-      "(c.%s >= c._ts_moved OR c._ts_dangling IS NOT 1 OR EXISTS (SELECT 1 FROM %s q WHERE %s))",
+      "(c.%s >= c._ts_moved OR c._ts_dangling IS 0 OR EXISTS (SELECT 1 FROM %s q WHERE %s))",
       link_column(w, relation), place_name(w, base), parent_by_key(w, relation, base, "q", "c"));
 }
 
@@ -315,14 +321,7 @@ bool has_unique_expression(const Table *table) {
   return false;
 }
 
-static bool needs_work_list(const Relation *relation) {
-  if (takes_children(relation)) return true;
-  /* Through an expression, even NULL can conflict; under REPLACE that deletes more rows. */
-  bool sets_default = relation->key && same_text(relation->key->on_delete, "SET DEFAULT");
-  if (relation->action == ACTION_SET_NULL &&
-      (sets_default || is_keyless(relation->child) || has_unique_expression(relation->child)))
-    return true;
-  /* SQLite's own check may convert the parent's key before an AFTER trigger sees it. */
+bool may_convert_parent_key(const Relation *relation) {
   for (int i = 0; i < relation->link_count && relation->key && !relation->parent->shape.integer_key;
        i++) {
     if (comparing_affinity(relation->links[i].parent) !=
@@ -332,9 +331,15 @@ static bool needs_work_list(const Relation *relation) {
   return false;
 }
 
-bool is_removed_alone(const Table *table) {
-  for (int i = 0; i < table->children.count; i++) {
-    if (needs_work_list(table->children.items[i])) return false;
+const char *children_of_old(const Writer *w, const Relation *relation) {
+  Place child = in_base(relation->child);
+  if (!link_to_search_as_range(relation)) return child_by_key(w, relation, child, "old", NULL);
+  Text key = text_new(w->task);
+  for (int i = 0; i < relation->link_count; i++) {
+    text_join(&key, ", ", "old.\"%w\" AS \"%w\"", relation->links[i].parent->name,
+              relation->links[i].parent->name);
   }
-  return table->marked && table->strategy == STRATEGY_TRASH && !has_stamp(table);
+  return format(w->task, "(%s) IN (SELECT %s FROM (SELECT %s) p%s)",
+                name_list(w, child, LOCATOR, NULL), name_list(w, child, LOCATOR, "c"),
+                text_of(&key), join_child(w, relation, in_base(relation->parent), child));
 }

@@ -2,16 +2,17 @@
  * affinity and collation decide what is equal.
  *
  * A key can be reused once its row is in the trash, so a trashed child also has a link column for
- * each relation. If the trash holds a parent with the child's key that the deletion in the link
- * moved there, that is its parent. Otherwise its parent is in the parent's table, or, if the link
- * is LINK_GONE, no longer exists. A link is older than the child's own move only if the parent left
- * first, as it can under a deferred or unenforced key, or in one statement or trigger. */
+ * each relation. It names the deletion that moved the child's parent to the trash. A negative link
+ * says that the parent is in its table, and LINK_GONE that it no longer exists. A link is older
+ * than the child's own move only if the parent left first, as it can under a deferred or unenforced
+ * key, or in one statement or trigger. During a restore a link may name a parent that has just
+ * returned, so the steps look for that row rather than go by the sign. */
 #ifndef TOMBSTONE_RULES_JOINS_H
 #define TOMBSTONE_RULES_JOINS_H
 
 #include "ext/rules/rows.h"
 
-enum { LINK_GONE = 0, LINK_TO_TABLE = -1 };
+enum { LINK_GONE = 0, LINK_TO_TABLE = -1, LINK_NONE = -2 /* it had no parent when it left */ };
 
 const char *link_column(const Writer *w, const Relation *relation);
 
@@ -56,6 +57,9 @@ const char *left_child_behind(const Writer *w, const Relation *relation);
 /* The link of c, with its work row w, as it goes to the trash. */
 const char *first_link(const Writer *w, const Relation *relation);
 
+/* The same for the writer's own row, which records no `dangling` beside it. */
+const char *row_link(const Writer *w, const Relation *relation);
+
 /* Whether the trashed row c cannot return while its trashed parent stays. It can if it was live
  * without that parent, and no stranger has the key. */
 const char *needs_trashed_parent(const Writer *w, const Relation *relation);
@@ -74,15 +78,19 @@ bool may_index_child(const Relation *relation);
 /* Whether no index at all can serve SQLite's own check of the foreign key. */
 bool defeats_native_index(const Relation *relation);
 
-/* The condition for finding a child by values alone; and a trashed one in an UPDATE of its table.
+/* The condition for finding a child by values alone; and a trashed one in a row trigger's UPDATE of
+ * its table.
  */
 const char *child_by_key(const Writer *w, const Relation *relation, Place child,
                          const char *parent_row, const char *child_row);
 const char *trashed_child_of(const Writer *w, const Relation *relation, Place parent,
                              const char *parent_row);
 
-/* Whether a plain DELETE only ever moves that one row to the trash. */
-bool is_removed_alone(const Table *table);
+/* The condition for finding the children of `old` in an UPDATE or DELETE of their table. */
+const char *children_of_old(const Writer *w, const Relation *relation);
+
+/* Whether SQLite's own check may convert the parent's key before an AFTER trigger sees it. */
+bool may_convert_parent_key(const Relation *relation);
 
 /* Whether a unique index has a condition, an expression or a generated column. */
 bool has_unique_expression(const Table *table);

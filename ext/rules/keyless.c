@@ -118,19 +118,22 @@ static void add_link_realigner(Rules *rules, const Writer *w, const Relation *re
   const char *links = links_name(w, relation);
   const char *print = link_print(w, relation, "c");
   const char *unlinked = is_unlinked(w, relation, "c");
+  /* A plain DELETE records the children before they are unlinked. */
+  const char *not_yet =
+      format(task, "(%s) IS (%s)", link_values(w, relation, "c"), link_slots(w, relation, "r"));
   const char *pairs =
       pairing(w, table, format(task, "%s WHERE entry = 0", links), "print", print, unlinked);
-  add_realigner(rules, w, table, format(task, "alignlinks%d", relation->id),
-                end_is_astray(w, table, links, "entry = 0",
-                              format(task, "%s AND %s = r.print", unlinked, print)),
-                realignment(w, links,
-                            format(task, "entry, parent, %s, print", link_slots(w, relation)),
-                            "entry = 0", pairs));
+  add_realigner(
+      rules, w, table, format(task, "alignlinks%d", relation->id),
+      end_is_astray(w, table, links, "entry = 0",
+                    format(task, "(%s OR %s) AND %s = r.print", unlinked, not_yet, print)),
+      realignment(w, links, format(task, "entry, parent, %s, print", link_slots(w, relation, NULL)),
+                  "entry = 0", pairs));
 }
 
 static void add_caller(Rules *rules, const Writer *w, const Table *table, const char *kind,
                        const char *event, const char *condition) {
-  const char *when = format(w->task, "NOT %s", is_any_turn());
+  const char *when = format(w->task, "NOT %s", is_any_turn(w));
   Text body = text_new(w->task);
   text_add(&body, "  %s;\n", align_call(w, table));
   add_trigger(rules, w, kind, table, table_event(w, event, in_base(table)),

@@ -8,10 +8,10 @@ const char *links_name(const Writer *w, const Relation *relation) {
   return format(w->task, "%s_tombstone_links_%d", w->schema, relation->id);
 }
 
-const char *link_slots(const Writer *w, const Relation *relation) {
+const char *link_slots(const Writer *w, const Relation *relation, const char *holder) {
   Text slots = text_new(w->task);
   for (int i = 1; i <= relation->link_count; i++) {
-    text_join(&slots, ", ", "v%d", i);
+    text_join(&slots, ", ", "%s%sv%d", holder ? holder : "", holder ? "." : "", i);
   }
   return text_of(&slots);
 }
@@ -20,7 +20,7 @@ static const char *child_slots(const Writer *w, const Relation *relation) {
   return key_slots(w, name_width(in_base(relation->child), IDENTITY), NULL);
 }
 
-static const char *link_values(const Writer *w, const Relation *relation, const char *row) {
+const char *link_values(const Writer *w, const Relation *relation, const char *row) {
   Text values = text_new(w->task);
   for (int i = 0; i < relation->link_count; i++) {
     text_join(&values, ", ", "%s", sql_column(w->task, row, relation->links[i].child));
@@ -28,7 +28,7 @@ static const char *link_values(const Writer *w, const Relation *relation, const 
   return text_of(&values);
 }
 
-static bool is_link_column(const Relation *relation, const Column *column) {
+bool is_link_column(const Relation *relation, const Column *column) {
   for (int i = 0; i < relation->link_count; i++) {
     if (relation->links[i].child == column) return true;
   }
@@ -94,7 +94,7 @@ static void add_record(Text *body, const Writer *w, const Relation *relation, Pl
            "    SELECT %s, %s, %s, %s, %s\n"
            "    FROM %s\n"
            "    ON CONFLICT (entry, %s) DO UPDATE SET parent = excluded.parent%s;\n",
-           links_name(w, relation), child_slots(w, relation), link_slots(w, relation),
+           links_name(w, relation), child_slots(w, relation), link_slots(w, relation, NULL),
            child.trash ? "c._ts_entry" : "0", name_list(w, child, IDENTITY, "c"), parent_entry,
            link_values(w, relation, "c"), link_print(w, relation, "c"), rows,
            child_slots(w, relation), text_of(&updates));
@@ -149,16 +149,14 @@ void write_unlinking(Text *body, const Writer *w, const Relation *relation) {
   end_turn(body, w);
 }
 
-void write_row_unlinking(Text *body, const Writer *w, const Relation *relation, const char *entry) {
-  Place child = in_base(relation->child);
-  const char *children = children_of_row(w, relation);
-  add_record(body, w, relation, child, entry, children);
-  const char *name = place_name(w, child);
-  text_add(body, "  UPDATE %s SET %s WHERE %s", name, unlink_assignment(w, relation),
-           child_by_key(w, relation, child, w->row, NULL));
-  if (relation->child == relation->parent)
-    text_add(body, " AND %s", is_other_row(w, child.table, LOCATOR, NULL, w->row));
-  text_add(body, ";\n");
+void write_row_links(Text *body, const Writer *w, const Relation *relation) {
+  add_record(body, w, relation, in_base(relation->child), "last_insert_rowid()",
+             children_of_row(w, relation));
+}
+
+void write_row_unlinking(Text *body, const Writer *w, const Relation *relation) {
+  text_add(body, "  UPDATE %s SET %s WHERE %s;\n", place_name(w, in_base(relation->child)),
+           unlink_assignment(w, relation), children_of_old(w, relation));
 }
 
 void write_child_leaving(Text *body, const Writer *w, const Relation *relation) {
@@ -221,7 +219,7 @@ void write_relinking(Text *body, const Writer *w, const Relation *relation) {
     text_add(body,
              "  UPDATE %s SET (%s) = (SELECT %s FROM %s _k WHERE %s)%s\n"
              "    WHERE %s AND (%s) IN (SELECT %s FROM %s WHERE +entry %s 0 AND parent IN %s);\n",
-             name, link_values(w, relation, NULL), link_slots(w, relation), links, record,
+             name, link_values(w, relation, NULL), link_slots(w, relation, NULL), links, record,
              trash ? format(task, ", %s = %d", link_column(w, relation), LINK_TO_TABLE) : "",
              is_unlinked(w, relation, NULL), name_list(w, child, trash ? LOCATOR : IDENTITY, NULL),
              trash ? "entry" : child_slots(w, relation), links, trash ? "<>" : "=", parents);

@@ -8,8 +8,13 @@
 
 const char *links_name(const Writer *w, const Relation *relation);
 
-/* "v1, v2" */
-const char *link_slots(const Writer *w, const Relation *relation);
+bool is_link_column(const Relation *relation, const Column *column);
+
+/* The child's columns of the relation. `row` may be NULL. */
+const char *link_values(const Writer *w, const Relation *relation, const char *row);
+
+/* "holder.v1, holder.v2"; `holder` may be NULL. */
+const char *link_slots(const Writer *w, const Relation *relation, const char *holder);
 
 /* A child without a key is also known by its other values, in case its rowid changes. */
 const char *link_print(const Writer *w, const Relation *relation, const char *row);
@@ -22,8 +27,9 @@ const char *real_print(Task *task, const char *real);
 void write_unlinking(Text *body, const Writer *w, const Relation *relation);
 void write_child_leaving(Text *body, const Writer *w, const Relation *relation);
 
-/* The first of those for the writer's own row, whose entry in the trash is `entry`. */
-void write_row_unlinking(Text *body, const Writer *w, const Relation *relation, const char *entry);
+/* For the row `old`: records its children, once it has been copied; and unlinks them. */
+void write_row_links(Text *body, const Writer *w, const Relation *relation);
+void write_row_unlinking(Text *body, const Writer *w, const Relation *relation);
 
 /* For the restore step: before and after children come back from the trash; and after parents have.
  */

@@ -1,56 +1,67 @@
 #include "ext/rules/own_writes.h"
 
-void add_turns_view(Rules *rules) {
-  add_rule(rules, "VIEW", "_tombstone_turns",
-           " AS SELECT k1 AS id, t AS table_id, mode AS whole\n"
-           "FROM _tombstone_work WHERE op = -1 AND (aux IS NULL OR aux = last_insert_rowid())",
-           NULL);
-}
-
 void begin_turn(Text *body, const Writer *w, const Table *table, bool whole) {
-  if (w->stored) {
-    text_add(body,
-             "  INSERT INTO _tombstone_log(id) VALUES (-1 - abs(random() / 2));\n"
-             "  DELETE FROM _tombstone_log WHERE id = last_insert_rowid();\n");
+  int id = table ? table->id : 0;
+  if (!w->stored) {
+    text_add(body, "  INSERT INTO _tombstone_work(op, t, k1, via) VALUES ('turn', %d, %s, %s);\n",
+             id, w->op, whole ? "iif(?3, 'all', NULL)" : "NULL");
+    return;
   }
   text_add(
       body,
-      "  INSERT INTO _tombstone_work(op, t, k1, mode, aux, was) VALUES (-1, %d, %s, %s, %s);\n",
-      table ? table->id : 0, w->op, whole && !w->stored ? "?3" : "0",
-      w->stored ? "last_insert_rowid(), julianday('now')" : "NULL, NULL");
+      "  INSERT INTO _tombstone_log(id) VALUES (-1 - abs(random() / 2));\n"
+      "  DELETE FROM _tombstone_log WHERE id = last_insert_rowid();\n"
+      "  INSERT INTO _tombstone_work(op, t, k1, aux, was) VALUES ('turn', %d, %s, last_insert_rowid(), julianday('now'));\n",
+      id, w->op);
 }
 
 void end_turn(Text *body, const Writer *w) {
-  text_add(body, "  DELETE FROM _tombstone_work WHERE op = -1 AND k1 = %s;\n", w->op);
+  text_add(body, "  DELETE FROM _tombstone_work WHERE op = 'turn' AND k1 = %s;\n", w->op);
 }
 
-const char *is_any_turn(void) {
-  return "EXISTS (SELECT 1 FROM _tombstone_turns)";
+/* To follow FROM. */
+static const char *turns(const Writer *w) {
+  return has_flag(w, FLAG_STORED_STEPS)
+             ? "_tombstone_work x WHERE op = 'turn' AND (aux IS NULL OR aux = last_insert_rowid())"
+             : "_tombstone_work x WHERE op = 'turn'";
+}
+
+const char *is_any_turn(const Writer *w) {
+  return format(w->task, "EXISTS (SELECT 1 FROM %s)", turns(w));
 }
 
 const char *may_be_table_turn(const Writer *w, const Table *table) {
   return format(
-      w->task,
-      "EXISTS (SELECT 1 FROM _tombstone_work WHERE op = -1 AND t = %d AND (was IS NULL OR was = julianday('now')))",
-      table->id);
+      w->task, "EXISTS (SELECT 1 FROM _tombstone_work WHERE op = 'turn' AND t = %d%s)", table->id,
+      has_flag(w, FLAG_STORED_STEPS) ? " AND (was IS NULL OR was = julianday('now'))" : "");
 }
 
 static const char *has_work_row(const Writer *w, const Table *table, const char *row,
                                 const char *condition) {
   Writer turn = *w;
-  turn.op = "id";
+  turn.op = "x.k1";
   return in_work(&turn, in_base(table), row, condition);
+}
+
+/* To follow FROM: the turns whose operation is to change the row. */
+static const char *turns_with_row(const Writer *w, const Table *table, const char *row,
+                                  const char *condition) {
+  return format(w->task, "%s AND (t = %d AND via = 'all'\n  OR %s)", turns(w), table->id,
+                has_work_row(w, table, row, condition));
 }
 
 const char *is_planned(const Writer *w, const Table *table, const char *row,
                        const char *condition) {
-  return format(w->task,
-                "EXISTS (SELECT 1 FROM _tombstone_turns WHERE table_id = %d AND whole\n  OR %s)",
-                table->id, has_work_row(w, table, row, condition));
+  return format(w->task, "EXISTS (SELECT 1 FROM %s)", turns_with_row(w, table, row, condition));
 }
 
-const char *is_due(const Writer *w, const Table *table, const char *row, const char *condition) {
-  return format(w->task,
-                "EXISTS (SELECT 1 FROM _tombstone_turns WHERE table_id = %d AND (whole\n  OR %s))",
-                table->id, has_work_row(w, table, row, condition));
+const char *is_users_delete(const Writer *w, const Table *table, const char *condition,
+                            const char *due) {
+  const char *is_due = format(w->task, "t = %d", table->id);
+  if (due) {
+    is_due =
+        format(w->task, "%s AND (via = 'all' OR %s)", is_due, has_work_row(w, table, "old", due));
+  }
+  return format(w->task, "(SELECT iif(%s, 1, RAISE(IGNORE)) FROM %s) IS NULL", is_due,
+                turns_with_row(w, table, "old", condition));
 }

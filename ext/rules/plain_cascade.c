@@ -3,9 +3,10 @@
 #include "ext/rules/guards.h"
 #include "ext/rules/keyless.h"
 #include "ext/rules/own_writes.h"
-#include "ext/rules/plain_row.h"
+#include "ext/rules/plain_stamp.h"
 #include "ext/rules/procedures.h"
 #include "ext/rules/steps.h"
+#include "ext/rules/trash_row.h"
 
 /* The operation that one row of a user's statement starts. */
 typedef struct Opening {
@@ -28,6 +29,10 @@ static void write_own_row_live_value(Text *body, const Writer *w, const Table *t
            place_name(w, trash), sql_column(w->task, "old", table->stamp.column),
            identity_index_terms(w, table, NULL), name_list(w, in_base(table), IDENTITY, "+new"),
            place_filter(w, trash, NULL), w->op);
+}
+
+static void write_shared_call(Text *body, const Writer *w, const char *step) {
+  text_add(body, "  INSERT INTO _tombstone_steps VALUES (%s, '%s');\n", w->op, step);
 }
 
 static void write_operation(Text *body, const Writer *stored, const Table *table, Opening opening) {
@@ -54,15 +59,15 @@ static void write_operation(Text *body, const Writer *stored, const Table *table
   write_step_calls(body, &w, table, &reach, STEP_PLAN);
   bool may_remove_own_row = opening.verb == VERB_STAMP && reach.ranks[VERB_REMOVE][table->rank];
   if (may_remove_own_row) write_own_row_removal(body, &w, table);
-  text_add(body, "  %s;\n", announcement(&w, "_tombstone_due", false));
+  write_shared_call(body, &w, "announce-before");
   write_step_calls(body, &w, table, &reach, STEP_APPLY);
   if (may_remove_own_row && table->trash) write_own_row_live_value(body, &w, table);
-  text_add(body, "  %s;\n", announcement(&w, "_tombstone_due", true));
+  write_shared_call(body, &w, "announce-after");
   if (opening.verb == VERB_RESTORE ||
       (table->meets_destruction && count_ranks(w.catalog, reach.ranks[VERB_REMOVE]))) {
-    text_add(body, "  INSERT INTO _tombstone_finish VALUES (%s, 'settle');\n", w.op);
+    write_shared_call(body, &w, "settle");
   }
-  text_add(body, "  INSERT INTO _tombstone_finish VALUES (%s, 'close');\n", w.op);
+  write_shared_call(body, &w, "close");
 }
 
 static void add_stamp_trigger(Rules *rules, const Writer *w, const Table *table) {
@@ -109,6 +114,9 @@ static void add_delete_triggers(Rules *rules, const Writer *w, const Table *tabl
       &body,
       "  DELETE FROM _tombstone_work WHERE op = 0 AND t = %d AND %s;\n  SELECT %s WHERE changes() = 0;\n",
       table->id, holder_naming(w, base, LOCATOR, "old", NULL), nested_delete_refusal(task, table));
+  /* By now the user's triggers may have trashed more of its children. */
+  Writer of_row = row_writer(w, "old");
+  if (moves) write_parent_trashed(&body, &of_row, table, trashed_by(&of_row, base));
   add_trigger(rules, w, "deleted", table, table_event(w, "AFTER DELETE", base), when, &body);
 }
 

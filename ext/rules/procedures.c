@@ -96,6 +96,13 @@ static void add_cycle_step(Rules *rules, const Writer *w, Tables group, const ch
            step, "", &body);
 }
 
+bool has_stored_steps(const Catalog *catalog, const Reach *stored, int rank) {
+  for (int verb = 0; verb < VERB_COUNT; verb++) {
+    if (stored->ranks[verb][rank]) return true;
+  }
+  return is_foreign_key_cycle(catalog->groups[rank]);
+}
+
 void add_procedures(Rules *rules, const Writer *w, Tables group, const Reach *stored) {
   const Table *owner = group.items[0];
   for (int i = 0; i < group.count; i++) {
@@ -103,11 +110,7 @@ void add_procedures(Rules *rules, const Writer *w, Tables group, const Reach *st
   }
   if (owner->removable && (owner->children.count || owner->parents.count))
     add_cluster_procedure(rules, w, owner, stored);
-  bool needed = is_foreign_key_cycle(group);
-  for (int verb = 0; verb < VERB_COUNT; verb++) {
-    needed |= stored->ranks[verb][owner->rank];
-  }
-  if (!needed) return;
+  if (!has_stored_steps(w->catalog, stored, owner->rank)) return;
   add_procedure(rules, w, procedure_name(w, group), "op, step", owner);
   if (is_foreign_key_cycle(group)) {
     add_cycle_step(rules, w, group, STEP_DELETE_ROWS, write_row_deletions);
@@ -134,13 +137,16 @@ void add_closing_procedures(Rules *rules, const Writer *w, const Reach *stored) 
                (removes && w->catalog->groups[rank].items[0]->meets_destruction);
   }
   if (!any) return;
-  add_rule(rules, "VIEW", "_tombstone_due", format(w->task, " AS %s", due_events(w)), NULL);
-  add_procedure(rules, w, "_tombstone_finish", "op, step", NULL);
+  add_procedure(rules, w, "_tombstone_steps", "op, step", NULL);
   Text body = text_new(w->task);
+  text_add(&body, "  %s;\n", announcement(w, "new.step = 'announce-after'"));
+  add_trigger(rules, w, "announce", NULL, "INSTEAD OF INSERT ON _tombstone_steps",
+              "new.step GLOB 'announce-*'", &body);
+  body = text_new(w->task);
   if (settles) write_settling(&body, w);
-  add_step(rules, w, NULL, "_tombstone_finish", "settle", "settle", "", &body);
+  add_step(rules, w, NULL, "_tombstone_steps", "settle", "settle", "", &body);
   body = text_new(w->task);
   write_closing(&body, w);
   text_add(&body, "  DELETE FROM _tombstone_work WHERE op = %s;\n", w->op);
-  add_step(rules, w, NULL, "_tombstone_finish", "close", "close", "", &body);
+  add_step(rules, w, NULL, "_tombstone_steps", "close", "close", "", &body);
 }

@@ -46,8 +46,36 @@ bool plain_sql_starts(const Table *table, Verb verb) {
   return verb == VERB_REMOVE ? table->marked && table->strategy != STRATEGY_SOFT : has_stamp(table);
 }
 
-bool takes_one_row(const Table *table, Verb verb) {
-  if (verb == VERB_REMOVE) return is_removed_alone(table);
+/* SQLite acts on the children first, so its own action must be the same, or none. */
+static bool can_act_by_row(const bool *by_row, const Relation *relation) {
+  if (relation->action == ACTION_HARD || may_convert_parent_key(relation)) return false;
+  if (relation->action > ACTION_SET_NULL) return true;
+  if (relation->action == ACTION_CASCADE && !relation->child->marked) return true;
+  if (relation->native != relation->action && relation->native != ACTION_NOTHING) return false;
+  return relation->action == ACTION_SET_NULL || by_row[relation->child->position];
+}
+
+/* Each pass adds a level of parents, so it never adds a cycle. Each level nests triggers deeper. */
+bool *tables_deleted_by_row(Task *task, const Catalog *catalog) {
+  enum { MOST_LEVELS = 24 };
+  size_t count = (size_t)catalog->tables.count;
+  bool *by_row = task_alloc(task, count, sizeof(bool));
+  bool *below = task_alloc(task, count, sizeof(bool));
+  for (int level = 0; level < MOST_LEVELS && !failed(task); level++) {
+    memcpy(below, by_row, count * sizeof(bool));
+    for (int i = 0; i < catalog->present_count; i++) {
+      const Table *table = catalog->tables.items[i];
+      by_row[i] = table->marked && table->strategy == STRATEGY_TRASH && !has_stamp(table);
+      for (int j = 0; j < table->children.count && by_row[i]; j++) {
+        by_row[i] = can_act_by_row(below, table->children.items[j]);
+      }
+    }
+  }
+  return by_row;
+}
+
+bool needs_no_step(const bool *by_row, const Table *table, Verb verb) {
+  if (verb == VERB_REMOVE) return by_row[table->position];
   for (int i = 0; i < table->children.count && table->cascade; i++) {
     if (takes_children(table->children.items[i])) return false;
   }
@@ -69,10 +97,11 @@ Reach reach_of(Task *task, const Catalog *catalog, const Table *table, Verb verb
 
 Reach reach_of_plain_sql(Task *task, const Catalog *catalog) {
   Reach reach = reach_new(task, catalog);
+  const bool *by_row = tables_deleted_by_row(task, catalog);
   for (int verb = 0; verb < VERB_COUNT && !failed(task); verb++) {
     for (int i = 0; i < catalog->present_count; i++) {
       const Table *table = catalog->tables.items[i];
-      if (plain_sql_starts(table, (Verb)verb) && !takes_one_row(table, (Verb)verb))
+      if (plain_sql_starts(table, (Verb)verb) && !needs_no_step(by_row, table, (Verb)verb))
         start(task, catalog, &reach, table, (Verb)verb);
     }
     if (verb != VERB_REMOVE) spread(task, catalog, &reach, (Verb)verb);

@@ -15,8 +15,11 @@ int count_ranks(const Catalog *catalog, const bool *ranks);
 /* Whether a plain DELETE, stamp or clearing of the stamp is that verb on this table. */
 bool plain_sql_starts(const Table *table, Verb verb);
 
-/* Whether it then changes that row alone, and so needs no step. */
-bool takes_one_row(const Table *table, Verb verb);
+/* Flags, by position, the tables whose row triggers serve a plain DELETE with all its cascades. */
+bool *tables_deleted_by_row(Task *task, const Catalog *catalog);
+
+/* Whether the statement then needs no step. */
+bool needs_no_step(const bool *by_row, const Table *table, Verb verb);
 
 /* The steps that it needs otherwise; and those that any table needs. */
 Reach reach_of(Task *task, const Catalog *catalog, const Table *table, Verb verb);

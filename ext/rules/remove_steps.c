@@ -240,10 +240,10 @@ static void add_late_children(Text *body, const Writer *w, const Relation *relat
   const char *name = place_name(w, child);
   const char *link = link_column(w, relation);
   text_add(body,
-           "  UPDATE %s SET %s = %s WHERE _deletion > %s AND %s = _ts_moved%s\n"
+           "  UPDATE %s SET %s = %s WHERE _deletion > %s AND %s = %d%s\n"
            "    AND EXISTS (SELECT 1 FROM %s q WHERE %s AND q._ts_moved = %s);\n",
-           name, link, w->op, w->op, link, place_filter(w, child, NULL), place_name(w, parent),
-           parent_by_key(w, relation, parent, "q", name), w->op);
+           name, link, w->op, w->op, link, LINK_TO_TABLE, place_filter(w, child, NULL),
+           place_name(w, parent), parent_by_key(w, relation, parent, "q", name), w->op);
 }
 
 static void add_removal(Text *body, const Writer *w, const Table *table, bool alone) {
@@ -271,7 +271,7 @@ static void add_removal(Text *body, const Writer *w, const Table *table, bool al
                             row_named_by(w, base, LOCATOR, "c", "w"));
   add_tally(body, w, whole ? format(task, "iif(?3, changes(), %s)", gone) : gone);
   end_turn(body, w);
-  for (int i = 0; i < table->children.count && is_removed_alone(table); i++) {
+  for (int i = 0; i < table->children.count && table->trash && has_flag(w, FLAG_MOVES); i++) {
     if (table->children.items[i]->child->trash)
       add_late_children(body, w, table->children.items[i]);
   }

@@ -53,16 +53,19 @@ static int note_table(const Table *table, bool updating) {
   return updating ? -table->id : table->id;
 }
 
-/* The condition that a note is of this very write; or NULL if there can be no note. */
+/* The condition that one of the table's notes is of this very write; or NULL if there can be no
+ * note. */
 static const char *is_own_note(const Writer *w, const Table *table, bool updating) {
   Uniques uniques = uniques_of(w->task, table);
   Text notes = text_new(w->task);
+  int count = 0;
   for (int i = 0; i < uniques.count; i++) {
-    if (is_guarded(w, table, uniques.items[i], updating))
-      text_join(&notes, " OR ", "newcomer = %s", note_of(w, table, uniques, i));
+    if (!is_guarded(w, table, uniques.items[i], updating)) continue;
+    text_join(&notes, " OR ", "newcomer = %s", note_of(w, table, uniques, i));
+    count++;
   }
   if (!notes.length) return NULL;
-  return format(w->task, "t = %d AND (%s)", note_table(table, updating), text_of(&notes));
+  return count > 1 ? format(w->task, "(%s)", text_of(&notes)) : text_of(&notes);
 }
 
 /* Before an UPDATE, SQLite works out new.generated from just the columns that triggers mention. */
@@ -106,9 +109,8 @@ static void write_notes(Text *body, const Writer *w, const Table *table, bool up
   text_add(
       body,
       "  INSERT INTO _tombstone_clashes %s;\n"
-      "  DELETE FROM _tombstone_clashes WHERE CASE changes() WHEN 0 THEN %s\n"
-      "    ELSE t = %d AND id < (SELECT id FROM _tombstone_clashes WHERE t = %d ORDER BY id DESC LIMIT 1 OFFSET %d) END;\n",
-      text_of(&notes), own, t, t, SPARE_CONFLICTS);
+      "  DELETE FROM _tombstone_clashes WHERE t = %d AND iif(changes(), id < last_insert_rowid() - %d, %s);\n",
+      text_of(&notes), t, SPARE_CONFLICTS, own);
 }
 
 static void add_replace_guard(Rules *rules, const Writer *w, const Table *table, const char *event,
@@ -133,9 +135,10 @@ static const char *replace_refusal(const Writer *w, const Table *table) {
 void write_replace_refusal(Text *body, const Writer *w, const Table *table, bool updating) {
   const char *own = is_own_note(w, table, updating);
   if (own)
-    text_add(body,
-             "  SELECT %s\n    FROM _tombstone_clashes WHERE %s AND at >= julianday('now');\n",
-             replace_refusal(w, table), own);
+    text_add(
+        body,
+        "  SELECT %s\n    FROM _tombstone_clashes WHERE t = %d AND %s AND at >= julianday('now');\n",
+        replace_refusal(w, table), note_table(table, updating), own);
 }
 
 /* The notes that the running statement has made on the row `old`. SQLite writes an AUTOINCREMENT

@@ -80,9 +80,9 @@ static Check gone_parent_check(const Writer *w, const Relation *relation, Place 
                parent.trash ? format(task, " AND p._ts_moved = c.%s", link_column(w, relation))
                             : "");
     }
-    gone = format(task, "%s AND (c.%s = %d OR NOT c._ts_dangling%s)",
+    gone = format(task, "%s AND (c.%s = %d OR NOT coalesce(c._ts_dangling, c.%s = %d)%s)",
                   refers_to_parent(w, relation, child, "c"), link_column(w, relation), LINK_GONE,
-                  text_of(&absent));
+                  link_column(w, relation), LINK_NONE, text_of(&absent));
   }
   const char *advice = format(task, "is gone; give it another through %s_trash", child.table->name);
   const char *detail = format(task, "%Q", advice);

@@ -91,11 +91,25 @@ static bool can_be_held(const Table *table) {
   return false;
 }
 
+/* Children that stay in the trash now have their parent in its table. */
+static void add_staying_children(Text *body, const Writer *w, const Relation *relation) {
+  Place parent = in_trash(relation->parent);
+  Place child = in_trash(relation->child);
+  text_add(body,
+           "  UPDATE %s SET %s = %d WHERE _ts_entry IN (SELECT c._ts_entry\n"
+           "    FROM %s%s\n    WHERE %s AND NOT %s);\n",
+           place_name(w, child), link_column(w, relation), LINK_TO_TABLE,
+           work_with_rows(w, parent, "p"), join_child(w, relation, parent, child),
+           work_filter(w, parent, "w", IS_RETURNING), in_work(w, child, "c", IS_RETURNING));
+}
+
 static void add_trash_cleanup(Text *body, const Writer *w, const Table *table) {
   Place trash = in_trash(table);
   const char *name = place_name(w, trash);
   for (int i = 0; i < table->children.count; i++) {
-    if (keeps_links(table->children.items[i])) write_relinking(body, w, table->children.items[i]);
+    const Relation *relation = table->children.items[i];
+    if (keeps_links(relation)) write_relinking(body, w, relation);
+    if (relation->child->trash) add_staying_children(body, w, relation);
   }
   text_add(body, "  DELETE FROM %s WHERE %s;\n", name, work_choice(w, trash, IS_RETURNING));
   if (!can_be_held(table)) return;

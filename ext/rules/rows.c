@@ -10,6 +10,12 @@ Writer stored_writer(Task *task, const Catalog *catalog) {
                       FLAG_CASCADE | FLAG_KEYS | FLAG_FOREIGN_KEYS | FLAG_REFUSE_HELD | FLAG_MOVES};
 }
 
+Writer row_writer(const Writer *w, const char *row) {
+  Writer writer = *w;
+  writer.row = row;
+  return writer;
+}
+
 Writer direct_writer(Task *task, const Catalog *catalog) {
   return (Writer){.task = task, .catalog = catalog, .schema = "main.", .op = "?1"};
 }

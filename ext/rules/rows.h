@@ -48,13 +48,14 @@ enum {
 /* What an operation is asked to do. These are settled when its SQL is written. */
 enum {
   FLAG_CASCADE = 1,
-  FLAG_KEYS = 2,         /* events or the log want each row's key */
-  FLAG_FOREIGN_KEYS = 4, /* they are enforced, or may be */
-  FLAG_KEEP_KEYS = 8,    /* fail rather than renumber */
-  FLAG_REFUSE_HELD = 16, /* a named row may not wait */
-  FLAG_SKIPS = 32,       /* ?2 lists relations not to follow */
-  FLAG_MOVES = 64,       /* some rows may go to the trash */
-  FLAG_DESTROYS = 128    /* some rows may be destroyed */
+  FLAG_KEYS = 2,          /* events or the log want each row's key */
+  FLAG_FOREIGN_KEYS = 4,  /* they are enforced, or may be */
+  FLAG_KEEP_KEYS = 8,     /* fail rather than renumber */
+  FLAG_REFUSE_HELD = 16,  /* a named row may not wait */
+  FLAG_SKIPS = 32,        /* ?2 lists relations not to follow */
+  FLAG_MOVES = 64,        /* some rows may go to the trash */
+  FLAG_DESTROYS = 128,    /* some rows may be destroyed */
+  FLAG_STORED_STEPS = 256 /* plain SQL can run steps on related tables */
 };
 
 typedef struct Writer {
@@ -64,11 +65,15 @@ typedef struct Writer {
   const char *schema; /* what goes before a table's name */
   const char *op;     /* the operation's log id */
   int flags;
-  const char *row; /* "old" or "new", if the operation is that one row and has no work rows */
+  const char *row;    /* "old" or "new", if the operation is that one row and has no work rows */
+  const bool *by_row; /* by position: whether a plain DELETE needs no work list; for stored SQL */
 } Writer;
 
 /* For the body of a step's trigger, which may not name a database. */
 Writer stored_writer(Task *task, const Catalog *catalog);
+
+/* For a row trigger that changes that one row. */
+Writer row_writer(const Writer *w, const char *row);
 
 /* For a statement of our own. It binds the log id to ?1, the skipped relations to ?2, and to ?3
  * whether it is sure to fire no trigger of the user's. */

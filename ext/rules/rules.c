@@ -5,9 +5,10 @@
 #include "ext/rules/guards.h"
 #include "ext/rules/indexes.h"
 #include "ext/rules/keyless.h"
-#include "ext/rules/own_writes.h"
+#include "ext/rules/pending.h"
 #include "ext/rules/plain_cascade.h"
-#include "ext/rules/plain_row.h"
+#include "ext/rules/plain_delete.h"
+#include "ext/rules/plain_stamp.h"
 #include "ext/rules/procedures.h"
 #include "ext/rules/replace_guard.h"
 #include "ext/rules/schema_checks.h"
@@ -15,8 +16,14 @@
 static void add_plain_triggers(Rules *rules, const Writer *w, const Table *table) {
   for (int verb = 0; verb < VERB_COUNT; verb++) {
     if (!plain_sql_starts(table, (Verb)verb)) continue;
-    (takes_one_row(table, (Verb)verb) ? add_row_triggers : add_cascade_triggers)(rules, w, table,
-                                                                                 (Verb)verb);
+    if (!needs_no_step(w->by_row, table, (Verb)verb)) {
+      add_cascade_triggers(rules, w, table, (Verb)verb);
+    } else if (verb == VERB_REMOVE) {
+      if (has_listing_step(w, table)) add_listing_step(rules, w, table);
+      add_row_delete_triggers(rules, w, table);
+    } else {
+      add_row_stamp_trigger(rules, w, table, (Verb)verb);
+    }
   }
 }
 
@@ -51,15 +58,20 @@ static void add_event_sink(Rules *rules, const Writer *w) {
 Rules rules_generate(Task *task, const Catalog *catalog) {
   Rules rules = {.task = task};
   bool *drifted = task_alloc(task, (size_t)catalog->tables.count, sizeof(bool)); /* by cluster */
+  bool *stepped = task_alloc(task, (size_t)catalog->tables.count, sizeof(bool)); /* by cluster */
+  const bool *by_row = tables_deleted_by_row(task, catalog);
   Reach stored = reach_of_plain_sql(task, catalog);
   if (failed(task)) return rules;
   for (int i = 0; i < catalog->present_count; i++) {
-    drifted[catalog->tables.items[i]->cluster] |= catalog->tables.items[i]->drift != NULL;
+    const Table *table = catalog->tables.items[i];
+    drifted[table->cluster] |= table->drift != NULL;
+    stepped[table->cluster] |= has_stored_steps(catalog, &stored, table->rank);
   }
   Writer w = stored_writer(task, catalog);
   if (!catalog->suspended && involves_a_table(catalog)) {
     add_event_sink(&rules, &w);
-    add_turns_view(&rules);
+    add_pending_rules(&rules, &w);
+    add_log_time_rule(&rules, &w);
     add_schema_check_rules(&rules, &w);
     add_closing_procedures(&rules, &w, &stored);
   }
@@ -70,6 +82,8 @@ Rules rules_generate(Task *task, const Catalog *catalog) {
     Task scratch = {.db = task->db};
     w = stored_writer(&scratch, catalog);
     if (table->meets_destruction) w.flags |= FLAG_DESTROYS;
+    if (stepped[table->cluster]) w.flags |= FLAG_STORED_STEPS;
+    w.by_row = by_row;
     add_table_rules(&rules, &w, table);
     Tables group = catalog->groups[table->rank];
     if (!catalog->suspended && table == group.items[0] && table->removable)

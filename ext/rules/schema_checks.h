@@ -6,11 +6,22 @@
 
 #include "ext/rules/rule.h"
 
-/* Refuses to remove rows if the trash would miss a new column, or if a foreign key that we do not
- * know of may destroy their children. */
+/* A new column brings a comma to its table's SQL. A new foreign key brings its parent's name, after
+ * REFERENCES. The `word` is a part of that name that is spelled the same however it is quoted. */
+int count_commas(const Table *table);
+const char *searchable_word(Task *task, const char *name);
+int count_mentions(const Catalog *catalog, const char *word);
+
+/* The condition that those counts have changed. The arguments are SQL; `commas` may be NULL. */
+const char *schema_has_changed(Task *task, const char *name, const char *word, const char *commas,
+                               const char *mentions);
+const char *schema_refusal(const Writer *w, const Table *table);
+
+/* For a step. It refuses to remove rows if the trash would miss a new column, or if a foreign key
+ * that we do not know of may destroy their children. */
 void write_removal_check(Text *body, const Writer *w, const Table *table);
 
-/* Refuses to cascade if a new table may be a child that the cascade would miss. */
+/* For a step. It refuses to cascade if a new table may be a child that the cascade would miss. */
 void write_new_child_check(Text *body, const Writer *w, const Table *table);
 
 /* Refuses REPLACE while the table has a unique index that we do not know of. */

@@ -31,27 +31,17 @@ Checks step_checks(const Writer *w, Tables group, Verb verb) {
 }
 
 /* A row that was deleted already is purged, which has no event before it. */
-const char *due_events(const Writer *w) {
+const char *announcement(const Writer *w, const char *after) {
   return format(
       w->task,
-      "SELECT\n"
-      "  CASE WHEN %s THEN 'restoring' WHEN was IS NULL THEN 'deleting' END AS \"before\",\n"
-      "  CASE WHEN %s THEN 'restored' WHEN was IS NULL THEN 'deleted' ELSE 'purged' END AS \"after\",\n"
-      "  w.op AS id, n.name, coalesce(row_key, k1) AS row_key, via > 0 AS cascaded, actor, reason,\n"
-      "  CASE WHEN %s THEN 'permanent' WHEN %s OR t < 0 THEN 'trash' ELSE 'soft' END AS strategy\n"
-      "FROM _tombstone_work w CROSS JOIN _tombstone_log g ON g.id = w.op\n"
-      "  CROSS JOIN _tombstone_tables n ON n.id = abs(t)\n"
-      "WHERE %s ORDER BY via > 0",
-      IS_RESTORED, IS_RESTORED, IS_DESTROYED, IS_MOVED, IS_CHANGED);
-}
-
-const char *announcement(const Writer *w, const char *source, bool after) {
-  return format(
-      w->task,
-      "INSERT INTO %stombstone_events SELECT \"%s\", id, name, row_key, strategy, cascaded, actor, reason\n"
-      "    FROM %s WHERE id = %s%s",
-      w->schema, after ? "after" : "before", source, w->op,
-      after ? "" : " AND \"before\" NOT NULL");
+      "INSERT INTO %stombstone_events SELECT CASE WHEN %s THEN iif(%s, 'restored', 'restoring')\n"
+      "      WHEN was IS NULL THEN iif(%s, 'deleted', 'deleting') ELSE 'purged' END,\n"
+      "    w.op, (SELECT name FROM _tombstone_tables WHERE id = abs(t)), coalesce(row_key, k1),\n"
+      "    CASE WHEN %s THEN 'permanent' WHEN %s OR t < 0 THEN 'trash' ELSE 'soft' END, via > 0, actor, reason\n"
+      "    FROM _tombstone_log g CROSS JOIN _tombstone_work w ON w.op = g.id\n"
+      "    WHERE g.id = %s AND (%s OR mode <= %d AND was IS NULL OR %s AND (mode = %d OR %s)) ORDER BY via > 0",
+      w->schema, IS_RESTORED, after, after, IS_DESTROYED, IS_MOVED, w->op, IS_RESTORED,
+      MODE_DESTROY, after, MODE_STAMP, IS_DESTROYED);
 }
 
 /* An upsert that always updates, since SQLite 3.31 cannot read UPDATE ... FROM. It also notes who

@@ -15,10 +15,8 @@ void write_step(Text *body, const Writer *w, Tables group, Verb verb, Step step)
 /* Every check of a group's STEP_APPLY. */
 Checks step_checks(const Writer *w, Tables group, Verb verb);
 
-/* The query of the events that the work rows call for, and the statement that sends those of one
- * operation from `source`, which stands for that query. */
-const char *due_events(const Writer *w);
-const char *announcement(const Writer *w, const char *source, bool after);
+/* The statement that sends an operation's events. The condition `after` says which. */
+const char *announcement(const Writer *w, const char *after);
 
 /* Keeps count of the rows that each deletion holds, after a restore or a purge. */
 void write_settling(Text *body, const Writer *w);

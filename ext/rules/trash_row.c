@@ -2,41 +2,26 @@
 
 #include "ext/rules/links.h"
 
-Writer row_writer(const Writer *w, const char *row) {
-  Writer writer = *w;
-  writer.op = "last_insert_rowid()";
-  writer.row = row;
-  return writer;
-}
-
-void write_event(Text *body, const Writer *w, Place place, const char *event, const char *id,
-                 const char *strategy, const char *reason) {
-  text_add(body, "  INSERT INTO tombstone_events VALUES ('%s', %s, %Q, %s, '%s', 0, NULL, %s);\n",
-           event, id, place.table->name, row_key(w, place, w->row), strategy, reason);
-}
-
-void write_trash_entry(Text *body, const Table *table) {
-  text_add(
-      body,
-      "  INSERT INTO _tombstone_log(op, table_name, strategy, at, cascading, row_count, held)\n"
-      "    VALUES ('delete', %Q, 'trash', %s, 1, 1, 1);\n",
-      table->name, NOW);
+const char *nested_delete_refusal(Task *task, const Table *table) {
+  return format(task,
+                "RAISE(ABORT, 'tombstone: a trigger deletes from %q during a DELETE on it; turn"
+                " recursive_triggers on')",
+                table->name);
 }
 
 /* A trigger or a listener may have updated the row since `old` was read. */
-void write_trash_copy(Text *body, const Writer *of_row, Place place) {
+void write_trash_copy(Text *body, const Writer *of_row, Place place, const char *pending) {
   Task *task = of_row->task;
   Writer of_source = row_writer(of_row, place.trash ? of_row->row : "c");
   const Writer *w = &of_source;
   const Table *table = place.table;
   Text names = text_new(task);
   Text values = text_new(task);
-  text_add(&names, "_deletion, _ts_moved, _ts_since, _ts_named, _deleted_at, _ts_dangling");
-  text_add(&values, "%s, %s, %s, 1, %s,\n      %s", w->op, w->op, w->op, NOW,
-           is_dangling(w, table));
+  text_add(&names, "_deletion, _ts_moved, _ts_since, _ts_named, _deleted_at");
+  text_add(&values, "w.op, w.op, w.op, NOT w.cascaded, %s", NOW);
   for (int i = 0; i < table->parents.count; i++) {
     text_add(&names, ", %s", link_column(w, table->parents.items[i]));
-    text_add(&values, ",\n      %s", first_link(w, table->parents.items[i]));
+    text_add(&values, ",\n      %s", row_link(w, table->parents.items[i]));
   }
   if (table->trash_shared) {
     text_add(&names, ", _table");
@@ -52,13 +37,13 @@ void write_trash_copy(Text *body, const Writer *of_row, Place place) {
     text_add(&values, ",%s%s", i ? " " : "\n      ",
              sql_column(task, w->row, &table->shape.columns[i]));
   }
-  text_add(body, "  INSERT INTO %s(%s)\n    SELECT %s", place_name(w, in_trash(table)),
-           text_of(&names), text_of(&values));
+  text_add(body, "  INSERT INTO %s(%s)\n    SELECT %s\n    FROM _tombstone_pending w",
+           place_name(w, in_trash(table)), text_of(&names), text_of(&values));
   if (!place.trash) {
-    text_add(body, "\n    FROM %s c WHERE (%s) = (%s)", place_name(w, place),
-             name_list(w, place, LOCATOR, "c"), name_list(w, place, LOCATOR, of_row->row));
+    text_add(body, " CROSS JOIN %s c ON %s", place_name(w, place),
+             row_named_by(w, place, LOCATOR, "c", "w"));
   }
-  text_add(body, ";\n");
+  text_add(body, " WHERE w.id = %s;\n", pending);
   for (int i = 0; i < table->parents.count; i++) {
     if (!keeps_links(table->parents.items[i])) continue;
     text_add(body, "  UPDATE %s SET entry = last_insert_rowid() WHERE entry = 0 AND %s;\n",
@@ -83,6 +68,6 @@ const char *trashed_by(const Writer *w, Place place) {
       format(w->task, name_width(trash, IDENTITY) > 1 ? "(%s) = (%s)" : "%s = %s",
              identity_index_terms(w, place.table, NULL),
              name_list(w, place, IDENTITY, format(w->task, "+%s", w->row)));
-  return format(w->task, "(SELECT max(_ts_moved) FROM %s WHERE %s%s AND _deleted_at = %s)",
-                place_name(w, trash), same_key, place_filter(w, trash, NULL), NOW);
+  return format(w->task, "(SELECT max(_ts_moved) FROM %s WHERE %s%s)", place_name(w, trash),
+                same_key, place_filter(w, trash, NULL));
 }

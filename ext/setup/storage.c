@@ -3,6 +3,7 @@
 #include "ext/base/query.h"
 #include "ext/rules/displaced.h"
 #include "ext/rules/links.h"
+#include "ext/rules/pending.h"
 #include "ext/setup/rebuild.h"
 #include "ext/setup/script.h"
 
@@ -215,16 +216,13 @@ static void ensure_links(Setup *setup, const Relation *relation) {
                format(task,
                       "CREATE TABLE main.%s(\n  entry INTEGER, %s, parent INTEGER, %s, print,\n"
                       "  PRIMARY KEY (entry, %s)) WITHOUT ROWID",
-                      name, slots, link_slots(&w, relation), slots),
+                      name, slots, link_slots(&w, relation, NULL), slots),
                NO_VALUES);
 }
 
-/* It holds nothing that lasts, so it is simply made anew when the table's columns change. */
-static void ensure_displaced(Setup *setup, const Table *table) {
+/* It holds nothing that lasts, so it is simply made anew when its columns change. */
+static void ensure_scratch(Setup *setup, const char *name, const char *definition) {
   Task *task = setup->task;
-  Writer w = stored_writer(task, setup->catalog);
-  const char *name = displaced_name(&w, table);
-  const char *definition = displaced_definition(task, table);
   if (has_table(task, name)) {
     const char *sql = query_text(task, "SELECT sql FROM main.sqlite_master WHERE name = ?1",
                                  VALUES(text_value(name)));
@@ -251,6 +249,7 @@ void storage_prepare(Setup *setup) {
     if (catalog->tables.items[i]->marked) check_names(task, catalog, catalog->tables.items[i]);
   }
   ensure_work(setup);
+  ensure_scratch(setup, "_tombstone_pending", pending_definition(task, catalog));
   for (int i = 0; i < catalog->present_count; i++) {
     if (catalog->tables.items[i]->trash) ensure_trash(setup, catalog->tables.items[i]);
   }
@@ -283,7 +282,8 @@ void storage_ensure_ledgers(Setup *setup) {
   Writer w = stored_writer(task, setup->catalog);
   for (int i = 0; i < setup->catalog->present_count; i++) {
     const Table *table = setup->catalog->tables.items[i];
-    if (trashes_displaced_rows(table)) ensure_displaced(setup, table);
+    if (trashes_displaced_rows(table))
+      ensure_scratch(setup, displaced_name(&w, table), displaced_definition(task, table));
     if (!has_stamp(table) || has_table(task, ledger_name(&w, table))) continue;
     query_change(task,
                  format(task, "CREATE TABLE main.%s%s", ledger_name(&w, table),

@@ -292,8 +292,7 @@ void operation_apply(Operation *operation, Verb verb, int first, int end) {
 
 void operation_announce(Operation *operation, bool after) {
   if (!operation->announces) return;
-  const Writer *w = &operation->w;
-  operation_change(operation, announcement(w, format(w->task, "(%s)", due_events(w)), after));
+  operation_change(operation, announcement(&operation->w, after ? "1" : "0"));
 }
 
 static void close_entry(Operation *operation, bool settle) {

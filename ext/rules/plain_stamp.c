@@ -1,0 +1,141 @@
+#include "ext/rules/plain_stamp.h"
+
+#include "ext/rules/joins.h"
+#include "ext/rules/own_writes.h"
+#include "ext/rules/pending.h"
+#include "ext/rules/restore_checks.h"
+#include "ext/rules/restore_plan.h"
+
+const char *stamp_event(const Writer *w, const Table *table) {
+  return table_event(w, format(w->task, "AFTER UPDATE OF \"%w\"", table->stamp.column->name),
+                     in_base(table));
+}
+
+const char *is_users_stamp(const Writer *w, const Table *table) {
+  return format(w->task, "%s AND %s AND NOT %s", row_is_live(w, table, "old"),
+                row_is_deleted(w, table, "new"), is_planned(w, table, "new", "mode <= 3"));
+}
+
+const char *is_users_clearing(const Writer *w, const Table *table) {
+  return format(w->task, "%s AND %s AND NOT %s", row_is_deleted(w, table, "old"),
+                row_is_live(w, table, "new"), is_planned(w, table, "new", IS_RESTORED));
+}
+
+const char *time_of_stamp(const Writer *w, const Table *table) {
+  if (table->stamp.format == FORMAT_FLAG) return NOW;
+  return stamp_in_common_units(w->task, &table->stamp,
+                               sql_column(w->task, "new", table->stamp.column));
+}
+
+void add_log_time_rule(Rules *rules, const Writer *w) {
+  bool needed = false;
+  for (int i = 0; i < w->catalog->present_count; i++) {
+    const Table *table = w->catalog->tables.items[i];
+    needed |= has_stamp(table) && table->stamp.format != FORMAT_FLAG;
+  }
+  if (!needed) return;
+  Text body = text_new(w->task);
+  text_add(&body, "  UPDATE _tombstone_log SET at = coalesce(%s, %s) WHERE id = new.id;\n",
+           stamp_to_time(w->task, &(Stamp){.format = FORMAT_ISO}, "at"), NOW);
+  add_trigger(rules, w, "time", NULL, "AFTER INSERT ON _tombstone_log",
+              "new.at IS NOT strftime(" ISO_PATTERN ", new.at) OR new.at < '1'", &body);
+}
+
+/* The records come before the events, so that a row can be undone even if RAISE(FAIL) vetoes one.
+ */
+static void add_stamp_trigger(Rules *rules, const Writer *stored, const Table *table) {
+  Task *task = stored->task;
+  Writer w = row_writer(stored, "new");
+  if (!table->cascade) w.flags &= ~FLAG_CASCADE;
+  Place base = in_base(table);
+  Text body = text_new(task);
+  Checks checks = {0};
+  add_delete_checks(&checks, &w, table, VERB_STAMP);
+  write_checks(&body, &w, checks);
+  bool keeps_live = !only_null_is_live(&table->stamp);
+  text_add(&body,
+           "  INSERT INTO %s(%s, deletion, since, named, dangling%s)\n"
+           "    SELECT %s, op, op, 1, %s%s\n"
+           "    FROM (SELECT ifnull(max(id), 0) + 1 AS op FROM _tombstone_log) WHERE 1\n"
+           "    %s deletion = excluded.since, since = excluded.since;\n",
+           ledger_name(&w, table), key_slots(&w, name_width(base, IDENTITY), NULL),
+           keeps_live ? ", live" : "", name_list(&w, base, IDENTITY, "new"), is_dangling(&w, table),
+           keeps_live ? format(task, ", %s", sql_column(task, "old", table->stamp.column)) : "",
+           on_ledger_conflict(&w, table));
+  Pending row = pending_row(&w, base, "new", NEXT_LOG_ID);
+  pending_add(&row, "strategy", "'soft'");
+  pending_add(&row, "stamp", time_of_stamp(&w, table));
+  if (table->reason) {
+    const char *reason = sql_column(task, "new", table->reason);
+    text_add(&body, "  INSERT INTO _tombstone_reasons SELECT %d, %s, %s WHERE %s NOT NULL;\n",
+             table->id, row_key(&w, base, "new"), NEXT_LOG_ID, reason);
+    pending_add(&row, "reason", reason);
+  }
+  if (table->cascade) {
+    pending_check_children(&row, &w, table);
+  } else {
+    pending_add(&row, "cascading", "0");
+  }
+  write_pending(&body, &row);
+  text_add(&body, "  DELETE FROM _tombstone_pending WHERE id = %s;\n",
+           table->cascade ? just_pending(&w, table) : "last_insert_rowid()");
+  add_trigger(rules, &w, "stamped", table, stamp_event(&w, table), is_users_stamp(&w, table),
+              &body);
+}
+
+/* The ledger still has the row under its old key. */
+static void write_parent_checks(Text *body, const Writer *w, const Relation *relation) {
+  Task *task = w->task;
+  Place parent = in_base(relation->parent);
+  Place child = in_base(relation->child);
+  if (has_stamp(parent.table) &&
+      (takes_children(relation) || relation->action == ACTION_RESTRICT)) {
+    text_add(body, "  SELECT RAISE(ABORT, 'tombstone: %q')\n    FROM %s p WHERE %s AND %s",
+             deleted_parent_message(task, relation), place_name(w, parent),
+             parent_of(w, relation, parent, child, "new"), row_is_deleted(w, parent.table, "p"));
+    if (takes_children(relation)) {
+      text_add(body, "\n    AND %s",
+               would_take(w, relation, ledger_value(w, child.table, "old", "since"),
+                          row_deletion(w, parent, "p")));
+    }
+    text_add(body, ";\n");
+  }
+  text_add(body, "  SELECT RAISE(ABORT, 'tombstone: %q')\n    WHERE %s AND %s IS NOT 1;\n",
+           gone_parent_message(task, relation, child), lacks_parent(w, relation),
+           ledger_value(w, child.table, "old", "dangling"));
+}
+
+void write_reason_clearing(Text *body, const Writer *w, const Table *table) {
+  if (!table->reason) return;
+  Place base = in_base(table);
+  text_add(body, "  UPDATE %s SET \"%w\" = %s WHERE (%s) = (%s) AND \"%w\" IS NOT %s;\n",
+           place_name(w, base), table->reason->name, no_reason(table),
+           name_list(w, base, LOCATOR, NULL), name_list(w, base, LOCATOR, "new"),
+           table->reason->name, no_reason(table));
+}
+
+static void add_clearing_trigger(Rules *rules, const Writer *stored, const Table *table) {
+  Writer w = row_writer(stored, "new");
+  Place base = in_base(table);
+  Text body = text_new(w.task);
+  for (int i = 0; i < table->parents.count; i++) {
+    write_parent_checks(&body, &w, table->parents.items[i]);
+  }
+  text_add(
+      &body,
+      "  UPDATE _tombstone_log SET held = held - 1, undone_by = iif(held > 1, NULL, %s)\n    WHERE id = %s;\n"
+      "  DELETE FROM %s WHERE %s;\n",
+      NEXT_LOG_ID, ledger_value(&w, table, "old", "deletion"), ledger_name(&w, table),
+      holder_naming(&w, base, IDENTITY, "old", NULL));
+  Pending row = pending_row(&w, base, "new", NEXT_LOG_ID);
+  pending_add(&row, "verb, strategy", "'restore', 'soft'");
+  write_pending(&body, &row);
+  text_add(&body, "  DELETE FROM _tombstone_pending WHERE id = last_insert_rowid();\n");
+  write_reason_clearing(&body, &w, table);
+  add_trigger(rules, &w, "cleared", table, stamp_event(&w, table), is_users_clearing(&w, table),
+              &body);
+}
+
+void add_row_stamp_trigger(Rules *rules, const Writer *w, const Table *table, Verb verb) {
+  (verb == VERB_STAMP ? add_stamp_trigger : add_clearing_trigger)(rules, w, table);
+}
