@@ -3,12 +3,13 @@
 #include "ext/base/query.h"
 #include "ext/base/tokens.h"
 #include "ext/catalog/derive.h"
+#include "ext/catalog/meta.h"
 #include "ext/catalog/options.h"
 #include "ext/catalog/relations.h"
 #include "ext/catalog/store.h"
 
 static void read_settings(Task *task, Catalog *catalog) {
-  for (Query q = query_open(task, "SELECT name, value FROM main._tombstone_meta", NO_VALUES);
+  for (Query q = query_open(task, "SELECT name, value FROM " SET_UP_ROWS, NO_VALUES);
        query_next(&q);) {
     const char *name = column_text(&q, 0);
     Int64 number = column_int(&q, 1);
@@ -215,12 +216,13 @@ static sqlite3_uint64 hash_rows(Task *task, const char *sql, sqlite3_uint64 hash
 Int64 catalog_fingerprint(Task *task) {
   static const struct {
     const char *table, *row;
-  } sources[] = {{"sqlite_stat1", "quote(tbl) || quote(idx) || quote(stat)"},
-                 {"_tombstone_meta", "quote(name) || quote(value)"},
-                 {"_tombstone_relations", "id || ',' || child || ',' || parent || definition"},
-                 {"_tombstone_tables",
-                  "id || quote(name) || quote(options) || quote(stamp) || quote(trash)"
-                  " || quote(columns) || quote(key) || quote(state)"}};
+  } sources[] = {
+      {"sqlite_stat1", "quote(tbl) || quote(idx) || quote(stat)"},
+      {"_tombstone_meta WHERE name < '~'", "quote(name) || quote(value)"},
+      {"_tombstone_relations", "id || ',' || child || ',' || parent || definition"}, /* format 1 */
+      {"_tombstone_tables",
+       "id || quote(name) || quote(options) || quote(stamp) || quote(trash)"
+       " || quote(columns) || quote(key) || quote(state)"}};
   sqlite3_uint64 hash = hash_rows(task, "SELECT sql FROM main.sqlite_master", 0);
   for (int i = 0; i < COUNT_OF(sources) && !failed(task); i++) {
     /* A table that is absent or damaged is for catalog_load to judge. */

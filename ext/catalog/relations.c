@@ -2,6 +2,7 @@
 
 #include "ext/base/query.h"
 #include "ext/base/sql.h"
+#include "ext/catalog/meta.h"
 #include "ext/catalog/options.h"
 
 #define RELATION_OPTION_RULES                                                                      \
@@ -136,12 +137,15 @@ static Names names_now(Task *task, const Table *table, Json definition, const ch
 }
 
 static void add_stored(Task *task, Catalog *catalog, const Query *row) {
-  static const OptionRule rules[] = {
-      {"columns", JSON_ARRAY, NULL}, RELATION_OPTION_RULES, END_OF_RULES};
+  static const OptionRule rules[] = {{"child", JSON_INTEGER, NULL},
+                                     {"parent", JSON_INTEGER, NULL},
+                                     {"columns", JSON_ARRAY, NULL},
+                                     RELATION_OPTION_RULES,
+                                     END_OF_RULES};
   Int64 id = column_int(row, 0);
-  Relation wanted =
-      blank(catalog_by_id(catalog, column_int(row, 1)), catalog_by_id(catalog, column_int(row, 2)));
-  Json definition = options_read(task, column_text(row, 3), rules);
+  Json definition = options_read(task, column_text(row, 1), rules);
+  Relation wanted = blank(catalog_by_id(catalog, option_int(definition, "child", 0)),
+                          catalog_by_id(catalog, option_int(definition, "parent", 0)));
   if (!wanted.child || !wanted.parent || id < 1 || id > LAST_ID) {
     task_fail(task, SQLITE_ERROR, "relation %lld is not valid", id);
   }
@@ -174,11 +178,9 @@ void relations_load(Task *task, Catalog *catalog) {
     add_foreign_keys(task, catalog, catalog->tables.items[i]);
   }
   if (!catalog->installed) return;
-  for (Query q = query_open(task,
-                            "SELECT id, child, parent, definition FROM main._tombstone_relations"
-                            " ORDER BY id",
-                            NO_VALUES);
-       query_next(&q);) {
+  const char *sql = format(task, "SELECT " ROW_ID ", value FROM %s ORDER BY 1",
+                           catalog->format == 1 ? FORMAT_1_RELATIONS : RELATION_ROWS);
+  for (Query q = query_open(task, sql, NO_VALUES); query_next(&q);) {
     add_stored(task, catalog, &q);
   }
 }
@@ -313,7 +315,8 @@ Names relation_parent_columns(Task *task, const Relation *relation) {
 
 const char *relation_definition(Task *task, const Relation *relation) {
   Text json = text_new(task);
-  text_add(&json, "{\"columns\":%s,\"parent_columns\":%s",
+  text_add(&json, "{\"child\":%d,\"parent\":%d,\"columns\":%s,\"parent_columns\":%s",
+           relation->child->id, relation->parent->id,
            json_of_names(task, relation_columns(task, relation)),
            json_of_names(task, relation_parent_columns(task, relation)));
   if (relation->given_action >= 0) {

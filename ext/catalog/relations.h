@@ -16,7 +16,7 @@ extern const OptionRule relation_options[];
 /* Gives each relation its name and its action. */
 void relations_derive(Task *task, Catalog *catalog);
 
-/* The JSON that _tombstone_relations holds for it. */
+/* The JSON that _tombstone_meta holds for it. */
 const char *relation_definition(Task *task, const Relation *relation);
 
 Names relation_columns(Task *task, const Relation *relation);

@@ -1,6 +1,7 @@
 #include "ext/catalog/store.h"
 
 #include "ext/base/query.h"
+#include "ext/catalog/meta.h"
 #include "ext/catalog/options.h"
 #include "ext/catalog/relations.h"
 
@@ -31,17 +32,10 @@ void store_install(Task *task, const Catalog *catalog) {
       "CREATE TABLE main._tombstone_tables(\n"
       "  id INTEGER PRIMARY KEY, name TEXT NOT NULL, options TEXT, stamp TEXT, trash TEXT,\n"
       "  columns TEXT, key TEXT, state TEXT)",
-      "CREATE TABLE main._tombstone_relations(\n"
-      "  id INTEGER PRIMARY KEY, child INTEGER NOT NULL, parent INTEGER NOT NULL,\n"
-      "  definition TEXT NOT NULL)",
       "CREATE TABLE main._tombstone_log(\n"
       "  id INTEGER PRIMARY KEY, op TEXT, table_name TEXT, strategy TEXT, at TEXT, actor TEXT,\n"
       "  reason TEXT, row_count INTEGER DEFAULT 0, undone_by INTEGER, held INTEGER DEFAULT 0,\n"
       "  cascading INTEGER DEFAULT 0, skipped TEXT DEFAULT '', done INTEGER DEFAULT 0)",
-      "CREATE TABLE main._tombstone_restamps(\n"
-      "  id INTEGER PRIMARY KEY, op INTEGER NOT NULL, previous INTEGER, stamp, reason)",
-      "CREATE TABLE main._tombstone_reasons(\n"
-      "  t INTEGER, row_key, op INTEGER, PRIMARY KEY (t, row_key, op)) WITHOUT ROWID",
       "CREATE TABLE main._tombstone_clashes(\n"
       "  id INTEGER PRIMARY KEY AUTOINCREMENT, t INTEGER, newcomer, deleted_row, at REAL)",
       "CREATE TABLE main._tombstone_watched(t INTEGER PRIMARY KEY, last_object,\n"
@@ -171,6 +165,15 @@ static bool save_table(Task *task, const Table *table) {
   return true;
 }
 
+static bool save_setting(Task *task, const char *name, Value value) {
+  Values row = VALUES(text_value(name), value);
+  if (query_int(task, "SELECT 1 FROM main._tombstone_meta WHERE name = ?1 AND value = ?2", row)) {
+    return false;
+  }
+  query_change(task, "INSERT OR REPLACE INTO main._tombstone_meta VALUES (?1, ?2)", row);
+  return true;
+}
+
 static bool save_relations(Task *task, const Catalog *catalog) {
   bool changed = false;
   Text kept = text_new(task);
@@ -178,32 +181,13 @@ static bool save_relations(Task *task, const Catalog *catalog) {
     const Relation *relation = catalog->relations.items[i];
     if (!relation->involved) continue;
     text_join(&kept, ",", "%d", relation->id);
-    Values row =
-        VALUES(int_value(relation->id), int_value(relation->child->id),
-               int_value(relation->parent->id), text_value(relation_definition(task, relation)));
-    if (query_int(task,
-                  "SELECT 1 FROM main._tombstone_relations"
-                  " WHERE (id, child, parent, definition) = (?1, ?2, ?3, ?4)",
-                  row)) {
-      continue;
-    }
-    query_change(task, "INSERT OR REPLACE INTO main._tombstone_relations VALUES (?1, ?2, ?3, ?4)",
-                 row);
-    changed = true;
+    changed |= save_setting(task, format(task, "relation %d", relation->id),
+                            text_value(relation_definition(task, relation)));
   }
   const char *others =
-      format(task, "FROM main._tombstone_relations WHERE id NOT IN (%s)", text_of(&kept));
+      format(task, "FROM " RELATION_ROWS " AND " ROW_ID " NOT IN (%s)", text_of(&kept));
   if (!query_int(task, format(task, "VALUES ((SELECT 1 %s))", others), NO_VALUES)) return changed;
   query_change(task, format(task, "DELETE %s", others), NO_VALUES);
-  return true;
-}
-
-static bool save_setting(Task *task, const char *name, Value value) {
-  Values row = VALUES(text_value(name), value);
-  if (query_int(task, "SELECT 1 FROM main._tombstone_meta WHERE name = ?1 AND value = ?2", row)) {
-    return false;
-  }
-  query_change(task, "INSERT OR REPLACE INTO main._tombstone_meta VALUES (?1, ?2)", row);
   return true;
 }
 
@@ -217,7 +201,8 @@ bool store_save(Task *task, const Catalog *catalog) {
   /* Ids are never used twice: old log entries and trash rows may still name one. */
   Int64 last_id = query_int(task,
                             "SELECT max(id) FROM (SELECT id FROM main._tombstone_tables"
-                            " UNION ALL SELECT id FROM main._tombstone_relations UNION ALL"
+                            " UNION ALL SELECT " ROW_ID " FROM " RELATION_ROWS
+                            " UNION ALL"
                             " SELECT value FROM main._tombstone_meta WHERE name = 'last_id')",
                             NO_VALUES);
   changed |= save_setting(task, "last_id", int_value(last_id));

@@ -1,5 +1,5 @@
-/* Reading and writing the stored set-up: _tombstone_meta, _tombstone_tables and
- * _tombstone_relations. What is read is checked as strictly as a user's options are. */
+/* Reading and writing the stored set-up: _tombstone_meta and _tombstone_tables.
+ * What is read is checked as strictly as a user's options are. */
 #ifndef TOMBSTONE_CATALOG_STORE_H
 #define TOMBSTONE_CATALOG_STORE_H
 

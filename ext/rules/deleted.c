@@ -1,4 +1,5 @@
 #include "ext/rules/deleted.h"
+#include "ext/catalog/meta.h"
 
 const char *deleted_record(const Writer *w, Place place, const char *column, bool misaligned) {
   if (place.trash) {
@@ -15,8 +16,13 @@ const char *deleted_record(const Writer *w, Place place, const char *column, boo
 }
 
 static const char *restamp_entry(const Writer *w, Place place, bool misaligned) {
-  return format(w->task, "(SELECT _r.op FROM %s_tombstone_restamps _r WHERE _r.id = %s)", w->schema,
-                deleted_record(w, place, "restamp", misaligned));
+  const char *id = deleted_record(w, place, "restamp", misaligned);
+  const char *entry = meta_restamp_field(w->task, w->schema, id, "op");
+  if (w->catalog->format != 1) return entry;
+  /* The file may be upgraded while this query runs. */
+  return format(w->task,
+                "coalesce((SELECT _r.op FROM %s_tombstone_restamps _r WHERE _r.id = %s), %s)",
+                w->schema, id, entry);
 }
 
 const char *deleted_entry(const Writer *w, Place place, bool misaligned) {

@@ -1,5 +1,6 @@
 #include "ext/rules/plain_row.h"
 
+#include "ext/catalog/meta.h"
 #include "ext/rules/displaced.h"
 #include "ext/rules/keyless.h"
 #include "ext/rules/links.h"
@@ -115,8 +116,11 @@ static void add_stamp_trigger(Rules *rules, const Writer *stored, const Table *t
       on_ledger_conflict(&w, table));
   w.op = ledger_value(&w, table, "new", "since");
   if (table->reason) {
-    text_add(&body, "  INSERT INTO _tombstone_reasons SELECT %d, %s, %s WHERE %s NOT NULL;\n",
-             table->id, row_key(&w, base, "new"), w.op, reason);
+    text_add(
+        &body,
+        "  INSERT INTO _tombstone_meta SELECT %s\n    FROM (SELECT %s AS k) WHERE %s NOT NULL;\n",
+        meta_key_row(w.task, format(w.task, "%d", table->id), "k", w.op), row_key(&w, base, "new"),
+        reason);
   }
   write_event(&body, &w, base, "deleting", w.op, "soft", reason);
   write_event(&body, &w, base, "deleted", w.op, "soft", reason);

@@ -1,5 +1,6 @@
 #include "ext/rules/steps.h"
 
+#include "ext/catalog/meta.h"
 #include "ext/rules/conflicts.h"
 #include "ext/rules/remove_steps.h"
 #include "ext/rules/restore_checks.h"
@@ -86,8 +87,8 @@ void write_closing(Text *body, const Writer *w) {
   write_checks(body, w, (Checks){&check, 1});
   if (!has_flag(w, FLAG_KEYS)) return;
   text_add(body,
-           "  INSERT INTO _tombstone_reasons SELECT abs(t), coalesce(row_key, k1), w.op\n"
+           "  INSERT INTO _tombstone_meta SELECT %s\n"
            "    FROM _tombstone_log g CROSS JOIN _tombstone_work w ON w.op = g.id\n"
            "    WHERE g.id = %s AND reason IS NOT NULL AND via <= 0 ON CONFLICT DO NOTHING;\n",
-           w->op);
+           meta_key_row(w->task, "abs(t)", "coalesce(row_key, k1)", "w.op"), w->op);
 }

@@ -1,6 +1,7 @@
 #include "ext/setup/disable.h"
 
 #include "ext/base/query.h"
+#include "ext/catalog/meta.h"
 #include "ext/rules/deleted.h"
 #include "ext/setup/repair.h"
 #include "ext/setup/setup.h"
@@ -70,7 +71,7 @@ static bool disable_table(Setup *setup, void *argument) {
   if (!table) return false;
   settle_deleted_rows(setup, table, disable);
   const char *members = format(task, "\"table\":%s", json_quoted(task, table->name));
-  query_run(task, "DELETE FROM main._tombstone_reasons WHERE t = ?1", VALUES(int_value(table->id)));
+  query_run(task, "DELETE FROM " KEY_ROWS " AND " KEY_TABLE " = ?1", VALUES(int_value(table->id)));
   table->marked = false;
   table->stamp = (Stamp){0};
   table->options = (Json){0};

@@ -40,6 +40,8 @@ void script_assume_same_columns(Setup *setup, const Table *table) {
 
 void script_assume_same_setup(Setup *setup) {
   if (!setup->assumptions || !store_check_format(setup->task)) return;
+  assume_same_answer(setup, "SELECT value || '' FROM main._tombstone_meta WHERE name = 'format'",
+                     "the stored format is another here");
   assume_same_answer(
       setup, "SELECT group_concat(id || quote(name) || quote(trash)) FROM main._tombstone_tables",
       "other tables are marked here, or have a trash table");

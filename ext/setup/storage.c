@@ -341,6 +341,11 @@ static Names tables_in_use(const Writer *w) {
   return names;
 }
 
+static bool is_of_format_1(const char *name) {
+  return same_text(name, "_tombstone_relations") || same_text(name, "_tombstone_restamps") ||
+         same_text(name, "_tombstone_reasons");
+}
+
 void storage_drop_unused(Setup *setup) {
   Task *task = setup->task;
   Writer w = stored_writer(task, setup->catalog);
@@ -351,7 +356,7 @@ void storage_drop_unused(Setup *setup) {
     bool is_trash = has_prefix(name, "_tombstone_trash_");
     bool is_links = has_prefix(name, "_tombstone_links_");
     if (!is_trash && !is_links && !has_prefix(name, "_tombstone_ledger_") &&
-        !has_prefix(name, "_tombstone_displaced_"))
+        !has_prefix(name, "_tombstone_displaced_") && !is_of_format_1(name))
       continue;
     if (!schema_is_table(&schema->entries[i]) || names_find(used, name) >= 0) continue;
     if (!has_table(task, name)) continue;

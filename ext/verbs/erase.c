@@ -1,5 +1,6 @@
 /* tombstone_erase. */
 #include "ext/base/query.h"
+#include "ext/catalog/meta.h"
 #include "ext/verbs/keys.h"
 #include "ext/verbs/scrub.h"
 
@@ -7,11 +8,13 @@ const OptionRule erase_options[] = {SCRUB_OPTION_RULES, END_OF_RULES};
 
 /* The entries that hold, or once gave a reason for, a row of the work table. */
 static void collect_by_work(Operation *operation, Text *entries) {
-  collect_entries(operation, entries,
-                  "SELECT was FROM main._tombstone_work WHERE op = ?1 AND was > 0 UNION SELECT r.op"
-                  " FROM main._tombstone_work w CROSS JOIN main._tombstone_reasons r"
-                  " ON r.t = abs(w.t) AND r.row_key = coalesce(w.row_key, w.k1) WHERE w.op = ?1",
-                  operation_values(operation, NO_VALUES));
+  collect_entries(
+      operation, entries,
+      "SELECT was FROM main._tombstone_work WHERE op = ?1 AND was > 0 UNION SELECT " KEY_OP
+      " FROM " KEY_ROWS " AND (" KEY_TABLE
+      ", value) IN"
+      " (SELECT abs(t), coalesce(row_key, k1) FROM main._tombstone_work WHERE op = ?1)",
+      operation_values(operation, NO_VALUES));
   for (int i = 0; i < operation->catalog->present_count && !failed(operation->task); i++) {
     const Table *table = operation->catalog->tables.items[i];
     if (!operation->touched[table->rank]) continue;

@@ -4,6 +4,7 @@
 #include "ext/base/journal.h"
 #include "ext/base/query.h"
 #include "ext/base/times.h"
+#include "ext/catalog/meta.h"
 #include "ext/rules/deleted.h"
 #include "ext/rules/indexes.h"
 #include "ext/verbs/delete.h"
@@ -124,7 +125,7 @@ static void trim_log(Operation *operation, const Purge *purge) {
             task,
             "UPDATE main._tombstone_log SET op = NULL, table_name = NULL, actor = NULL, reason = NULL"
             " WHERE held = 0 AND id <> ?1 AND coalesce(table_name = ?2, ?2 IS NULL) AND %s"
-            " AND id NOT IN (SELECT op FROM main._tombstone_restamps)"
+            " AND id NOT IN (SELECT value FROM " RESTAMP_OPS ")"
             " AND id NOT IN (SELECT op FROM main._tombstone_work)",
             time_is_expired(task, &purge->expiry, "at", table, table)),
         VALUES(int_value(operation->call->entry), text_value(table ? table->name : NULL)));
@@ -133,11 +134,11 @@ static void trim_log(Operation *operation, const Purge *purge) {
             "DELETE FROM main._tombstone_log WHERE op IS NULL"
             " AND id < (SELECT max(id) FROM main._tombstone_log)",
             NO_VALUES);
-  query_run(
-      task,
-      "DELETE FROM main._tombstone_reasons WHERE NOT EXISTS (SELECT 1 FROM main._tombstone_log g"
-      " WHERE g.id = _tombstone_reasons.op AND reason IS NOT NULL)",
-      NO_VALUES);
+  query_run(task,
+            "DELETE FROM " KEY_ROWS
+            " AND NOT EXISTS (SELECT 1 FROM main._tombstone_log g"
+            " WHERE g.id = " KEY_OP " AND reason IS NOT NULL)",
+            NO_VALUES);
 }
 
 /* Purges one chunk. Returns whether it destroyed anything. */

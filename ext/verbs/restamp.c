@@ -1,12 +1,20 @@
 #include "ext/verbs/restamp.h"
 
 #include "ext/base/query.h"
+#include "ext/catalog/meta.h"
 #include "ext/rules/deleted.h"
+#include "ext/setup/ready.h"
 #include "ext/verbs/edit.h"
 #include "ext/verbs/keys.h"
 
 static const char *value_or_null(const Writer *w, const Column *column) {
   return column ? sql_column(w->task, "c", column) : "NULL";
+}
+
+#define OF_THE_ENTRY "IN (SELECT " ROW_ID " FROM " RESTAMP_OPS " AND value = ?1)"
+
+static const char *field(const Writer *w, const char *id, const char *name) {
+  return meta_restamp_field(w->task, w->schema, id, name);
 }
 
 /* The table and column that point to a row's last restamp. */
@@ -34,10 +42,14 @@ static void restamp_place(Operation *operation, Place place, const char *row, Va
   const char *name = place_name(w, place);
   query_run(
       task,
+      "INSERT INTO main._tombstone_meta VALUES ('~restamps', 1) ON CONFLICT DO UPDATE SET value = value + 1",
+      NO_VALUES);
+  query_run(
+      task,
       place.trash
-          ? format(task, "UPDATE %s AS c SET _ts_restamp = last_insert_rowid() WHERE %s", name, row)
+          ? format(task, "UPDATE %s AS c SET _ts_restamp = " LAST_RESTAMP " WHERE %s", name, row)
           : format(task,
-                   "INSERT INTO %s(%s, live, restamp) SELECT %s, %s, last_insert_rowid() FROM %s c"
+                   "INSERT INTO %s(%s, live, restamp) SELECT %s, %s, " LAST_RESTAMP " FROM %s c"
                    " WHERE %s ON CONFLICT DO UPDATE SET restamp = excluded.restamp",
                    ledger_name(w, table), key_slots(w, name_width(place, IDENTITY), NULL),
                    name_list(w, place, IDENTITY, "c"), table->stamp.live_literal, name, row),
@@ -55,9 +67,10 @@ static void restamp_place(Operation *operation, Place place, const char *row, Va
       task,
       format(
           task,
-          "INSERT INTO main._tombstone_reasons SELECT %d, %s, ?1 FROM %s c WHERE %s AND"
+          "INSERT INTO main._tombstone_meta SELECT %s FROM %s c WHERE %s AND"
           " (SELECT reason IS NOT NULL FROM main._tombstone_log WHERE id = ?1) ON CONFLICT DO NOTHING",
-          table->id, row_key(w, place, "c"), name, row),
+          meta_key_row(task, format(task, "%d", table->id), row_key(w, place, "c"), "?1"), name,
+          row),
       bound);
   query_run(task, "UPDATE main._tombstone_log SET row_count = row_count + 1 WHERE id = ?1", bound);
 }
@@ -74,12 +87,10 @@ bool restamp_row(Operation *operation, const Table *table, Values bound, Returne
         place.trash
             ? format(task, "c._ts_entry = (SELECT max(c._ts_entry) FROM %s c WHERE %s)", name, key)
             : format(task, "%s AND %s", key, is_deleted_in(w, place));
-    const char *remember =
-        format(task,
-               "INSERT INTO main._tombstone_restamps(op, previous, stamp, reason)"
-               " SELECT ?1, %s, %s, %s FROM %s c WHERE %s AND %s IS NOT ?1",
-               deleted_record(w, place, "restamp", false), value_or_null(w, table->stamp.column),
-               value_or_null(w, table->reason), name, row, deleted_entry(w, place, false));
+    const char *remember = meta_store_restamps(
+        task, "coalesce(" LAST_RESTAMP " + 1, 1)", "?1", deleted_record(w, place, "restamp", false),
+        value_or_null(w, table->stamp.column), value_or_null(w, table->reason),
+        format(task, "%s c WHERE %s AND %s IS NOT ?1", name, row, deleted_entry(w, place, false)));
     if (!query_run(task, remember, bound)) continue;
     restamp_place(operation, place, row, bound);
     operation->call->receipt.matched++;
@@ -95,7 +106,10 @@ bool restamp_row(Operation *operation, const Table *table, Values bound, Returne
 Int64 restamps_prune(Operation *operation) {
   Task *task = operation->task;
   const Writer *w = &operation->w;
-  const char *newest = "SELECT max(op) FROM main._tombstone_restamps";
+  /* Drift has held up the upgrade, so the restamps are not yet where they are looked for. */
+  if (operation->catalog->format == 1)
+    fail_out_of_sync(task, operation->catalog, operation->catalog->tables.items[0]);
+  const char *newest = "SELECT max(value) FROM " RESTAMP_OPS;
   if (!query_int(task, newest, NO_VALUES)) return 0;
   Names unused = {0};
   for (int i = 0; i < operation->catalog->present_count * 2; i++) {
@@ -105,15 +119,14 @@ Int64 restamps_prune(Operation *operation) {
                               pointer_of(place), records_of(w, place), pointer_of(place));
     names_add(task, &unused, term);
   }
-  query_run(
-      task,
-      format(task,
-             "DELETE FROM main._tombstone_restamps WHERE id NOT IN (WITH RECURSIVE used AS ("
-             "SELECT id, previous FROM main._tombstone_restamps WHERE NOT (%s) UNION SELECT r.id,"
-             " r.previous FROM used JOIN main._tombstone_restamps r ON r.id = used.previous)"
-             " SELECT id FROM used)",
-             unused.count ? sql_combine(task, unused, " AND ") : "1"),
-      NO_VALUES);
+  query_run(task,
+            format(task,
+                   "DELETE FROM " RESTAMP_ROWS " AND " ROW_ID " NOT IN (WITH RECURSIVE used AS ("
+                   "SELECT id FROM (SELECT " ROW_ID " AS id FROM " RESTAMP_OPS ") WHERE NOT (%s)"
+                   " UNION SELECT %s FROM used) SELECT id FROM used WHERE id NOT NULL)",
+                   unused.count ? sql_combine(task, unused, " AND ") : "1",
+                   field(w, "used.id", "previous")),
+            NO_VALUES);
   return query_int(task, newest, NO_VALUES);
 }
 
@@ -121,24 +134,22 @@ static void undo_place(Operation *operation, Place place, Values entry) {
   Task *task = operation->task;
   const Writer *w = &operation->w;
   const char *pointer = pointer_of(place);
-  const char *ours = "IN (SELECT id FROM main._tombstone_restamps WHERE op = ?1)";
+  const char *ours = OF_THE_ENTRY;
   const char *record = deleted_record(w, place, "restamp", false);
-  const char *old = format(task, "FROM main._tombstone_restamps _r WHERE _r.id = %s)", record);
-  const char *changes = assignments(w, place.table, format(task, "(SELECT _r.stamp %s", old),
-                                    format(task, "(SELECT _r.reason %s", old));
+  const char *changes =
+      assignments(w, place.table, field(w, record, "stamp"), field(w, record, "reason"));
   if (*changes) {
     query_run(task,
               format(task, "UPDATE %s AS c SET %s WHERE %s AND %s %s", place_name(w, place),
                      changes, is_deleted_in(w, place), record, ours),
               entry);
   }
-  Int64 count = query_run(
-      task,
-      format(task,
-             "UPDATE %s AS c SET %s = (SELECT previous FROM main._tombstone_restamps"
-             " WHERE id = c.%s) WHERE %s %s%s",
-             records_of(w, place), pointer, pointer, pointer, ours, place_filter(w, place, "c")),
-      entry);
+  Int64 count =
+      query_run(task,
+                format(task, "UPDATE %s AS c SET %s = %s WHERE %s %s%s", records_of(w, place),
+                       pointer, field(w, format(task, "c.%s", pointer), "previous"), pointer, ours,
+                       place_filter(w, place, "c")),
+                entry);
   receipt_count(task, &operation->call->receipt, place.table->name, count, 0);
   query_run(task, "UPDATE main._tombstone_log SET row_count = row_count + ?2 WHERE id = ?1",
             VALUES(int_value(operation->id), int_value(count)));
@@ -146,8 +157,10 @@ static void undo_place(Operation *operation, Place place, Values entry) {
 
 Int64 restamps_undo(Operation *operation, Int64 entry) {
   Task *task = operation->task;
+  const Writer *w = &operation->w;
   Values values = VALUES(int_value(entry));
-  if (!query_int(task, "SELECT 1 FROM main._tombstone_restamps WHERE op = ?1", values)) return 0;
+  Int64 count = query_int(task, "SELECT count(*) FROM " RESTAMP_OPS " AND value = ?1", values);
+  if (!count) return 0;
   for (int i = 0; i < operation->catalog->present_count * 2; i++) {
     Place place = {operation->catalog->tables.items[i / 2], i % 2};
     if (!holds_deleted(place)) continue;
@@ -156,9 +169,13 @@ Int64 restamps_undo(Operation *operation, Int64 entry) {
   }
   /* A later restamp of the same row now goes back to what this one overwrote. */
   query_run(task,
-            "UPDATE main._tombstone_restamps AS later SET (previous, stamp, reason) ="
-            " (r.previous, r.stamp, r.reason) FROM main._tombstone_restamps r"
-            " WHERE r.op = ?1 AND later.previous = r.id",
+            meta_store_restamps(
+                task, "later.id", field(w, "later.id", "op"), field(w, "later.value", "previous"),
+                field(w, "later.value", "stamp"), field(w, "later.value", "reason"),
+                "(SELECT " ROW_ID
+                " AS id, value FROM main._tombstone_meta WHERE name GLOB '~restamp * previous'"
+                " AND value " OF_THE_ENTRY ") later"),
             values);
-  return query_run(task, "DELETE FROM main._tombstone_restamps WHERE op = ?1", values);
+  query_run(task, "DELETE FROM " RESTAMP_ROWS " AND " ROW_ID " " OF_THE_ENTRY, values);
+  return count;
 }

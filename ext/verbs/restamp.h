@@ -1,6 +1,6 @@
 /* Stamping a deleted row anew, and undoing that.
  *
- * The row stays with the deletion that took it. Its record points to a row of _tombstone_restamps,
+ * The row stays with the deletion that took it. Its record points to a restamp in _tombstone_meta,
  * which has the values that were overwritten and points to the restamp before it. */
 #ifndef TOMBSTONE_VERBS_RESTAMP_H
 #define TOMBSTONE_VERBS_RESTAMP_H

@@ -1,5 +1,6 @@
 /* tombstone_restore and tombstone_undo. */
 #include "ext/base/query.h"
+#include "ext/catalog/meta.h"
 #include "ext/rules/closure.h"
 #include "ext/rules/deleted.h"
 #include "ext/rules/restore_checks.h"
@@ -69,10 +70,15 @@ static const char *renumbered_rows(Operation *operation) {
   }
   /* An erasure by the new key must still find the reasons. */
   if (list.length) {
-    operation_change(operation,
-                     "INSERT OR IGNORE INTO main._tombstone_reasons SELECT r.t, w.aux, r.op"
-                     " FROM main._tombstone_work w CROSS JOIN main._tombstone_reasons r"
-                     " ON r.t = -w.t AND r.row_key = w.old_key AND r.op <= w.was WHERE w.op = ?1");
+    operation_change(
+        operation,
+        format(
+            task,
+            "INSERT OR IGNORE INTO main._tombstone_meta SELECT %s"
+            " FROM main._tombstone_work w CROSS JOIN main._tombstone_meta"
+            " ON name BETWEEN '~key ' || -w.t || ' ' || w.old_key || ' ' AND '~key ' || -w.t || ' ' || w.old_key || '!'"
+            " AND " KEY_OP " <= w.was WHERE w.op = ?1",
+            meta_key_row(task, "-w.t", "w.aux", KEY_OP)));
   }
   return format(task, "[%s]", text_of(&list));
 }

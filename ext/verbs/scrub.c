@@ -2,6 +2,7 @@
 
 #include "ext/base/query.h"
 #include "ext/base/tokens.h"
+#include "ext/catalog/meta.h"
 #include "ext/rules/deleted.h"
 #include "ext/verbs/keys.h"
 #include "ext/verbs/restamp.h"
@@ -42,20 +43,30 @@ void forget_reasons(Operation *operation, const Text *entries) {
   }
   /* A restamp does not know whose reason it overwrote, so those stay that another entry gave too.
    */
-  query_run(task,
-            format(task,
-                   "UPDATE main._tombstone_restamps SET reason = NULL WHERE op %s OR reason IN"
-                   " (SELECT reason FROM main._tombstone_log GROUP BY reason HAVING min(id %s))",
-                   listed, listed),
-            list);
+  query_run(
+      task,
+      format(task,
+             "UPDATE main._tombstone_meta SET value = NULL WHERE name GLOB '~restamp * reason'"
+             " AND (" ROW_ID " IN (SELECT " ROW_ID " FROM " RESTAMP_OPS " AND value %s) OR value IN"
+             " (SELECT reason FROM main._tombstone_log GROUP BY reason HAVING min(id %s)))",
+             listed, listed),
+      list);
   query_run(task, format(task, "UPDATE main._tombstone_log SET reason = NULL WHERE id %s", listed),
             list);
-  query_run(task, format(task, "DELETE FROM main._tombstone_reasons WHERE op %s", listed), list);
   /* This call's own reason stays, but not the key that it was about. */
-  operation_change(operation, "DELETE FROM main._tombstone_reasons WHERE op = ?1");
+  query_run(task,
+            "DELETE FROM " KEY_ROWS " AND " KEY_OP
+            " IN (SELECT value FROM json_each(?1) UNION ALL SELECT ?2)",
+            VALUES(list.items[0], int_value(operation->id)));
   query_run(task, "DELETE FROM main._tombstone_clashes", NO_VALUES);
   query_run(task, "DELETE FROM main._tombstone_work WHERE op = 0", NO_VALUES);
   restamps_prune(operation);
+}
+
+/* The log entries that gave a reason for some key, r.value, of the table. */
+static const char *entries_of(Task *task, const Table *table) {
+  return format(task, "SELECT " KEY_OP " FROM main._tombstone_meta r WHERE name GLOB '~key %d *'",
+                table->id);
 }
 
 /* The parts of a composite key, as this release of SQLite spells them. */
@@ -71,12 +82,11 @@ void collect_by_real_keys(Operation *operation, const Table *table, Text *entrie
       format(task, "FROM (%s) WHERE EXISTS (SELECT 1 FROM json_each(k) WHERE type = 'real')", keys);
   if (!query_int(task, format(task, "SELECT 1 %s", with_reals), values)) return;
   /* The table may have had another kind of key when a reason was given. */
-  const char *stored = "iif(typeof(row_key) = 'text' AND json_valid(row_key), row_key, NULL)";
-  collect_entries(
-      operation, entries,
-      format(task, "SELECT op FROM main._tombstone_reasons WHERE t = %d AND %s IN (SELECT %s %s)",
-             table->id, respelled(task, stored), respelled(task, "k"), with_reals),
-      values);
+  const char *stored = "iif(typeof(r.value) = 'text' AND json_valid(r.value), r.value, NULL)";
+  collect_entries(operation, entries,
+                  format(task, "%s AND %s IN (SELECT %s %s)", entries_of(task, table),
+                         respelled(task, stored), respelled(task, "k"), with_reals),
+                  values);
 }
 
 void collect_by_key(Operation *operation, const Table *table, Text *entries) {
@@ -95,9 +105,7 @@ void collect_by_key(Operation *operation, const Table *table, Text *entries) {
       table->shape.key_count == 1 ? sql_collate(task, table->shape.key[0].collation, "BINARY") : "";
   Values values = key_values(operation, table);
   collect_entries(operation, entries,
-                  format(task,
-                         "SELECT op FROM main._tombstone_reasons WHERE t = %d AND row_key = (%s)%s",
-                         table->id, key, collation),
+                  format(task, "%s AND r.value = (%s)%s", entries_of(task, table), key, collation),
                   values);
   collect_by_real_keys(operation, table, entries, key, values);
 }

@@ -101,18 +101,17 @@ static void add_edits(sqlite3 *db, TextList *edits, const char *query, const cha
 
 static TextList list_edits(sqlite3 *db) {
   TextList edits = {0};
-  must_run(db,
-           "CREATE TEMP VIEW ours AS SELECT name AS t FROM sqlite_master"
-           "  WHERE type = 'table' AND name GLOB '*tombstone_*';"
-           "CREATE TEMP VIEW documents(t, c, row, json) AS"
-           "  SELECT '_tombstone_meta', 'value', 'name = ''defaults''', value FROM _tombstone_meta"
-           "    WHERE name = 'defaults'"
-           "  UNION SELECT '_tombstone_relations', 'definition', 'id = ' || id, definition"
-           "    FROM _tombstone_relations"
-           "  UNION SELECT '_tombstone_tables', column1, 'id = ' || id, CASE column1"
-           "    WHEN 'options' THEN options WHEN 'stamp' THEN stamp WHEN 'key' THEN key"
-           "    ELSE columns END"
-           "    FROM _tombstone_tables, (VALUES ('options'), ('stamp'), ('key'), ('columns'))");
+  must_run(
+      db,
+      "CREATE TEMP VIEW ours AS SELECT name AS t FROM sqlite_master"
+      "  WHERE type = 'table' AND name GLOB '*tombstone_*';"
+      "CREATE TEMP VIEW documents(t, c, row, json) AS"
+      "  SELECT '_tombstone_meta', 'value', 'name = ' || quote(name), value FROM _tombstone_meta"
+      "    WHERE name = 'defaults' OR name GLOB 'relation *'"
+      "  UNION SELECT '_tombstone_tables', column1, 'id = ' || id, CASE column1"
+      "    WHEN 'options' THEN options WHEN 'stamp' THEN stamp WHEN 'key' THEN key"
+      "    ELSE columns END"
+      "    FROM _tombstone_tables, (VALUES ('options'), ('stamp'), ('key'), ('columns'))");
   add_edits(db, &edits,
             "SELECT column1 || t FROM ours, (VALUES ('DROP TABLE '), ('DELETE FROM '))"
             " UNION ALL SELECT 'DROP TABLE ' || t || '; CREATE TABLE ' || t || '(other)' FROM ours",

@@ -1,6 +1,7 @@
 #include "ext/setup/migration/renames.h"
 
 #include "ext/base/query.h"
+#include "ext/catalog/meta.h"
 #include "ext/setup/storage.h"
 
 const char *recorded_stamp_column(Task *task, const Table *table) {
@@ -20,12 +21,13 @@ static const Column *possible_successor(const Table *table) {
 /* Whether we hold values of a column that is gone: in the trash, or to link a row again. */
 static bool holds_values(Task *task, const Table *table, const char *column) {
   Int64 links = 0;
-  for (Query q =
-           query_open(task,
-                      "SELECT r.id FROM main._tombstone_relations r,"
-                      " json_each(r.definition, '$.columns') c WHERE child = ?1 AND c.value = ?2",
-                      VALUES(int_value(table->id), text_value(column)));
-       query_next(&q);) {
+  for (
+      Query q = query_open(
+          task,
+          "SELECT r.id FROM (SELECT " ROW_ID " AS id, value FROM " RELATION_ROWS ") r,"
+          " json_each(r.value, '$.columns') c WHERE json_extract(r.value, '$.child') = ?1 AND c.value = ?2",
+          VALUES(int_value(table->id), text_value(column)));
+      query_next(&q);) {
     links += storage_count_links(task, column_int(&q, 0));
   }
   if (links || !table->record.trash) return links != 0;

@@ -1,0 +1,46 @@
+/* The rows of _tombstone_meta besides its settings. They need no table of their own, which the
+ * shell would list in every file, or which a call would have to create as it ran.
+ *
+ *   relation ID          its JSON
+ *   ~restamp ID FIELD    one of op, previous, stamp and reason
+ *   ~restamps            the last such ID
+ *   ~key TABLE KEY OP    a key for which the log entry OP gave a reason
+ *
+ * Names with a tilde grow with the history. They sort last, so that loading can stop short. */
+#ifndef TOMBSTONE_CATALOG_META_H
+#define TOMBSTONE_CATALOG_META_H
+
+#include "ext/base/task.h"
+
+#define SET_UP_ROWS "main._tombstone_meta WHERE name < '~'"
+#define RELATION_ROWS "main._tombstone_meta WHERE name GLOB 'relation *'"
+#define RESTAMP_ROWS "main._tombstone_meta WHERE name GLOB '~restamp *'"
+#define KEY_ROWS "main._tombstone_meta WHERE name GLOB '~key *'"
+
+/* The numbers in a row's name. ROW_ID serves relations and restamps. */
+#define ROW_ID "(substr(name, 10) + 0)"
+#define KEY_TABLE "(substr(name, 6) + 0)"
+#define KEY_OP "(substr(name, length(rtrim(name, '0123456789'))) + 0)"
+
+/* One row for each restamp, whose value is its log entry. */
+#define RESTAMP_OPS "main._tombstone_meta WHERE name GLOB '~restamp * op'"
+#define LAST_RESTAMP "(SELECT value FROM main._tombstone_meta WHERE name = '~restamps')"
+
+/* The relations of a file of format 1, as rows of this one. */
+#define FORMAT_1_RELATIONS                                                                         \
+  "(SELECT 'relation ' || id AS name, json_set(definition, '$.child', child, '$.parent', parent)"  \
+  " AS value FROM main._tombstone_relations)"
+
+/* These take and return SQL. */
+
+/* One field of a restamp, or NULL. `schema` is "main." or empty. */
+const char *meta_restamp_field(Task *task, const char *schema, const char *id, const char *field);
+
+/* The statement that stores a restamp for each row of `rows`: a FROM clause, less that word. */
+const char *meta_store_restamps(Task *task, const char *id, const char *op, const char *previous,
+                                const char *stamp, const char *reason, const char *rows);
+
+/* The name and value of a key's row, as two result columns. */
+const char *meta_key_row(Task *task, const char *table, const char *key, const char *op);
+
+#endif
