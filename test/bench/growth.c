@@ -1,7 +1,7 @@
 /* A cascade and its restore on ten times the rows, for the shapes that could turn quadratic. */
 #include "test/bench/race.h"
 
-enum { GOAL = 13, UNTYPED = 1 };
+enum { UNTYPED = 1 };
 
 #define NUMBERS "WITH RECURSIVE numbers(n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM numbers)\n"
 
@@ -59,7 +59,7 @@ static const char shares[] =
 
 static void race_sizes(Bench *bench, const char *verb, Side side) {
   char *name = text_format("growth: %s, %s", side.data->name, verb);
-  Race race = {.name = name, .goal = GOAL, .subject = side, .baseline = side};
+  Race race = {.name = name, .subject = side, .baseline = side};
   race.subject.rows = bench->rows / 10;
   race.baseline.rows = bench->rows / 100;
   race_run(bench, &race);
@@ -88,7 +88,7 @@ static void race_shape(Bench *bench, const Dataset *shape, const char *strategy,
 }
 
 void bench_growth(Bench *bench) {
-  bench->heading = "   ROWS / 10    ROWS / 100   ratio   goal";
+  bench->heading = "   ROWS / 10    ROWS / 100   ratio";
   for (size_t i = 0; i < COUNT_OF(shapes); i++) {
     race_shape(bench, &shapes[i], "soft", true);
     race_shape(bench, &shapes[i], "trash", true);

@@ -26,7 +26,7 @@ typedef struct {
 
 typedef void JobWork(const Bench *bench, const void *argument);
 
-/* Counts the job as passed if `work` returns. A missed goal is printed, but is no failure. */
+/* Counts the job as passed if `work` returns. */
 void job_run(Bench *bench, const char *name, JobWork *work, const void *argument);
 
 /* Completes the job's line of output. */

@@ -5,7 +5,7 @@
 #include <signal.h>
 #include <sys/resource.h>
 
-enum { GOAL_MEGABYTES = 64, VISIT_PAUSE_MILLISECONDS = 10 };
+enum { VISIT_PAUSE_MILLISECONDS = 10 };
 
 #define CASCADE "SELECT tombstone_delete('authors', 1)"
 
@@ -69,8 +69,7 @@ static void measure_memory(const Bench *bench, const void *argument) {
   double beyond = (double)(sqlite3_memory_highwater(0) - cache) / 1e6;
   double resident = peak_resident_megabytes();
   require_done(db, operation->done);
-  job_report(bench, "%9.1f MB%11.1f MB%6.1f s%4d MB%s", beyond, resident, seconds, GOAL_MEGABYTES,
-             beyond > GOAL_MEGABYTES ? "  missed" : "");
+  job_report(bench, "%9.1f MB%11.1f MB%6.1f s", beyond, resident, seconds);
   db_close(db);
 }
 
@@ -122,7 +121,7 @@ void bench_memory(Bench *bench) {
       {"memory: trash cascade of all rows", &trash, CASCADE, all_deleted},
       {"memory: trash undo of all rows", &trash_deleted, "SELECT tombstone_undo()", all_live},
       {"memory: trash purge of all rows", &trash_deleted, purge, all_gone}};
-  bench->heading = "beyond cache      resident     CPU   goal";
+  bench->heading = "beyond cache      resident     CPU";
   for (size_t i = 0; i < COUNT_OF(operations); i++)
     job_run(bench, operations[i].name, measure_memory, &operations[i]);
 

@@ -4,7 +4,7 @@
 
 #include "test/bench/dataset.h"
 
-#define HAND_WRITTEN_HEADING "   tombstone  hand-written   ratio   goal"
+#define HAND_WRITTEN_HEADING "   tombstone  hand-written   ratio"
 
 typedef struct {
   const Dataset *data;
@@ -18,7 +18,6 @@ typedef struct {
 
 typedef struct {
   const char *name;
-  double goal;
   Side subject;
   Side baseline;
   long runs; /* How often a round repeats the SQL, if more than once. Times are for one run. */

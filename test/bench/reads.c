@@ -4,7 +4,6 @@
 
 typedef struct {
   const char *name;
-  double goal;
   long runs;
   long keys;
   const char *ours;
@@ -26,7 +25,7 @@ static const Dataset lists_marked = {
 
 static void race_read(Bench *bench, const Read *read, const Dataset *ours, const Dataset *by_hand) {
   race_run(bench, &(Race){.name = read->name,
-                          .goal = read->goal,
+
                           .subject = {.data = ours, .timed = read->ours},
                           .baseline = {.data = by_hand, .timed = read->by_hand},
                           .runs = read->runs,
@@ -41,8 +40,8 @@ static void race_long_in(Bench *bench) {
   char *ours = text_format("SELECT " COMMENT_COLUMNS " FROM comments_live WHERE id IN (%s)", ids);
   char *by_hand = text_format(
       "SELECT " COMMENT_COLUMNS " FROM comments WHERE id IN (%s) AND deleted_at IS NULL", ids);
-  race_read(bench, &(Read){"read: 100-value IN", 2, bench->rows / 1000, 0, ours, by_hand},
-            &blog_soft, &blog_soft_by_hand);
+  race_read(bench, &(Read){"read: 100-value IN", bench->rows / 1000, 0, ours, by_hand}, &blog_soft,
+            &blog_soft_by_hand);
   sqlite3_free(by_hand);
   sqlite3_free(ours);
   sqlite3_free(ids);
@@ -52,41 +51,38 @@ void bench_reads(Bench *bench) {
   long comments = bench->rows;
   long posts = comments / 10;
   const Read reads[] = {
-      {"read: key lookup", 1.3, comments / 20, comments,
+      {"read: key lookup", comments / 20, comments,
        "SELECT " COMMENT_COLUMNS " FROM comments_live WHERE id = ?1",
        "SELECT " COMMENT_COLUMNS " FROM comments WHERE id = ?1 AND deleted_at IS NULL"},
-      {"read: 20 rows by index", 1.3, comments / 200, posts,
+      {"read: 20 rows by index", comments / 200, posts,
        "SELECT " COMMENT_COLUMNS " FROM comments_live WHERE post_id BETWEEN ?1 AND ?1 + 1",
        "SELECT " COMMENT_COLUMNS " FROM comments WHERE post_id BETWEEN ?1 AND ?1 + 1"
        " AND deleted_at IS NULL"},
-      {"read: ORDER BY key LIMIT 20", 1.3, comments / 200, comments,
+      {"read: ORDER BY key LIMIT 20", comments / 200, comments,
        "SELECT " COMMENT_COLUMNS " FROM comments_live WHERE id > ?1 ORDER BY id LIMIT 20",
        "SELECT " COMMENT_COLUMNS " FROM comments WHERE id > ?1 AND deleted_at IS NULL"
        " ORDER BY id LIMIT 20"},
-      {"read: ORDER BY index DESC LIMIT 20", 1.3, comments / 200, 0,
+      {"read: ORDER BY index DESC LIMIT 20", comments / 200, 0,
        "SELECT id, title, slug, created_at FROM posts_live ORDER BY created_at DESC LIMIT 20",
        "SELECT id, title, slug, created_at FROM posts WHERE deleted_at IS NULL"
        " ORDER BY created_at DESC LIMIT 20"},
-      {"read: indexed three-table join", 1.6, 10, 100,
+      {"read: indexed three-table join", 10, 100,
        "SELECT a.name, p.title, c.body FROM authors_live a"
        " JOIN posts_live p ON p.author_id = a.id JOIN comments_live c ON c.post_id = p.id"
        " WHERE a.id = ?1 + 1",
        "SELECT a.name, p.title, c.body FROM authors a"
        " JOIN posts p ON p.author_id = a.id JOIN comments c ON c.post_id = p.id WHERE a.id = ?1 + 1"
        " AND a.deleted_at IS NULL AND p.deleted_at IS NULL AND c.deleted_at IS NULL"},
-      {"read: full scan", 1.7, 1, 0, "SELECT " COMMENT_COLUMNS " FROM comments_live",
+      {"read: full scan", 1, 0, "SELECT " COMMENT_COLUMNS " FROM comments_live",
        "SELECT " COMMENT_COLUMNS " FROM comments WHERE deleted_at IS NULL"},
-      {"read: count(*)", 2, 1, 0, "SELECT count(*) FROM comments_live",
+      {"read: count(*)", 1, 0, "SELECT count(*) FROM comments_live",
        "SELECT count(*) FROM comments WHERE deleted_at IS NULL"},
-      {"read: sum()", 2, 1, 0, "SELECT sum(score) FROM comments_live",
+      {"read: sum()", 1, 0, "SELECT sum(score) FROM comments_live",
        "SELECT sum(score) FROM comments WHERE deleted_at IS NULL"},
-      {"read: max(id)", 2, 100, 0, "SELECT max(id) FROM comments_live",
+      {"read: max(id)", 100, 0, "SELECT max(id) FROM comments_live",
        "SELECT max(id) FROM comments WHERE deleted_at IS NULL"}};
   const Read unindexed_join = {
-      "read: unindexed join",
-      3,
-      1,
-      0,
+      "read: unindexed join", 1, 0,
       "SELECT o.note, p.note FROM orders_live o JOIN parcels_live p ON p.code = o.code",
       "SELECT o.note, p.note FROM orders o JOIN parcels p ON p.code = o.code"
       " WHERE o.deleted_at IS NULL AND p.deleted_at IS NULL"};

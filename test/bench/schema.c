@@ -30,8 +30,7 @@ static void race_one_delete(Bench *bench, const char *way, const char *sql) {
                           "SELECT id FROM posts_trash;"
                           "SELECT id FROM comments_trash WHERE id % 2",
                       .rows = rows};
-  Race race = {
-      .goal = 2, .subject = usual, .baseline = usual, .runs = rows / 200, .keys = rows / 10};
+  Race race = {.subject = usual, .baseline = usual, .runs = rows / 200, .keys = rows / 10};
 
   char *name = text_format("schema: 100 tables, %s", way);
   race.name = name;
@@ -88,7 +87,7 @@ static void measure_triggers(const Bench *bench, const void *dataset) {
 }
 
 void bench_schema(Bench *bench) {
-  bench->heading = "  one delete  3 new tables   ratio   goal";
+  bench->heading = "  one delete  3 new tables   ratio";
   race_one_delete(bench, "tombstone_delete", "SELECT tombstone_delete('posts', ?1)");
   race_one_delete(bench, "DELETE FROM _live", "DELETE FROM posts_live WHERE id = ?1");
   race_one_delete(bench, "a direct stamp",

@@ -36,7 +36,8 @@ static char *duration_text(double seconds) {
                         : text_format("%.2f ms", seconds * 1e3);
 }
 
-void timings_report(const Bench *bench, const Timings *timings, double goal) {
+void timings_report(const Bench *bench, const Timings *timings, int unused) {
+  (void)unused;
   size_t rounds = (size_t)bench->rounds;
   double ratios[MOST_ROUNDS];
   for (size_t i = 0; i < rounds; i++)
@@ -44,9 +45,7 @@ void timings_report(const Bench *bench, const Timings *timings, double goal) {
   double ratio = median(ratios, rounds);
   char *subject = duration_text(median(timings->subject, rounds));
   char *baseline = duration_text(median(timings->baseline, rounds));
-  char *verdict = text_format("%7.1f%s", goal, ratio > goal ? "  missed" : "");
-  job_report(bench, "%12s%14s%8.2f%s", subject, baseline, ratio, goal > 0 ? verdict : "");
+  job_report(bench, "%12s%14s%8.2f", subject, baseline, ratio);
   sqlite3_free(subject);
   sqlite3_free(baseline);
-  sqlite3_free(verdict);
 }

@@ -13,7 +13,7 @@ typedef struct {
 double cpu_seconds(void);
 double wall_seconds(void);
 
-/* Reports both medians, and the median of the rounds' ratios. A `goal` of 0 means none. */
-void timings_report(const Bench *bench, const Timings *timings, double goal);
+/* Reports both medians, and the median of the rounds' ratios. */
+void timings_report(const Bench *bench, const Timings *timings, int unused);
 
 #endif

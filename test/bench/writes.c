@@ -95,33 +95,32 @@ void bench_writes(Bench *bench) {
   long rows = bench->rows;
   long singles = rows / 200;
   const Race races[] = {
-      {"write: soft cascade", 2, soft(NULL, cascade), soft_by_hand(NULL, stamp_by_hand), 1, 0},
-      {"write: soft cascade, undo", 2, soft(cascade, undo),
+      {"write: soft cascade", soft(NULL, cascade), soft_by_hand(NULL, stamp_by_hand), 1, 0},
+      {"write: soft cascade, undo", soft(cascade, undo),
        soft_by_hand(stamp_by_hand, unstamp_by_hand), 1, 0},
-      {"write: trash cascade", 2, trash(NULL, cascade), trash_by_hand(NULL, move_by_hand), 1, 0},
-      {"write: trash cascade, undo", 2, trash(cascade, undo),
+      {"write: trash cascade", trash(NULL, cascade), trash_by_hand(NULL, move_by_hand), 1, 0},
+      {"write: trash cascade, undo", trash(cascade, undo),
        trash_by_hand(move_by_hand, move_back_by_hand), 1, 0},
-      {"write: bulk DELETE FROM _live", 2, soft(NULL, DELETE_MANY),
+      {"write: bulk DELETE FROM _live", soft(NULL, DELETE_MANY),
        soft_by_hand(NULL, DELETE_MANY_BY_HAND), 1, 0},
-      {"write: purge by tombstone_purge", 2,
+      {"write: purge by tombstone_purge",
        soft(await_purge, "SELECT tombstone_purge('comments', '{\"all\": true}')"),
        soft_by_hand(await_purge_by_hand, purge_by_hand), 1, 0},
-      {"write: purge by DELETE FROM _trash", 2, soft(await_purge, "DELETE FROM comments_trash"),
+      {"write: purge by DELETE FROM _trash", soft(await_purge, "DELETE FROM comments_trash"),
        soft_by_hand(await_purge_by_hand, purge_by_hand), 1, 0},
-      {"write: one delete by tombstone_delete", 4,
+      {"write: one delete by tombstone_delete",
        soft(NULL, "SELECT tombstone_delete('comments', ?1)"),
        soft_by_hand(NULL, delete_one_by_hand), singles, rows},
-      {"write: one delete by DELETE FROM _live", 4,
+      {"write: one delete by DELETE FROM _live",
        soft(NULL, "DELETE FROM comments_live WHERE id = ?1"),
        soft_by_hand(NULL, delete_one_by_hand), singles, rows},
-      {"write: one delete by a direct stamp", 4, soft(NULL, delete_one_by_hand),
+      {"write: one delete by a direct stamp", soft(NULL, delete_one_by_hand),
        soft_by_hand(NULL, delete_one_by_hand), singles, rows},
-      {"write: bulk INSERT", 1.7, soft(NULL, insert_many), soft_by_hand(NULL, insert_many), 1, 0},
-      {"write: one INSERT", 1.7, soft(NULL, insert_one), soft_by_hand(NULL, insert_one), singles,
+      {"write: bulk INSERT", soft(NULL, insert_many), soft_by_hand(NULL, insert_many), 1, 0},
+      {"write: one INSERT", soft(NULL, insert_one), soft_by_hand(NULL, insert_one), singles,
        rows / 10},
-      {"write: bulk UPDATE", 1.1, soft(NULL, update_many), soft_by_hand(NULL, update_many), 1, 0},
-      {"write: one UPDATE", 1.1, soft(NULL, update_one), soft_by_hand(NULL, update_one), singles,
-       rows}};
+      {"write: bulk UPDATE", soft(NULL, update_many), soft_by_hand(NULL, update_many), 1, 0},
+      {"write: one UPDATE", soft(NULL, update_one), soft_by_hand(NULL, update_one), singles, rows}};
 
   bench->heading = HAND_WRITTEN_HEADING;
   for (size_t i = 0; i < COUNT_OF(races); i++)

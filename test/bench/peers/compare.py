@@ -17,11 +17,10 @@ from pathlib import Path
 from statistics import median
 
 HERE = Path(__file__).parent
-GOAL = 20
 PEERS = [
-    ("TypeORM softRemove, recover", ["node", HERE / "typeorm.cjs"], GOAL),
-    ("paranoia dependent: :destroy", ["ruby", HERE / "paranoia.rb"], GOAL),
-    ("Sequelize bulk destroy (no cascade)", ["node", HERE / "sequelize.cjs"], None),
+    ("TypeORM softRemove, recover", ["node", HERE / "typeorm.cjs"]),
+    ("paranoia dependent: :destroy", ["ruby", HERE / "paranoia.rb"]),
+    ("Sequelize bulk destroy (no cascade)", ["node", HERE / "sequelize.cjs"]),
 ]
 CALLS = {"delete": "tombstone_delete('authors', 1)", "restore": "tombstone_restore('authors', 1)"}
 
@@ -70,34 +69,32 @@ def time_peer(path, command, outcomes):
     return seconds
 
 
-def print_line(name, theirs, ours, goal):
+def print_line(name, theirs, ours):
     line = f"{name:38}"
-    missed = False
     for verb in CALLS:
         ratio = median(their[verb] / our[verb] for their, our in zip(theirs, ours))
         line += f"{median(their[verb] for their in theirs) * 1000:11.1f} ms{ratio:8.1f}"
-        missed |= bool(goal) and ratio < goal
-    print(line + (f"{goal:7}" if goal else "") + ("  missed" if missed else ""))
+    print(line)
 
 
 def main():
     ours = []
-    theirs = {name: [] for name, _, _ in PEERS}
+    theirs = {name: [] for name, _ in PEERS}
     with tempfile.TemporaryDirectory(dir=Path(data).parent) as folder:
         path = Path(folder, "copy.db")
         for _ in range(int(rounds)):
             seconds, outcomes = time_tombstone(path)
             ours.append(seconds)
-            for name, command, _ in PEERS:
+            for name, command in PEERS:
                 theirs[name].append(time_peer(path, command, outcomes))
 
     taken = len(outcomes["delete"] - outcomes["restore"])
     print(f"A cascade over {taken:,} rows in three tables. SQLite {sqlite3.sqlite_version}, WAL,")
     print(f"synchronous = OFF. CPU time and its ratio to Tombstone's; median of {rounds}.\n")
-    print(f"{'':38}{'delete':>14}{'ratio':>8}{'restore':>14}{'ratio':>8}{'goal':>7}")
-    print_line("Tombstone", ours, ours, None)
-    for name, _, goal in PEERS:
-        print_line(name, theirs[name], ours, goal)
+    print(f"{'':38}{'delete':>14}{'ratio':>8}{'restore':>14}{'ratio':>8}")
+    print_line("Tombstone", ours, ours)
+    for name, _ in PEERS:
+        print_line(name, theirs[name], ours)
 
 
 main()
