@@ -21,10 +21,16 @@ lint-format:
 lint-layers:
 	@python3 scripts/lint/layers.py $(filter-out ext/bindings/%,$(filter ext/% vtab/%,$(C_FILES)))
 
-# Without carets, clang does not announce how many warnings it hid in system headers.
+# Each file is a job of make's, on every core unless the caller has said how many.
 lint-tidy:
-	@printf '%s\n' $(filter %.c,$(C_FILES)) | xargs -P "$$(getconf _NPROCESSORS_ONLN)" -I {} \
-	  $(CLANG_TIDY) --quiet {} -- -std=c11 -fno-caret-diagnostics $(CPPFLAGS) $(TEST_CPPFLAGS) -I.
+	@$(MAKE) --no-print-directory --keep-going $(addprefix tidy/,$(filter %.c,$(C_FILES))) \
+	  $(if $(filter -j% --jobserver%,$(MAKEFLAGS)),,--jobs="$$(getconf _NPROCESSORS_ONLN)")
+
+# Without carets, clang does not announce how many warnings it hid in system headers. The analyzer
+# roams a large heap, and is quicker in huge pages.
+tidy/%: %
+	@GLIBC_TUNABLES=glibc.malloc.hugetlb=1 \
+	  $(CLANG_TIDY) --quiet $* -- -std=c11 -fno-caret-diagnostics $(CPPFLAGS) $(TEST_CPPFLAGS) -I.
 
 lint-shell:
 	@shellcheck --external-sources $(wildcard .ci/run) $(call files_named,*.sh)
