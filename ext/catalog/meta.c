@@ -22,6 +22,6 @@ const char *meta_store_restamps(Task *task, const char *id, const char *op, cons
 const char *meta_key_row(Task *task, const char *table, const char *key, const char *op) {
   return format(task,
                 "'~key ' || %s || ' ' || iif(typeof(%s) = 'text', 't' || hex(%s), quote(%s))"
-                " || ' ' || %s, %s",
+                " || ' #' || %s, %s",
                 table, key, key, key, op, key);
 }

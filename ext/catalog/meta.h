@@ -4,7 +4,7 @@
  *   relation ID          its JSON
  *   ~restamp ID FIELD    one of op, previous, stamp and reason
  *   ~restamps            the last such ID
- *   ~key TABLE KEY OP    a key for which the log entry OP gave a reason
+ *   ~key TABLE KEY #OP   a key for which the log entry OP gave a reason
  *
  * Names with a tilde grow with the history. They sort last, so that loading can stop short. */
 #ifndef TOMBSTONE_CATALOG_META_H
@@ -20,7 +20,7 @@
 /* The numbers in a row's name. ROW_ID serves relations and restamps. */
 #define ROW_ID "(substr(name, 10) + 0)"
 #define KEY_TABLE "(substr(name, 6) + 0)"
-#define KEY_OP "(substr(name, length(rtrim(name, '0123456789'))) + 0)"
+#define KEY_OP "(substr(name, instr(name, '#') + 1) + 0)"
 
 /* One row for each restamp, whose value is its log entry. */
 #define RESTAMP_OPS "main._tombstone_meta WHERE name GLOB '~restamp * op'"

@@ -24,7 +24,7 @@ static void redate_implausible_entries(const Writer *w, Place place) {
  */
 static void move_into_meta(Task *task) {
   const char *statements[] = {
-      "INSERT OR REPLACE INTO main._tombstone_meta SELECT * FROM " FORMAT_1_RELATIONS,
+      ("INSERT OR REPLACE INTO main._tombstone_meta SELECT * FROM " FORMAT_1_RELATIONS),
       meta_store_restamps(task, "id", "op", "previous", "stamp", "reason",
                           "main._tombstone_restamps"),
       "INSERT OR REPLACE INTO main._tombstone_meta SELECT '~restamps', id FROM main._tombstone_restamps ORDER BY id DESC LIMIT 1",
