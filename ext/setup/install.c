@@ -1,6 +1,8 @@
 #include "ext/setup/install.h"
 
 #include "ext/base/query.h"
+#include "ext/base/schema_edit.h"
+#include "ext/base/tokens.h"
 
 static const SchemaEntry *find_rule(const Schema *schema, const Rule *rule) {
   const SchemaEntry *entry = same_text(rule->type, "TRIGGER")
@@ -52,29 +54,76 @@ static void drop_index(Task *task, const Catalog *catalog, const SchemaEntry *in
   if (task->rc == SQLITE_LOCKED) task_recover(task);
 }
 
+/* Returns false if it has left them to DROP statements. */
+static bool remove_from_schema(Task *task, const Schema *schema, Strays strays) {
+  int count = 0;
+  for (int i = 0; i < strays.count; i++) {
+    count += !same_text(strays.items[i]->type, "index");
+  }
+  if (!schema_edit_begin(task, count)) return false;
+  const char **texts = task_alloc(task, (size_t)schema->count, sizeof *texts);
+  for (int i = 0; i < strays.count && texts; i++) {
+    if (!same_text(strays.items[i]->type, "index")) texts[strays.items[i] - schema->entries] = "";
+  }
+  /* A view takes its triggers with it. */
+  for (int i = 0; i < schema->count && texts; i++) {
+    const SchemaEntry *owner = schema_find(schema, schema->entries[i].table);
+    if (owner && texts[owner - schema->entries]) texts[i] = "";
+  }
+  schema_edit_replace(task, schema, texts);
+  schema_edit_end(task);
+  return true;
+}
+
+void rules_drop(Task *task, const Schema *schema, Strays strays) {
+  if (remove_from_schema(task, schema, strays)) return;
+  for (int i = 0; i < strays.count; i++) {
+    const SchemaEntry *stray = strays.items[i];
+    if (!same_text(stray->type, "index")) rule_drop(task, stray->type, stray->name);
+  }
+}
+
+static void add_to_schema(Task *task, const Rule *rule) {
+  Task scratch = {.db = task->db};
+  SchemaEntry entry = {"view", rule->name, rule->name,
+                       format(&scratch, "CREATE %s %s", rule->type, rule->text)};
+  if (same_text(rule->type, "TRIGGER")) {
+    entry.type = "trigger";
+    entry.table = token_name(&scratch, token_next(token_seek(token_at(rule->text), "ON")));
+  }
+  schema_edit_add(&scratch, entry);
+  task_merge(task, &scratch);
+}
+
+static void create_missing(Task *task, const Schema *schema, Rules rules, const char *type,
+                           void (*create)(Task *, const Rule *)) {
+  for (int i = 0; i < rules.count && !failed(task); i++) {
+    const Rule *rule = &rules.items[i];
+    if (same_text(rule->type, type) && !rule_is_installed(schema, rule)) create(task, rule);
+  }
+}
+
 bool rules_install(Task *task, const Catalog *catalog, Rules rules) {
   Int64 changes = task->db->set_up_changes;
   Schema schema = schema_read(task);
   Strays strays = rules_strays(task, &schema, rules);
+  /* Each CREATE and DROP reads all of sqlite_schema, so the long texts go out first and in last. */
+  rules_drop(task, &schema, strays);
   bool views_dropped = false;
   for (int i = 0; i < strays.count; i++) {
-    const SchemaEntry *stray = strays.items[i];
-    views_dropped |= same_text(stray->type, "view");
-    if (same_text(stray->type, "index")) {
-      drop_index(task, catalog, stray);
-    } else {
-      rule_drop(task, stray->type, stray->name);
-    }
+    views_dropped |= same_text(strays.items[i]->type, "view");
+    if (same_text(strays.items[i]->type, "index")) drop_index(task, catalog, strays.items[i]);
   }
-  /* A view takes its triggers with it. */
   if (views_dropped) schema = schema_read(task);
-  /* Each CREATE reads all of sqlite_schema, so the long texts go in last. */
-  for (int triggers = 0; triggers <= 1; triggers++) {
-    for (int i = 0; i < rules.count && !failed(task); i++) {
-      const Rule *rule = &rules.items[i];
-      if (same_text(rule->type, "TRIGGER") == triggers && !rule_is_installed(&schema, rule))
-        rule_create(task, rule);
-    }
+  create_missing(task, &schema, rules, "INDEX", rule_create);
+  int missing = 0;
+  for (int i = 0; i < rules.count; i++) {
+    const Rule *rule = &rules.items[i];
+    missing += !same_text(rule->type, "INDEX") && !rule_is_installed(&schema, rule);
   }
+  bool editing = schema_edit_begin(task, missing);
+  create_missing(task, &schema, rules, "VIEW", editing ? add_to_schema : rule_create);
+  create_missing(task, &schema, rules, "TRIGGER", editing ? add_to_schema : rule_create);
+  if (editing) schema_edit_end(task);
   return task->db->set_up_changes != changes;
 }

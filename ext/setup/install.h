@@ -15,6 +15,9 @@ typedef struct Strays {
 } Strays;
 Strays rules_strays(Task *task, const Schema *schema, Rules rules);
 
+/* Drops the triggers and views among them. */
+void rules_drop(Task *task, const Schema *schema, Strays strays);
+
 /* Drops the strays and creates what is missing. Returns whether anything changed. An index that
  * cannot be dropped now, because a statement is reading, is left for another time. */
 bool rules_install(Task *task, const Catalog *catalog, Rules rules);

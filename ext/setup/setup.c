@@ -13,6 +13,7 @@
 #include "ext/setup/install.h"
 #include "ext/setup/migration/migrate.h"
 #include "ext/setup/migration/upgrade.h"
+#include "ext/setup/new_columns.h"
 #include "ext/setup/repair.h"
 #include "ext/setup/script.h"
 #include "ext/setup/storage.h"
@@ -45,17 +46,18 @@ static bool lacks_stamp(const Table *table) {
 static Names add_stamp_columns(Setup *setup) {
   Task *task = setup->task;
   Names added = {0};
+  NewColumn *columns = NULL;
+  int count = 0;
   for (int i = 0; i < setup->catalog->present_count; i++) {
     const Table *table = setup->catalog->tables.items[i];
     if (!lacks_stamp(table) || shape_column(&table->shape, stamp_name(table))) continue;
     if (!setup_may_restructure(setup)) break;
-    query_change(task,
-                 format(task, "ALTER TABLE main.\"%w\" ADD COLUMN \"%w\" %s", table->name,
-                        stamp_name(table), stamp_definition(task, table->options)),
-                 NO_VALUES);
+    NewColumn column = {&table->shape, stamp_name(table), stamp_definition(task, table->options)};
+    PUSH(task, columns, count, column);
     names_add(task, &added, copy_text(task, table->name));
   }
   if (!added.count) return added;
+  add_columns(task, columns, count);
   setup_reload(setup);
   for (int i = 0; i < setup->catalog->present_count && !failed(task); i++) {
     const Table *table = setup->catalog->tables.items[i];

@@ -29,13 +29,13 @@ static bool suspend_as_it_stands(Task *task, const Catalog *catalog) {
     table_is_gone |= catalog->tables.items[i]->missing && catalog->tables.items[i]->drift;
   }
   if (!table_is_gone && !catalog->lost.count) return false;
+  Strays rules = {0};
   for (int i = 0; i < catalog->schema.count; i++) {
     const SchemaEntry *entry = &catalog->schema.entries[i];
-    if (!is_rule(entry) || same_text(entry->type, "index") ||
-        has_prefix(entry->name, "_tombstone_names_"))
-      continue;
-    rule_drop(task, entry->type, entry->name);
+    if (is_rule(entry) && !has_prefix(entry->name, "_tombstone_names_"))
+      PUSH(task, rules.items, rules.count, entry);
   }
+  rules_drop(task, &catalog->schema, rules);
   query_change(task, "INSERT OR REPLACE INTO main._tombstone_meta VALUES ('suspended', 1)",
                NO_VALUES);
   return true;
@@ -75,7 +75,11 @@ static bool resume(Setup *setup, void *argument) {
   upgrade_format(task, catalog);
   bool was_suspended = catalog->suspended;
   catalog->suspended = false;
-  if (was_suspended || has_drifted(catalog)) repair_drift(setup, sync->answers);
+  if (was_suspended || has_drifted(catalog)) {
+    /* The repair would drop them one at a time. */
+    rules_drop(task, &catalog->schema, rules_strays(task, &catalog->schema, (Rules){0}));
+    repair_drift(setup, sync->answers);
+  }
   setup_complete(setup);
   if (has_unfinished_work(task)) repair_unfinished_work(task, setup->catalog);
   sync->result = setup_result(setup, "");
