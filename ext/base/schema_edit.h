@@ -1,8 +1,7 @@
 /* Writing to sqlite_schema itself, by the procedure in https://sqlite.org/lang_altertable.html.
  *
  * Each CREATE and DROP scans sqlite_schema, and each ALTER TABLE parses all of it, so a large batch
- * of them takes quadratic time. This parses it once. It is only for changes that touch no b-tree.
- */
+ * of them takes quadratic time. This parses it once. */
 #ifndef TOMBSTONE_BASE_SCHEMA_EDIT_H
 #define TOMBSTONE_BASE_SCHEMA_EDIT_H
 
@@ -15,7 +14,11 @@ bool schema_edit_begin(Task *task, int statements);
 /* Adds a view or a trigger. */
 void schema_edit_add(Task *task, SchemaEntry entry);
 
-/* `texts` has an item for each entry of `schema`: its new SQL, "" to remove it, or NULL. */
+/* Adds indexes, but leaves them empty: the caller must REINDEX each after schema_edit_end. */
+void schema_edit_add_indexes(Task *task, const SchemaEntry *indexes, int count);
+
+/* `texts` has an item for each entry of `schema`: its new SQL, "" to remove it, or NULL. Only a
+ * view or a trigger may be removed. */
 void schema_edit_replace(Task *task, const Schema *schema, const char *const *texts);
 
 /* Must follow a begin that returned true, even if the task has failed. It has every connection read

@@ -67,6 +67,7 @@ static bool remove_from_schema(Task *task, const Schema *schema, Strays strays) 
   }
   /* A view takes its triggers with it. */
   for (int i = 0; i < schema->count && texts; i++) {
+    if (!same_text(schema->entries[i].type, "trigger")) continue;
     const SchemaEntry *owner = schema_find(schema, schema->entries[i].table);
     if (owner && texts[owner - schema->entries]) texts[i] = "";
   }
@@ -83,47 +84,68 @@ void rules_drop(Task *task, const Schema *schema, Strays strays) {
   }
 }
 
-static void add_to_schema(Task *task, const Rule *rule) {
-  Task scratch = {.db = task->db};
+/* The row that CREATE would write. */
+static SchemaEntry entry_of(Task *task, const Rule *rule) {
   SchemaEntry entry = {"view", rule->name, rule->name,
-                       format(&scratch, "CREATE %s %s", rule->type, rule->text)};
-  if (same_text(rule->type, "TRIGGER")) {
-    entry.type = "trigger";
-    entry.table = token_name(&scratch, token_next(token_seek(token_at(rule->text), "ON")));
-  }
-  schema_edit_add(&scratch, entry);
-  task_merge(task, &scratch);
+                       format(task, "CREATE %s %s", rule->type, rule->text)};
+  if (same_text(rule->type, "VIEW")) return entry;
+  entry.type = same_text(rule->type, "INDEX") ? "index" : "trigger";
+  entry.table = token_name(task, token_next(token_seek(token_at(rule->text), "ON")));
+  return entry;
 }
 
-static void create_missing(Task *task, const Schema *schema, Rules rules, const char *type,
-                           void (*create)(Task *, const Rule *)) {
-  for (int i = 0; i < rules.count && !failed(task); i++) {
-    const Rule *rule = &rules.items[i];
-    if (same_text(rule->type, type) && !rule_is_installed(schema, rule)) create(task, rule);
+/* Returns false if it has left them to CREATE statements. */
+static bool add_to_schema(Task *task, Rules rules) {
+  if (!schema_edit_begin(task, rules.count)) return false;
+  SchemaEntry *indexes = NULL;
+  int count = 0;
+  while (count < rules.count && same_text(rules.items[count].type, "INDEX") && !failed(task)) {
+    SchemaEntry index = entry_of(task, &rules.items[count]);
+    PUSH(task, indexes, count, index);
   }
+  schema_edit_add_indexes(task, indexes, count);
+  for (int i = count; i < rules.count && !failed(task); i++) {
+    Task scratch = {.db = task->db};
+    schema_edit_add(&scratch, entry_of(&scratch, &rules.items[i]));
+    task_merge(task, &scratch);
+  }
+  schema_edit_end(task);
+  for (int i = 0; i < count; i++) {
+    query_change(task, format(task, "REINDEX main.\"%w\"", indexes[i].name), NO_VALUES);
+  }
+  return true;
+}
+
+/* Each CREATE reads all of sqlite_schema, so the long texts go in last. */
+static Rules missing_rules(Task *task, const Schema *schema, Rules rules) {
+  static const char types[][8] = {"INDEX", "VIEW", "TRIGGER"};
+  Rules missing = {.task = task};
+  for (int type = 0; type < COUNT_OF(types); type++) {
+    for (int i = 0; i < rules.count; i++) {
+      const Rule *rule = &rules.items[i];
+      if (same_text(rule->type, types[type]) && !rule_is_installed(schema, rule))
+        PUSH(task, missing.items, missing.count, *rule);
+    }
+  }
+  return missing;
 }
 
 bool rules_install(Task *task, const Catalog *catalog, Rules rules) {
   Int64 changes = task->db->set_up_changes;
   Schema schema = schema_read(task);
   Strays strays = rules_strays(task, &schema, rules);
-  /* Each CREATE and DROP reads all of sqlite_schema, so the long texts go out first and in last. */
   rules_drop(task, &schema, strays);
   bool views_dropped = false;
   for (int i = 0; i < strays.count; i++) {
     views_dropped |= same_text(strays.items[i]->type, "view");
     if (same_text(strays.items[i]->type, "index")) drop_index(task, catalog, strays.items[i]);
   }
+  /* A view takes its triggers with it. */
   if (views_dropped) schema = schema_read(task);
-  create_missing(task, &schema, rules, "INDEX", rule_create);
-  int missing = 0;
-  for (int i = 0; i < rules.count; i++) {
-    const Rule *rule = &rules.items[i];
-    missing += !same_text(rule->type, "INDEX") && !rule_is_installed(&schema, rule);
+  Rules missing = missing_rules(task, &schema, rules);
+  if (add_to_schema(task, missing)) return true;
+  for (int i = 0; i < missing.count && !failed(task); i++) {
+    rule_create(task, &missing.items[i]);
   }
-  bool editing = schema_edit_begin(task, missing);
-  create_missing(task, &schema, rules, "VIEW", editing ? add_to_schema : rule_create);
-  create_missing(task, &schema, rules, "TRIGGER", editing ? add_to_schema : rule_create);
-  if (editing) schema_edit_end(task);
   return task->db->set_up_changes != changes;
 }

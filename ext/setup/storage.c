@@ -226,11 +226,13 @@ static void ensure_displaced(Setup *setup, const Table *table) {
   const char *name = displaced_name(&w, table);
   const char *definition = displaced_definition(task, table);
   if (has_table(task, name)) {
+    const char *wanted = format(task, "CREATE TABLE %s%s", name, definition);
+    /* The catalog saves a scan of sqlite_schema, but lacks what this change has made. */
+    const SchemaEntry *known = schema_find(&setup->catalog->schema, name);
+    if (known && same_text(known->sql, wanted)) return;
     const char *sql = query_text(task, "SELECT sql FROM main.sqlite_master WHERE name = ?1",
                                  VALUES(text_value(name)));
-    if (same_text(sql, format(task, "CREATE TABLE %s%s", name, definition)) ||
-        !setup_may_restructure(setup))
-      return;
+    if (same_text(sql, wanted) || !setup_may_restructure(setup)) return;
     drop_object(task, "TABLE", name);
   }
   query_change(task, format(task, "CREATE TABLE main.%s%s", name, definition), NO_VALUES);

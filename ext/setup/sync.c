@@ -77,7 +77,8 @@ static bool resume(Setup *setup, void *argument) {
   catalog->suspended = false;
   if (was_suspended || has_drifted(catalog)) {
     /* The repair would drop them one at a time. */
-    rules_drop(task, &catalog->schema, rules_strays(task, &catalog->schema, (Rules){0}));
+    Schema schema = schema_read(task);
+    rules_drop(task, &schema, rules_strays(task, &schema, (Rules){0}));
     repair_drift(setup, sync->answers);
   }
   setup_complete(setup);

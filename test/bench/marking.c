@@ -1,4 +1,4 @@
-/* How the time to mark a schema, and to suspend it, grows with its tables. */
+/* How the time to mark a schema, to suspend it and to sync it again grows with its tables. */
 #include "test/bench/marking.h"
 
 #include "test/bench/dataset.h"
@@ -9,9 +9,15 @@
 const Marking markings[2] = {{"trash", "SELECT tombstone_enable_all('{\"strategy\": \"trash\"}')"},
                              {"soft", "SELECT tombstone_enable_all('{\"cascade\": true}')"}};
 
+/* For ten times the tables. */
+enum { MOST_GROWTH = 30 };
+
+typedef enum { ENABLE, SUSPEND, SYNC } Call;
+static const char *const call_names[] = {"enable", "suspend", "sync"};
+
 typedef struct {
   const Marking *marking;
-  bool suspends;
+  Call call;
 } Task;
 
 /* A tree, in which table N is the parent of tables 4N to 4N + 3. */
@@ -46,11 +52,12 @@ static double time_marking(const Bench *bench, const Marking *marking, const cha
 
 static double time_task(const Bench *bench, const Task *task, long tables) {
   const char *name = task->marking->strategy;
-  if (!task->suspends) return time_marking(bench, task->marking, name, tables);
+  if (task->call == ENABLE) return time_marking(bench, task->marking, name, tables);
   if (!dataset_exists(bench, name, tables)) time_marking(bench, task->marking, name, tables);
   Db db = dataset_open_copy(bench, &(Dataset){.name = name, .marked = true}, tables);
+  if (task->call == SYNC) db_run(db, "SELECT tombstone_suspend()");
   double start = cpu_seconds();
-  db_run(db, "SELECT tombstone_suspend()");
+  db_run(db, task->call == SYNC ? "SELECT tombstone_sync()" : "SELECT tombstone_suspend()");
   double seconds = cpu_seconds() - start;
   db_close(db);
   return seconds;
@@ -63,17 +70,17 @@ static void measure_task(const Bench *bench, const void *task) {
   Timings timings;
   timings.baseline[0] = time_task(bench, task, few);
   timings.subject[0] = time_task(bench, task, few * 10);
-  timings_report(&once, &timings, 0);
+  timings_report(&once, &timings, MOST_GROWTH);
 }
 
 void bench_marking(Bench *bench) {
   /* It takes too long to run unasked, but for the small size at which only the answers count. */
   if (!strstr(bench->only, "marking") && !bench->answers_only) return;
-  bench->heading = " ROWS / 1000       a tenth   ratio";
-  for (size_t i = 0; i < 2 * COUNT_OF(markings); i++) {
-    const Task task = {&markings[i / 2], i % 2};
-    char *name = text_format("marking: %s, %s all tables", task.marking->strategy,
-                             task.suspends ? "suspend" : "enable");
+  bench->heading = " ROWS / 1000       a tenth   ratio   goal";
+  for (size_t i = 0; i < COUNT_OF(call_names) * COUNT_OF(markings); i++) {
+    const Task task = {&markings[i / COUNT_OF(call_names)], (Call)(i % COUNT_OF(call_names))};
+    char *name =
+        text_format("marking: %s, %s all tables", task.marking->strategy, call_names[task.call]);
     job_run(bench, name, measure_task, &task);
     sqlite3_free(name);
   }

@@ -10,6 +10,7 @@ int main(int argc, char **argv) {
   test_enforcement();
   test_files();
   test_journal();
+  test_large_batches();
   test_loading();
   test_masks();
   test_replicas();

@@ -14,6 +14,7 @@ void test_discarded_calls(void);
 void test_enforcement(void);
 void test_files(void);
 void test_journal(void);
+void test_large_batches(void);
 void test_loading(void);
 void test_masks(void);
 void test_replicas(void);
