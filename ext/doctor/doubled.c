@@ -40,7 +40,7 @@ void doctor_doubled_rows(Findings *findings, const Writer *w, const Table *table
 void doctor_doubled_log(Findings *findings, const Writer *w) {
   Task *task = w->task;
   const Catalog *catalog = w->catalog;
-  if (failed(task) || has_drifted(catalog) || has_unfinished_work(task)) return;
+  if (failed(task) || has_drifted(catalog) || has_unfinished_work(task, catalog)) return;
   Writer unqualified = stored_writer(task, catalog);
   Int64 surplus = query_int(task, "SELECT sum(held) FROM main._tombstone_log", NO_VALUES);
   for (int i = 0; i < catalog->tables.count && surplus > 0; i++) {

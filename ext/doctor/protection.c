@@ -44,9 +44,9 @@ void doctor_sync(Findings *findings, Task *task, const Catalog *catalog) {
   if (any && findings->count == before) {
     report(findings, task,
            (Finding){"error", "out_of_sync", NULL, "the rules no longer match the schema", SYNC});
-  } else if (has_unfinished_work(task) && !db_writers(task->db)) {
+  } else if (has_unfinished_work(task, catalog) && !db_writers(task->db)) {
     report(findings, task,
-           (Finding){"error", "out_of_sync", NULL, "RAISE(FAIL) stopped a plain statement halfway",
-                     SYNC});
+           (Finding){"error", "out_of_sync", NULL,
+                     "RAISE(FAIL) or RAISE(IGNORE) stopped a plain statement halfway", SYNC});
   }
 }

@@ -157,7 +157,7 @@ static const char *has_lost_its_row(const Writer *w, const Table *table, const c
                                   : "");
 }
 
-/* If a listener stops this trigger, the copy stays for the next write. */
+/* The copy comes first, since the row is gone already, and a listener can stop the trigger. */
 static void add_trashing(Rules *rules, const Writer *stored, const Table *table) {
   Writer w = row_writer(stored, "old");
   const char *name = displaced_name(&w, table);
@@ -170,16 +170,15 @@ static void add_trashing(Rules *rules, const Writer *stored, const Table *table)
         "    WHERE old._ts_dangling AND old._deleted_at >= julianday('now');\n",
         table->name);
   }
-  Pending row = pending_row(&w, copy, "old", NEXT_LOG_ID);
-  pending_check_schema(&row, &w, table);
-  write_pending(&body, &row);
-  write_trash_copy(&body, &w, copy, own_pending(&w, copy));
+  write_trash_copy(&body, &w, copy, NULL);
+  text_add(&body, "  DELETE FROM %s WHERE %s;\n", name, is_copy_of(&w, NULL, copy, "old"));
   w.op = trashed_by(&w, copy);
   write_parent_trashed(&body, &w, table, w.op);
+  Pending row = pending_row(&w, copy, "old", w.op);
+  pending_check_schema(&row, &w, table);
+  write_pending(&body, &row);
+  text_add(&body, "  DELETE FROM _tombstone_pending WHERE id = %s;\n", just_pending(&w, table));
   write_merging(&body, &w, table);
-  text_add(&body,
-           "  DELETE FROM %s WHERE %s;\n  DELETE FROM _tombstone_pending WHERE %s AND op = %s;\n",
-           name, is_copy_of(&w, NULL, copy, "old"), is_pending_row(&w, copy), w.op);
   add_trigger(rules, &w, "displace", table, format(w.task, "AFTER UPDATE OF _ts_since ON %s", name),
               format(w.task, "%s\n  AND old._ts_entry = (SELECT max(_ts_entry) FROM %s WHERE %s)",
                      has_lost_its_row(&w, table, "old"), name, is_copy_of(&w, NULL, copy, "old")),

@@ -77,22 +77,18 @@ void pending_add(Pending *pending, const char *name, const char *value) {
   text_join(&pending->values, ", ", "%s", value);
 }
 
-/* A copy that was set aside has its row's rowid in a column. */
-static const char *locator_part(const Writer *w, Place place, const char *row, int part) {
-  if (place.trash && place.table->shape.rowid) return trash_rowid(w, place.table, row);
-  return name_part(w, in_base(place.table), LOCATOR, row, part);
-}
-
 Pending pending_row(const Writer *w, Place place, const char *row, const char *op) {
   Task *task = w->task;
   Pending pending = {text_new(task), text_new(task)};
   pending_add(&pending, "op", op);
   pending_add(&pending, "name", format(task, "%Q", place.table->name));
-  for (int i = 0; i < name_width(in_base(place.table), LOCATOR); i++) {
-    pending_add(&pending, format(task, "k%d", i + 1), locator_part(w, place, row, i));
+  for (int i = 0; i < name_width(place, LOCATOR) && !place.trash; i++) {
+    pending_add(&pending, format(task, "k%d", i + 1), name_part(w, place, LOCATOR, row, i));
   }
   const char *key = row_key(w, place, row);
-  if (!same_text(key, locator_part(w, place, row, 0))) pending_add(&pending, "row_key", key);
+  if (place.trash) pending_add(&pending, "k1", "NULL");
+  if (place.trash || !same_text(key, name_part(w, place, LOCATOR, row, 0)))
+    pending_add(&pending, "row_key", key);
   return pending;
 }
 
@@ -118,12 +114,8 @@ const char *just_pending(const Writer *w, const Table *table) {
 }
 
 const char *is_pending_row(const Writer *w, Place place) {
-  Text terms = text_new(w->task);
-  text_add(&terms, "name = %Q", place.table->name);
-  for (int i = 0; i < name_width(in_base(place.table), LOCATOR); i++) {
-    text_add(&terms, " AND k%d = +%s", i + 1, locator_part(w, place, w->row, i));
-  }
-  return text_of(&terms);
+  return format(w->task, "name = %Q AND %s", place.table->name,
+                holder_naming(w, place, LOCATOR, w->row, NULL));
 }
 
 const char *own_pending(const Writer *w, Place place) {

@@ -21,7 +21,7 @@ typedef struct Pending {
   Text names, values;
 } Pending;
 
-/* `row` is shaped like the place, and `op` is its log entry. */
+/* `op` is its log entry. A `row` that is shaped like the trash has gone already. */
 Pending pending_row(const Writer *w, Place place, const char *row, const char *op);
 void pending_add(Pending *pending, const char *name, const char *value);
 

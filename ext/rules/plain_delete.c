@@ -118,8 +118,14 @@ static bool write_relation_actions(Text *body, const Writer *w, const Table *tab
     Place child = in_base(relation->child);
     if (relation->action == ACTION_SET_NULL) write_row_unlinking(body, w, relation);
     if (cascades_by_row(w, relation)) {
-      text_add(body, "  DELETE FROM %s WHERE %s;\n", place_name(w, child),
-               children_of_old(w, relation));
+      const char *children =
+          format(w->task, "%s WHERE %s", place_name(w, child), children_of_old(w, relation));
+      text_add(
+          body,
+          "  DELETE FROM %s;\n"
+          "  SELECT RAISE(ABORT, 'tombstone: a trigger or a conflict clause kept some rows from changing, so none did%s')\n"
+          "    FROM %s;\n",
+          children, relation->key ? " (FOREIGN KEY constraint failed)" : "", children);
     }
   }
   bool acts = body->length > before;

@@ -1,11 +1,11 @@
 #include "ext/rules/plain_stamp.h"
 
+#include "ext/catalog/meta.h"
 #include "ext/rules/joins.h"
 #include "ext/rules/own_writes.h"
 #include "ext/rules/pending.h"
 #include "ext/rules/restore_checks.h"
 #include "ext/rules/restore_plan.h"
-#include "ext/catalog/meta.h"
 
 const char *stamp_event(const Writer *w, const Table *table) {
   return table_event(w, format(w->task, "AFTER UPDATE OF \"%w\"", table->stamp.column->name),
@@ -68,8 +68,11 @@ static void add_stamp_trigger(Rules *rules, const Writer *stored, const Table *t
   pending_add(&row, "stamp", time_of_stamp(&w, table));
   if (table->reason) {
     const char *reason = sql_column(task, "new", table->reason);
-    text_add(&body, "  INSERT INTO _tombstone_meta SELECT %s\n    FROM (SELECT %s AS k) WHERE %s NOT NULL;\n",
-             meta_key_row(task, format(task, "%d", table->id), "k", NEXT_LOG_ID), row_key(&w, base, "new"), reason);
+    text_add(
+        &body,
+        "  INSERT INTO _tombstone_meta SELECT %s\n    FROM (SELECT %s AS k) WHERE %s NOT NULL;\n",
+        meta_key_row(task, format(task, "%d", table->id), "k", NEXT_LOG_ID),
+        row_key(&w, base, "new"), reason);
     pending_add(&row, "reason", reason);
   }
   if (table->cascade) {

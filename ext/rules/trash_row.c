@@ -1,6 +1,7 @@
 #include "ext/rules/trash_row.h"
 
 #include "ext/rules/links.h"
+#include "ext/rules/pending.h"
 
 const char *nested_delete_refusal(Task *task, const Table *table) {
   return format(task,
@@ -37,13 +38,12 @@ void write_trash_copy(Text *body, const Writer *of_row, Place place, const char 
     text_add(&values, ",%s%s", i ? " " : "\n      ",
              sql_column(task, w->row, &table->shape.columns[i]));
   }
-  text_add(body, "  INSERT INTO %s(%s)\n    SELECT %s\n    FROM _tombstone_pending w",
-           place_name(w, in_trash(table)), text_of(&names), text_of(&values));
-  if (!place.trash) {
-    text_add(body, " CROSS JOIN %s c ON %s", place_name(w, place),
-             row_named_by(w, place, LOCATOR, "c", "w"));
-  }
-  text_add(body, " WHERE w.id = %s;\n", pending);
+  text_add(body, "  INSERT INTO %s(%s)\n    SELECT %s\n    FROM %s;\n",
+           place_name(w, in_trash(table)), text_of(&names), text_of(&values),
+           place.trash
+               ? "(SELECT " NEXT_LOG_ID " AS op, 0 AS cascaded) w"
+               : format(task, "_tombstone_pending w CROSS JOIN %s c ON %s WHERE w.id = %s",
+                        place_name(w, place), row_named_by(w, place, LOCATOR, "c", "w"), pending));
   for (int i = 0; i < table->parents.count; i++) {
     if (!keeps_links(table->parents.items[i])) continue;
     text_add(body, "  UPDATE %s SET entry = last_insert_rowid() WHERE entry = 0 AND %s;\n",

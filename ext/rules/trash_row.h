@@ -5,8 +5,8 @@
 #include "ext/rules/rule.h"
 
 /* Copies the writer's row, which is shaped like those of the place, and has our records follow it.
- * `pending` is its id in _tombstone_pending. Afterwards last_insert_rowid() is its entry in the
- * trash. */
+ * `pending` is its id in _tombstone_pending, if it is still in its table. Afterwards
+ * last_insert_rowid() is its entry in the trash. */
 void write_trash_copy(Text *body, const Writer *of_row, Place place, const char *pending);
 
 /* Tells the row's children in the trash that the deletion `id` has moved it there. */

@@ -36,10 +36,27 @@ void repair_ledger(Task *task, const Catalog *catalog, const Table *table) {
                NO_VALUES);
 }
 
+/* A link that names no copy means that the parent is in its table, as format 1 left it. */
+static void settle_parent_links(const Writer *w, const Relation *relation) {
+  Task *task = w->task;
+  Place parent = in_trash(relation->parent);
+  Place child = in_trash(relation->child);
+  const char *link = link_column(w, relation);
+  Text sql = text_new(task);
+  text_add(&sql, "UPDATE %s AS c SET %s = %d WHERE %s > 0%s", place_name(w, child), link,
+           LINK_TO_TABLE, link, place_filter(w, child, "c"));
+  if (parent.table->trash) {
+    text_add(&sql, " AND NOT EXISTS (SELECT 1 FROM %s q WHERE %s AND q._ts_moved = c.%s)",
+             place_name(w, parent), parent_by_key(w, relation, parent, "q", "c"), link);
+  }
+  query_change(task, text_of(&sql), NO_VALUES);
+}
+
 void repair_links(Task *task, const Catalog *catalog) {
   Writer w = direct_writer(task, catalog);
   for (int i = 0; i < catalog->relations.count && !catalog->suspended; i++) {
     const Relation *relation = catalog->relations.items[i];
+    if (relation->child->trash) settle_parent_links(&w, relation);
     if (!keeps_links(relation) || !is_keyless(relation->child)) continue;
     Place child = in_base(relation->child);
     const char *links = links_name(&w, relation);
@@ -78,34 +95,95 @@ void repair_counts(Task *task, const Catalog *catalog) {
   }
 }
 
-bool has_unfinished_work(Task *task) {
-  return query_int(task, "SELECT 1 FROM main._tombstone_work WHERE op > 0", NO_VALUES) != 0;
+static bool has_pending_table(const Catalog *catalog) {
+  return schema_find(&catalog->schema, "_tombstone_pending") != NULL;
 }
 
-/* A row that was copied but not yet removed, in either direction, is in both places. */
-static void drop_extra_copies(const Writer *w, const Table *table) {
-  Task *task = w->task;
+/* A query of the operations that plain SQL has left halfway. */
+static const char *unfinished(const Catalog *catalog) {
+  return has_pending_table(catalog)
+             ? "SELECT op FROM main._tombstone_work WHERE op > 0 UNION ALL SELECT op FROM main._tombstone_pending"
+             : "SELECT op FROM main._tombstone_work WHERE op > 0";
+}
+
+bool has_unfinished_work(Task *task, const Catalog *catalog) {
+  return query_int(task, format(task, "SELECT EXISTS (%s)", unfinished(catalog)), NO_VALUES) != 0;
+}
+
+/* The condition that o, in the place, is the row of which c is a copy. */
+static const char *is_same_row(const Writer *w, Place place) {
+  const Table *table = place.table;
   Names same = {0};
-  for (int i = 0; i < name_width(in_base(table), IDENTITY); i++) {
-    const char *term = format(task, "%s = %s", name_part(w, in_base(table), IDENTITY, "o", i),
-                              name_part(w, in_trash(table), IDENTITY, "c", i));
-    names_add(task, &same, term);
+  for (int i = 0; i < name_width(place, IDENTITY); i++) {
+    names_add(w->task, &same,
+              format(w->task, "%s = %s%s", name_part(w, place, IDENTITY, "o", i),
+                     name_part(w, in_trash(table), IDENTITY, "c", i),
+                     name_collation(w, place, IDENTITY, i)));
   }
   for (int i = 0; i < table->shape.column_count; i++) {
     const Column *column = &table->shape.columns[i];
     if (column == table->stamp.column || column == table->reason || column->generated) continue;
-    const char *term = format(task, "c.\"%w\" IS +o.\"%w\"", column->name, column->name);
-    names_add(task, &same, term);
+    names_add(w->task, &same, format(w->task, "c.\"%w\" IS +o.\"%w\"", column->name, column->name));
+  }
+  return format(w->task, "%s%s", sql_combine(w->task, same, " AND "), place_filter(w, place, "o"));
+}
+
+/* A row that was copied but not removed, in either direction, is in both places. If it has been
+ * deleted since, it is in the trash twice. */
+static void drop_extra_copies(const Writer *w, const Table *table) {
+  Task *task = w->task;
+  Place trash = in_trash(table);
+  const char *name = place_name(w, trash);
+  Text again = text_new(task);
+  if (has_pending_table(w->catalog)) {
+    text_add(
+        &again,
+        " OR _ts_moved IN (SELECT op FROM main._tombstone_pending WHERE name = %Q AND NOT gone)"
+        " AND EXISTS (SELECT 1 FROM %s o WHERE o._ts_entry > c._ts_entry AND %s)",
+        table->name, name, is_same_row(w, trash));
   }
   query_run(task,
             format(task,
-                   "DELETE FROM %s AS c WHERE (_ts_moved IN (SELECT op FROM main._tombstone_work)"
+                   "DELETE FROM %s AS c WHERE (_ts_moved IN (%s)"
                    " OR _ts_entry IN (SELECT k1 FROM main._tombstone_work WHERE t = %d))%s"
-                   " AND EXISTS (SELECT 1 FROM %s o WHERE %s)",
-                   place_name(w, in_trash(table)), place_id(in_trash(table)),
-                   place_filter(w, in_trash(table), "c"), place_name(w, in_base(table)),
-                   sql_combine(task, same, " AND ")),
+                   " AND (EXISTS (SELECT 1 FROM %s o WHERE %s)%s)",
+                   name, unfinished(w->catalog), place_id(trash), place_filter(w, trash, "c"),
+                   place_name(w, in_base(table)), is_same_row(w, in_base(table)), text_of(&again)),
             NO_VALUES);
+}
+
+/* Makes the relation's records agree with the copies that are left. */
+static void follow_extra_copies(const Writer *w, const Relation *relation) {
+  Task *task = w->task;
+  Place parent = in_trash(relation->parent);
+  Place child = in_trash(relation->child);
+  if (keeps_links(relation)) {
+    query_run(task,
+              format(task, "DELETE FROM %s WHERE parent NOT IN (SELECT _ts_entry FROM %s)",
+                     links_name(w, relation), place_name(w, parent)),
+              NO_VALUES);
+  }
+  if (!child.table->trash) return;
+  if (keeps_links(relation)) {
+    query_run(
+        task,
+        format(
+            task,
+            "UPDATE OR REPLACE %s SET entry = 0 WHERE entry AND entry NOT IN (SELECT _ts_entry FROM %s)",
+            links_name(w, relation), place_name(w, child)),
+        NO_VALUES);
+  }
+  if (!parent.table->trash) return;
+  const char *link = link_column(w, relation);
+  query_run(task,
+            format(task,
+                   "UPDATE %s AS c SET %s = coalesce((SELECT max(_ts_moved) FROM %s q WHERE %s"
+                   " AND _ts_moved IN (%s)), %s) WHERE %s < 0%s AND %s",
+                   place_name(w, child), link, place_name(w, parent),
+                   parent_by_key(w, relation, parent, "q", "c"), unfinished(w->catalog), link, link,
+                   place_filter(w, child, "c"), lacks_parent(w, relation)),
+            NO_VALUES);
+  settle_parent_links(w, relation);
 }
 
 /* A veto can come between the user's own stamp and its ledger entry. */
@@ -132,10 +210,21 @@ void repair_unfinished_work(Task *task, const Catalog *catalog) {
     record_stamped_rows(&w, table);
     repair_ledger(task, catalog, table);
   }
+  for (int i = 0; i < catalog->relations.count; i++) {
+    const Relation *relation = catalog->relations.items[i];
+    if (!relation->parent->drift && !relation->child->drift) follow_extra_copies(&w, relation);
+  }
   repair_counts(task, catalog);
-  query_run(task,
-            "UPDATE main._tombstone_log SET row_count = held, done = 0"
-            " WHERE id IN (SELECT op FROM main._tombstone_work)",
-            NO_VALUES);
+  query_run(
+      task,
+      format(
+          task,
+          "UPDATE main._tombstone_log SET row_count = iif(op = 'delete', held, row_count), done = 0 WHERE id IN (%s)",
+          unfinished(catalog)),
+      NO_VALUES);
   query_run(task, "DELETE FROM main._tombstone_work", NO_VALUES);
+  if (!has_pending_table(catalog)) return;
+  /* A row without an operation leaves without an event. */
+  query_run(task, "UPDATE main._tombstone_pending SET op = NULL", NO_VALUES);
+  query_run(task, "DELETE FROM main._tombstone_pending", NO_VALUES);
 }

@@ -11,7 +11,7 @@ void repair_ledger(Task *task, const Catalog *catalog, const Table *table);
 void repair_links(Task *task, const Catalog *catalog);
 
 /* RAISE(FAIL) can stop plain SQL in the middle of an operation, and keep what it had done. */
-bool has_unfinished_work(Task *task);
+bool has_unfinished_work(Task *task, const Catalog *catalog);
 void repair_unfinished_work(Task *task, const Catalog *catalog);
 
 /* Counts anew the rows that each deletion holds. */

@@ -51,7 +51,7 @@ static bool suspend(Setup *setup, void *argument) {
   setup_complete(setup);
   if (failed(task)) return false;
   Catalog *catalog = setup->catalog;
-  if (has_unfinished_work(task)) repair_unfinished_work(task, catalog);
+  if (has_unfinished_work(task, catalog)) repair_unfinished_work(task, catalog);
   storage_forget_copies(task, catalog);
   catalog->suspended = true;
   store_save(task, catalog);
@@ -75,14 +75,10 @@ static bool resume(Setup *setup, void *argument) {
   upgrade_format(task, catalog);
   bool was_suspended = catalog->suspended;
   catalog->suspended = false;
-  if (was_suspended || has_drifted(catalog)) {
-    /* The repair would drop them one at a time. */
-    Schema schema = schema_read(task);
-    rules_drop(task, &schema, rules_strays(task, &schema, (Rules){0}));
-    repair_drift(setup, sync->answers);
-  }
+  if (was_suspended || has_drifted(catalog)) repair_drift(setup, sync->answers);
   setup_complete(setup);
-  if (has_unfinished_work(task)) repair_unfinished_work(task, setup->catalog);
+  if (!failed(task) && has_unfinished_work(task, setup->catalog))
+    repair_unfinished_work(task, setup->catalog);
   sync->result = setup_result(setup, "");
   return true;
 }

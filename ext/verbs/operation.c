@@ -45,8 +45,8 @@ static bool run_body(Task *task, void *argument) {
   take_catalog(&operation, ready_catalog(task, call->connection, false));
   if (!operation.catalog) return false;
   /* With no other statement writing, work rows can only be left over. */
-  if (!failed(task) && operation.catalog->installed && has_unfinished_work(task) &&
-      db_writers(task->db) == 1) {
+  if (!failed(task) && operation.catalog->installed &&
+      has_unfinished_work(task, operation.catalog) && db_writers(task->db) == 1) {
     repair_unfinished_work(task, operation.catalog);
   }
   bool changed = !failed(task) && run->body(&operation);

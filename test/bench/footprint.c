@@ -87,7 +87,7 @@ static void measure_open(const Bench *bench, const void *argument) {
     timings.subject[round] = time_open(marked, subject->sample->query);
     timings.baseline[round] = time_open(unmarked, subject->sample->query);
   }
-  timings_report(bench, &timings, 0);
+  timings_report(bench, &timings);
   sqlite3_free(unmarked);
   sqlite3_free(marked);
 }

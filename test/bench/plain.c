@@ -122,7 +122,7 @@ static void measure_write(const Bench *bench, const void *argument) {
     timings.subject[round] = time_in_new_process(bench, &marked, subject);
     timings.baseline[round] = time_in_new_process(bench, write->data, baseline);
   }
-  timings_report(bench, &timings, 0);
+  timings_report(bench, &timings);
   sqlite3_free(name);
 }
 

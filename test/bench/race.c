@@ -122,7 +122,7 @@ static void run_race(const Bench *bench, const void *argument) {
     job_fail("the answers differ: %ld rows against %ld", subject.answer.rows, baseline.answer.rows);
   }
   if (subject.answer.rows == 0) job_fail("both answers are empty");
-  timings_report(bench, &timings, 0);
+  timings_report(bench, &timings);
   if (bench->profile && race->subject.outcome) profile_write(&subject);
   sqlite3_free(subject.start);
   sqlite3_free(baseline.start);

@@ -71,7 +71,7 @@ static void measure_open(const Bench *bench, const void *extension) {
     timings.subject[round] = time_open(marked, extension, ours);
     timings.baseline[round] = time_open(unmarked, NULL, by_hand);
   }
-  timings_report(bench, &timings, 0);
+  timings_report(bench, &timings);
   sqlite3_free(unmarked);
   sqlite3_free(marked);
 }

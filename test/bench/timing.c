@@ -36,8 +36,7 @@ static char *duration_text(double seconds) {
                         : text_format("%.2f ms", seconds * 1e3);
 }
 
-void timings_report(const Bench *bench, const Timings *timings, int unused) {
-  (void)unused;
+void timings_report(const Bench *bench, const Timings *timings) {
   size_t rounds = (size_t)bench->rounds;
   double ratios[MOST_ROUNDS];
   for (size_t i = 0; i < rounds; i++)

@@ -14,6 +14,6 @@ double cpu_seconds(void);
 double wall_seconds(void);
 
 /* Reports both medians, and the median of the rounds' ratios. */
-void timings_report(const Bench *bench, const Timings *timings, int unused);
+void timings_report(const Bench *bench, const Timings *timings);
 
 #endif
