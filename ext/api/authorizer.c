@@ -63,7 +63,7 @@ static bool breaks_strict(const Connection *connection, const Catalog *catalog, 
 /* Rules of format 1 have no such trigger, and a rebuild takes it away. */
 static bool lacks_drop_mark(const Catalog *catalog, const Table *table, const char *kind) {
   Task task = {0};
-  bool lacks = !schema_find_trigger(&catalog->schema, rule_name(&task, kind, table->id));
+  bool lacks = !schema_find_trigger(&catalog->schema, trigger_name(&task, kind, table));
   task_end(&task);
   return lacks;
 }
@@ -90,7 +90,11 @@ static const Table *denied_table(const Connection *connection, Known known, Acce
     return breaks_strict(connection, catalog, table, access) ? table : NULL;
   }
   if (access.action == SQLITE_DROP_TABLE)
-    return refuses_drop(table) && lacks_drop_mark(catalog, table, NO_DROP) ? table : NULL;
+    return refuses_drop(table) &&
+                   lacks_drop_mark(catalog, table,
+                                   table->strategy == STRATEGY_SOFT ? NO_DELETE : NO_DROP)
+               ? table
+               : NULL;
   if (table->strategy != STRATEGY_SOFT) return NULL;
   /* Where we let a DELETE through, the table's trigger judges each row; unless that is gone. */
   bool ours = has_prefix(access.trigger, "_tombstone_") || known.under_own_cascade[table->position];
@@ -234,8 +238,9 @@ int authorize(void *pointer, int action, const char *first, const char *second,
   follow_cascade_source(connection, access);
   follow_changeset(connection, action, first, second);
   if (is_part_of_drop(connection, action, first, second)) {
-    bool is_marked = action == SQLITE_DROP_TRIGGER && same_name(database, "main") &&
-                     has_prefix(first, "_tombstone_" NO_DROP);
+    bool is_marked =
+        action == SQLITE_DROP_TRIGGER && same_name(database, "main") &&
+        (has_prefix(first, "_tombstone_" NO_DROP) || has_prefix(first, "_tombstone_" NO_DELETE));
     return is_marked ? deny_drop(connection, second, has_prefix(first, "_tombstone_" NO_DROP_TRASH))
                      : SQLITE_OK;
   }

@@ -38,8 +38,6 @@ void store_install(Task *task, const Catalog *catalog) {
       "  cascading INTEGER DEFAULT 0, skipped TEXT DEFAULT '', done INTEGER DEFAULT 0)",
       "CREATE TABLE main._tombstone_clashes(\n"
       "  id INTEGER PRIMARY KEY AUTOINCREMENT, t INTEGER, newcomer, deleted_row, at REAL)",
-      "CREATE TABLE main._tombstone_watched(t INTEGER PRIMARY KEY, last_object,\n"
-      "  \"a unique index is new; run tombstone_sync()\" NOT NULL DEFAULT 0)",
       "CREATE VIEW main.tombstone_log AS\n"
       "SELECT id, op, table_name, strategy, at, actor, reason, row_count, undone_by\n"
       "FROM _tombstone_log WHERE op IS NOT NULL",

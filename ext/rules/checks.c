@@ -34,12 +34,12 @@ const char *children_of_row(const Writer *w, const Relation *relation) {
 static const char *and_not_cascaded(const Writer *w, const Relation *relation) {
   const Table *child = relation->child;
   for (int i = 0; i < child->parents.count && w->by_row[relation->parent->position]; i++) {
-    if (child->parents.items[i]->action != ACTION_CASCADE || !w->by_row[child->position]) continue;
+    if (child->parents.items[i]->action != ACTION_CASCADE || !w->by_row[child->position] ||
+        has_stamp(child))
+      continue;
     Writer of_child = row_writer(w, "c");
-    return format(
-        w->task,
-        "\n    AND NOT EXISTS (SELECT 1 FROM _tombstone_pending WHERE %s AND at = julianday('now'))",
-        is_pending_row(&of_child, in_base(child)));
+    return format(w->task, "\n    AND NOT EXISTS (SELECT 1 FROM _tombstone_pending WHERE %s)",
+                  is_fresh_pending_row(&of_child, in_base(child)));
   }
   return "";
 }

@@ -1,5 +1,6 @@
 #include "ext/rules/guards.h"
 
+#include "ext/rules/key_changes.h"
 #include "ext/rules/links.h"
 #include "ext/rules/own_writes.h"
 #include "ext/rules/remove_steps.h"
@@ -42,23 +43,9 @@ static void add_delete_guard(Rules *rules, const Writer *w, const Table *table) 
   } else {
     text_add(&body, "  SELECT 0;\n");
   }
-  add_trigger(rules, w, "guard", table, table_event(w, "BEFORE DELETE", in_base(table)),
+  add_trigger(rules, w, table->strategy == STRATEGY_SOFT ? NO_DELETE : "wait", table,
+              table_event(w, "BEFORE DELETE", in_base(table)),
               is_users_delete(w, table, IS_REMOVED, due), &body);
-}
-
-/* Whether the columns on one side of a relation differ between old and new. */
-static const char *side_changed(const Writer *w, const Relation *relation, bool parent) {
-  Text terms = text_new(w->task);
-  for (int i = 0; i < relation->link_count + (parent ? 0 : relation->match_count); i++) {
-    const Column *column = i >= relation->link_count
-                               ? relation->matches[i - relation->link_count].column
-                           : parent ? relation->links[i].parent
-                                    : relation->links[i].child;
-    text_join(&terms, " OR ", "new.\"%w\" IS NOT old.\"%w\"%s", column->name, column->name,
-              sql_collate(w->task, "BINARY", column->collation));
-  }
-  bool single = relation->link_count == 1 && (parent || !relation->match_count);
-  return single ? text_of(&terms) : format(w->task, "(%s)", text_of(&terms));
 }
 
 static const char *parents_of(const Writer *w, const Relation *relation, Place parent,
@@ -158,36 +145,6 @@ const char *ledger_follow(const Writer *w, const Table *table, const char *when)
                 holder_naming(w, base, IDENTITY, "old", NULL));
 }
 
-static void write_trashed_children(Text *body, const Writer *w, const Relation *relation,
-                                   Place parent, const char *assignment, const char *when) {
-  text_add(body, "  UPDATE %s SET %s\n    WHERE %s%s%s;\n",
-           place_name(w, in_trash(relation->child)), assignment, when ? when : "",
-           when ? " AND " : "", trashed_child_of(w, relation, parent, "old"));
-}
-
-/* Children in the trash, and the records of unlinked ones, follow their parent's key. */
-static void write_key_change(Text *body, const Writer *w, const Relation *relation, Place parent) {
-  Task *task = w->task;
-  Text assignment = text_new(task);
-  Text values = text_new(task);
-  for (int i = 0; i < relation->link_count; i++) {
-    const Link *link = &relation->links[i];
-    const char *value = sql_column(task, "new", link->parent);
-    text_join(&values, ", ", "%s", value);
-    if (link->child->affinity != link->parent->affinity) {
-      value = sql_with_affinity(task, value, link->child->affinity);
-    }
-    text_join(&assignment, ", ", "\"%w\" = %s", link->child->name, value);
-  }
-  const char *changed = side_changed(w, relation, true);
-  if (relation->child->trash) {
-    write_trashed_children(body, w, relation, parent, text_of(&assignment), changed);
-  }
-  if (!parent.trash || !keeps_links(relation)) return;
-  text_add(body, "  UPDATE %s SET (%s) = (%s) WHERE %s AND parent = old._ts_entry;\n",
-           links_name(w, relation), link_slots(w, relation, NULL), text_of(&values), changed);
-}
-
 static void mark_column(const Table *table, bool *columns, const Column *column) {
   columns[column - table->shape.columns] = true;
 }
@@ -250,8 +207,8 @@ static void add_forgetting(Rules *rules, const Writer *w, const Table *table) {
   for (int i = 0; i < table->children.count; i++) {
     const Relation *relation = table->children.items[i];
     if (!relation->child->trash) continue;
-    write_trashed_children(&body, w, relation, in_base(table), orphan_assignment(w, relation),
-                           NULL);
+    text_add(&body, "  UPDATE %s SET %s\n    WHERE %s;\n", place_name(w, in_trash(relation->child)),
+             orphan_assignment(w, relation), trashed_child_of(w, relation, in_base(table), "old"));
   }
   for (int i = 0; i < table->parents.count; i++) {
     if (keeps_links(table->parents.items[i]))
@@ -263,17 +220,18 @@ static void add_forgetting(Rules *rules, const Writer *w, const Table *table) {
 
 void add_guards(Rules *rules, const Writer *w, const Table *table) {
   if (table->bypassed) return;
-  if (refuses_drop(table)) add_drop_mark(rules, w, in_base(table));
+  if (refuses_drop(table) && table->strategy != STRATEGY_SOFT)
+    add_drop_mark(rules, w, in_base(table));
   if (table->trash_shared) add_drop_mark(rules, w, in_trash(table));
   if (table->marked) {
-    if (!w->by_row[table->position]) add_delete_guard(rules, w, table);
+    if (has_stamp(table) || !w->by_row[table->position]) add_delete_guard(rules, w, table);
     add_insert_trigger(rules, w, table);
   } else {
     add_forgetting(rules, w, table);
   }
-  for (int trash = 0; trash < place_count(table); trash++) {
-    add_update_trigger(rules, w, (Place){table, trash});
-  }
+  add_update_trigger(rules, w, in_base(table));
+  if (table->trash && trash_follows_by_trigger(w->catalog, table))
+    add_update_trigger(rules, w, in_trash(table));
 }
 
 void add_name_trigger(Rules *rules, const Writer *w, const Table *table) {
@@ -292,4 +250,15 @@ void add_name_trigger(Rules *rules, const Writer *w, const Table *table) {
   const char *event =
       format(task, "AFTER UPDATE OF _tombstone_nothing%s", suspended ? text_of(&list) : "");
   add_trigger(rules, w, "names", table, table_event(w, event, in_base(table)), "0", &body);
+}
+
+void add_anchor(Rules *rules, const Writer *w, const Table *owner) {
+  Text body = text_new(w->task);
+  for (int i = 0; i < w->catalog->present_count; i++) {
+    const Table *table = w->catalog->tables.items[i];
+    if (table->marked && table->cluster == owner->cluster)
+      text_add(&body, "  SELECT 0 FROM %s;\n", place_name(w, in_base(table)));
+  }
+  add_trigger(rules, w, "anchor", owner, "AFTER UPDATE OF _tombstone_nothing ON _tombstone_tables",
+              NULL, &body);
 }

@@ -10,12 +10,16 @@ void add_guards(Rules *rules, const Writer *w, const Table *table);
 /* The trigger that only names the tracked columns, for ALTER TABLE to rename. */
 void add_name_trigger(Rules *rules, const Writer *w, const Table *table);
 
+/* A trigger that only names the marked tables that are connected to `owner`. It outlives them, and
+ * so stops the RENAME of a rebuild, which would leave a table without its rules. */
+void add_anchor(Rules *rules, const Writer *w, const Table *owner);
+
 /* Why a DELETE on a soft table is refused, and what to do instead. */
 const char *delete_refusal(Task *task, const Catalog *catalog, const Table *table);
 
-/* A table that must not be dropped has a trigger of one of these kinds, which never fires. DROP
- * TABLE asks the authorizer about each trigger, so that holds in a connection that has not seen the
- * table. */
+/* A table that must not be dropped has a trigger of one of these kinds. DROP TABLE asks the
+ * authorizer about each trigger, so that holds in a connection that has not seen the table. */
+#define NO_DELETE "nodelete"
 #define NO_DROP "nodrop"
 #define NO_DROP_TRASH "nodroptrash"
 bool refuses_drop(const Table *table);

@@ -3,23 +3,46 @@
 #include "ext/base/db.h"
 #include "ext/rules/links.h"
 
-/* An index is named after its definition, so one that two relations need is made once, and one that
- * changes can be made before the old one is dropped. */
-static void add_index(Rules *rules, const Writer *w, const Table *owner, const char *table,
-                      const char *terms, const char *where) {
-  const char *rest =
-      format(w->task, " ON %s(%s)%s%s", table, terms, where ? " WHERE " : "", where ? where : "");
-  const char *name = rule_name(
-      w->task, format(w->task, "index%lld", (Int64)hash_bytes(rest, strlen(rest))), owner->id);
+/* Its name tells it from any other definition that an index of that table could have, so that one
+ * that changes can be made before the old one is dropped. One that two relations need is made once.
+ */
+static void add_index(Rules *rules, const Table *owner, const char *name, const char *rest) {
   for (int i = rules->count - 1; i >= 0 && rules->items[i].owner == owner; i--) {
     if (same_text(rules->items[i].name, name)) return;
   }
   add_rule(rules, "INDEX", name, rest, owner);
 }
 
+static const char *definition(const Writer *w, const char *table, const char *terms,
+                              const char *where) {
+  return format(w->task, " ON %s(%s)%s%s", table, terms, where ? " WHERE " : "",
+                where ? where : "");
+}
+
+static void add_own_index(Rules *rules, const Writer *w, const Table *owner, const char *table,
+                          const char *terms) {
+  Text name = text_new(w->task);
+  text_add(&name, "%s ", table);
+  for (const char *at = terms; *at; at++) {
+    if (*at != '"') text_add_bytes(&name, at, 1);
+  }
+  add_index(rules, owner, text_of(&name), definition(w, table, terms, NULL));
+}
+
+/* On a table that the user has named, and may rename. */
+static void add_index_on(Rules *rules, const Writer *w, Place place, const char *terms,
+                         const char *where) {
+  const char *rest = definition(w, place_name(w, place), terms, where);
+  const char *kind = format(w->task, "index%lld", (Int64)hash_bytes(rest, strlen(rest)));
+  add_index(rules, place.table, rule_name(w->task, kind, place.table->id), rest);
+}
+
 static void add_trash_index(Rules *rules, const Writer *w, const Table *table, const char *terms) {
-  add_index(rules, w, table, place_name(w, in_trash(table)), terms,
-            table->trash_shared ? format(w->task, "_table = %Q", table->name) : NULL);
+  if (table->trash_shared) {
+    add_index_on(rules, w, in_trash(table), terms, format(w->task, "_table = %Q", table->name));
+  } else {
+    add_own_index(rules, w, table, table->trash, terms);
+  }
 }
 
 bool stamp_is_indexed(Task *task, const Table *table) {
@@ -39,11 +62,10 @@ bool stamp_is_indexed(Task *task, const Table *table) {
 
 void add_indexes(Rules *rules, const Writer *w, const Table *table) {
   Task *task = w->task;
-  const char *name = place_name(w, in_base(table));
-  if (has_stamp(table)) add_index(rules, w, table, ledger_name(w, table), "deletion", NULL);
+  if (has_stamp(table)) add_own_index(rules, w, table, ledger_name(w, table), "deletion");
   if (has_stamp(table) && table->indexes && !stamp_is_indexed(task, table)) {
-    add_index(rules, w, table, name, sql_column(task, NULL, table->stamp.column),
-              row_is_deleted(w, table, NULL));
+    add_index_on(rules, w, in_base(table), sql_column(task, NULL, table->stamp.column),
+                 row_is_deleted(w, table, NULL));
   }
   if (table->trash) {
     add_trash_index(rules, w, table, "_deletion");
@@ -53,11 +75,11 @@ void add_indexes(Rules *rules, const Writer *w, const Table *table) {
   for (int i = 0; i < table->parents.count; i++) {
     const Relation *relation = table->parents.items[i];
     if (may_index_child(relation) && !child_is_indexed(relation)) {
-      add_index(rules, w, table, name, child_index_terms(w, relation, in_base(table)), NULL);
+      add_index_on(rules, w, in_base(table), child_index_terms(w, relation, in_base(table)), NULL);
     }
     if (table->trash)
       add_trash_index(rules, w, table, child_index_terms(w, relation, in_trash(table)));
-    if (keeps_links(relation)) add_index(rules, w, table, links_name(w, relation), "parent", NULL);
+    if (keeps_links(relation)) add_own_index(rules, w, table, links_name(w, relation), "parent");
   }
   for (int i = 0; i < table->children.count && table->trash; i++) {
     add_trash_index(rules, w, table,

@@ -331,12 +331,12 @@ bool may_convert_parent_key(const Relation *relation) {
   return false;
 }
 
-const char *children_of_old(const Writer *w, const Relation *relation) {
+const char *children_of(const Writer *w, const Relation *relation, const char *row) {
   Place child = in_base(relation->child);
-  if (!link_to_search_as_range(relation)) return child_by_key(w, relation, child, "old", NULL);
+  if (!link_to_search_as_range(relation)) return child_by_key(w, relation, child, row, NULL);
   Text key = text_new(w->task);
   for (int i = 0; i < relation->link_count; i++) {
-    text_join(&key, ", ", "old.\"%w\" AS \"%w\"", relation->links[i].parent->name,
+    text_join(&key, ", ", "%s.\"%w\" AS \"%w\"", row, relation->links[i].parent->name,
               relation->links[i].parent->name);
   }
   return format(w->task, "(%s) IN (SELECT %s FROM (SELECT %s) p%s)",

@@ -86,8 +86,8 @@ const char *child_by_key(const Writer *w, const Relation *relation, Place child,
 const char *trashed_child_of(const Writer *w, const Relation *relation, Place parent,
                              const char *parent_row);
 
-/* The condition for finding the children of `old` in an UPDATE or DELETE of their table. */
-const char *children_of_old(const Writer *w, const Relation *relation);
+/* The condition for finding the children of `row` in an UPDATE or DELETE of their table. */
+const char *children_of(const Writer *w, const Relation *relation, const char *row);
 
 /* Whether SQLite's own check may convert the parent's key before an AFTER trigger sees it. */
 bool may_convert_parent_key(const Relation *relation);

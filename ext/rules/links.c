@@ -156,7 +156,7 @@ void write_row_links(Text *body, const Writer *w, const Relation *relation) {
 
 void write_row_unlinking(Text *body, const Writer *w, const Relation *relation) {
   text_add(body, "  UPDATE %s SET %s WHERE %s;\n", place_name(w, in_base(relation->child)),
-           unlink_assignment(w, relation), children_of_old(w, relation));
+           unlink_assignment(w, relation), children_of(w, relation, "old"));
 }
 
 void write_child_leaving(Text *body, const Writer *w, const Relation *relation) {

@@ -2,9 +2,9 @@
 
 void begin_turn(Text *body, const Writer *w, const Table *table, bool whole) {
   int id = table ? table->id : 0;
-  if (!w->stored) {
+  if (!has_flag(w, FLAG_STORED_STEPS)) {
     text_add(body, "  INSERT INTO _tombstone_work(op, t, k1, via) VALUES ('turn', %d, %s, %s);\n",
-             id, w->op, whole ? "iif(?3, 'all', NULL)" : "NULL");
+             id, w->op, whole && !w->stored ? "iif(?3, 'all', NULL)" : "NULL");
     return;
   }
   text_add(

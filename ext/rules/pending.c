@@ -12,64 +12,107 @@ const char *pending_definition(Task *task, const Catalog *catalog) {
   return format(
       task,
       "(\n  id INTEGER PRIMARY KEY AUTOINCREMENT, op, name, %srow_key, verb DEFAULT 'delete',\n"
-      "  strategy DEFAULT 'trash', cascading DEFAULT 1, cascaded DEFAULT 0, stamp, reason,\n"
-      "  word, commas, mentions, gone DEFAULT 0, at DEFAULT (julianday('now')), UNIQUE (name, %s, op))",
-      text_of(&columns), slots);
+      "  strategy DEFAULT 'trash', cascading DEFAULT 1, cascaded DEFAULT 0, stamp, reason, live, deletion,\n"
+      "  word, commas, mentions, done DEFAULT 0, at DEFAULT (%s), UNIQUE (name, %s, op))",
+      text_of(&columns), NOW, slots);
 }
 
 /* Differs for each statement, since SQLite writes an AUTOINCREMENT counter when one ends. That is
  * not documented. If it wrote it sooner, the schema would be checked for each row. */
 #define THIS_STATEMENT                                                                             \
-  "(SELECT new.at + total(seq) FROM sqlite_sequence WHERE name = '_tombstone_pending')"
+  "(SELECT new.at || ' ' || total(seq) FROM sqlite_sequence WHERE name = '_tombstone_pending')"
 
-static void add_opening(Rules *rules, const Writer *w) {
+static bool any_table(const Catalog *catalog, bool (*test)(const Table *)) {
+  for (int i = 0; i < catalog->present_count; i++) {
+    if (catalog->tables.items[i]->marked && test(catalog->tables.items[i])) return true;
+  }
+  return false;
+}
+
+static bool is_cascaded_into(const Table *table) {
+  for (int i = 0; i < table->parents.count; i++) {
+    if (table->parents.items[i]->action == ACTION_CASCADE) return true;
+  }
+  return false;
+}
+
+/* A cascade checks the schema for the first row that it lists of each table, and a statement for
+ * the first that it names. */
+static void write_schema_check(Text *body, const Writer *w, bool cascades) {
+  const char *is_known =
+      "EXISTS (SELECT 1 FROM _tombstone_log WHERE id > new.op - 16 AND table_name = new.name\n"
+      "        AND done = " THIS_STATEMENT ")";
+  if (cascades) {
+    is_known = format(
+        w->task,
+        "iif(new.cascaded, (SELECT name = new.name FROM _tombstone_pending ORDER BY id DESC),\n      %s)",
+        is_known);
+  }
+  const char *word =
+      any_table(w->catalog, has_odd_name) ? "coalesce(new.word, new.name)" : "new.name";
+  text_add(
+      body,
+      "  SELECT CASE WHEN new.mentions IS NULL OR %s THEN NULL\n    WHEN %s\n    THEN RAISE(IGNORE) END;\n",
+      is_known, schema_has_changed(w->task, "new.name", word, "new.commas", "new.mentions"));
+}
+
+static void add_opening(Rules *rules, const Writer *w, bool stamps) {
   int width = w->catalog->work_slots;
+  bool cascades = any_table(w->catalog, is_cascaded_into);
   Text body = text_new(w->task);
+  if (cascades) {
+    text_add(
+        &body,
+        "  SELECT RAISE(IGNORE) FROM _tombstone_pending WHERE (name, %s, at) = (new.name, %s, new.at)\n"
+        "    AND cascaded AND NOT done AND (op = new.op OR NOT new.cascaded);\n",
+        key_slots(w, width, NULL), key_slots(w, width, "new"));
+  }
+  write_schema_check(&body, w, cascades);
+  const char *held = stamps ? "(new.verb = 'delete')" : "1";
   text_add(
       &body,
-      "  SELECT RAISE(IGNORE) FROM _tombstone_pending WHERE (name, %s, at) = (new.name, %s, new.at)\n"
-      "    AND cascaded AND NOT gone AND (op = new.op OR NOT new.cascaded AND new.commas NOT NULL);\n",
-      key_slots(w, width, NULL), key_slots(w, width, "new"));
-  text_add(
-      &body,
-      "  SELECT CASE WHEN new.mentions IS NULL OR CASE WHEN new.cascaded\n"
-      "      THEN (SELECT name = new.name FROM _tombstone_pending ORDER BY id DESC LIMIT 1)\n"
-      "      ELSE EXISTS (SELECT 1 FROM _tombstone_log WHERE id > new.op - 16 AND table_name = new.name\n"
-      "        AND done = " THIS_STATEMENT
-      ") END THEN NULL\n"
-      "    WHEN %s\n    THEN RAISE(IGNORE) END;\n",
-      schema_has_changed(w->task, "new.name", "coalesce(new.word, new.name)", "new.commas",
-                         "new.mentions"));
-  text_add(
-      &body,
-      "  INSERT INTO _tombstone_log(id, op, table_name, strategy, cascading, reason, row_count, held, at, done)\n"
-      "    VALUES (new.op, new.verb, new.name, new.strategy, new.cascading, new.reason, 1, new.verb = 'delete',\n"
-      "      coalesce(new.stamp, %s), " THIS_STATEMENT
-      ")\n"
-      "    ON CONFLICT (id) DO UPDATE SET row_count = row_count + 1, held = held + 1;\n",
-      NOW);
+      "  INSERT INTO _tombstone_log(id, op, table_name, strategy, cascading, row_count, held, done, at%s)\n"
+      "    VALUES (new.op, new.verb, new.name, new.strategy, new.cascading, 1, %s,\n"
+      "      " THIS_STATEMENT ", %s)",
+      stamps ? ", reason" : "", held,
+      stamps ? "coalesce(new.stamp, new.at), new.reason" : "new.at");
+  if (cascades)
+    text_add(&body,
+             "\n    ON CONFLICT (id) DO UPDATE SET row_count = row_count + 1, held = held + %s",
+             held);
+  text_add(&body, ";\n");
+  if (stamps) {
+    text_add(
+        &body,
+        "  UPDATE _tombstone_log SET held = held - 1, undone_by = iif(held > 1, NULL, new.op) WHERE id = new.deletion;\n");
+  }
   add_trigger(rules, w, "open", NULL, "BEFORE INSERT ON _tombstone_pending", NULL, &body);
 }
 
 /* These do nothing else, since SQLite skips them for a row that a listener changes. */
-static void add_announcer(Rules *rules, const Writer *w, bool after) {
+static void add_announcer(Rules *rules, const Writer *w, bool after, bool stamps) {
   const char *row = after ? "old" : "new";
+  const char *event = after ? "'deleted'" : "'deleting'";
+  if (stamps) {
+    event = format(w->task, "iif(%s.verb = 'delete', %s, '%s')", row, event,
+                   after ? "restored" : "restoring");
+  }
   Text body = text_new(w->task);
   text_add(
       &body,
-      "  INSERT INTO tombstone_events VALUES (CASE %s.verb WHEN 'delete' THEN '%s' ELSE '%s' END,\n"
-      "    %s.op, %s.name, coalesce(%s.row_key, %s.k1), %s.strategy, %s.cascaded, NULL, %s.reason);\n",
-      row, after ? "deleted" : "deleting", after ? "restored" : "restoring", row, row, row, row,
-      row, row, row);
+      "  INSERT INTO tombstone_events VALUES (%s, %s.op, %s.name, coalesce(%s.row_key, %s.k1),\n"
+      "    %s.strategy, %s.cascaded, NULL, %s.reason);\n",
+      event, row, row, row, row, row, row, row);
   add_trigger(rules, w, after ? "announce-after" : "announce-before", NULL,
               after ? "AFTER DELETE ON _tombstone_pending" : "AFTER INSERT ON _tombstone_pending",
               after ? "old.op" : NULL, &body);
 }
 
 void add_pending_rules(Rules *rules, const Writer *w) {
-  add_opening(rules, w);
-  add_announcer(rules, w, false);
-  add_announcer(rules, w, true);
+  bool stamps = any_table(w->catalog, has_stamp);
+  add_opening(rules, w, stamps);
+  add_announcer(rules, w, false, stamps);
+  add_announcer(rules, w, true, stamps);
 }
 
 void pending_add(Pending *pending, const char *name, const char *value) {
@@ -79,7 +122,7 @@ void pending_add(Pending *pending, const char *name, const char *value) {
 
 Pending pending_row(const Writer *w, Place place, const char *row, const char *op) {
   Task *task = w->task;
-  Pending pending = {text_new(task), text_new(task)};
+  Pending pending = {text_new(task), text_new(task), false};
   pending_add(&pending, "op", op);
   pending_add(&pending, "name", format(task, "%Q", place.table->name));
   for (int i = 0; i < name_width(place, LOCATOR) && !place.trash; i++) {
@@ -94,8 +137,9 @@ Pending pending_row(const Writer *w, Place place, const char *row, const char *o
 
 void pending_check_children(Pending *pending, const Writer *w, const Table *table) {
   const char *word = searchable_word(w->task, table->name);
-  if (!same_name(word, table->name)) pending_add(pending, "word", format(w->task, "%Q", word));
-  pending_add(pending, "mentions", format(w->task, "%d", count_mentions(w->catalog, word)));
+  pending->is_checked = true;
+  if (has_odd_name(table)) pending_add(pending, "word", format(w->task, "%Q", word));
+  pending_add(pending, "mentions", format(w->task, "%d", count_mentions(w->catalog, table, word)));
 }
 
 void pending_check_schema(Pending *pending, const Writer *w, const Table *table) {
@@ -118,9 +162,14 @@ const char *is_pending_row(const Writer *w, Place place) {
                 holder_naming(w, place, LOCATOR, w->row, NULL));
 }
 
-const char *own_pending(const Writer *w, Place place) {
-  return format(
-      w->task,
-      "(SELECT coalesce(max(id), %s)\n      FROM _tombstone_pending WHERE %s AND at = julianday('now'))",
-      schema_refusal(w, place.table), is_pending_row(w, place));
+const char *is_fresh_pending_row(const Writer *w, Place place) {
+  return format(w->task, "%s AND at = %s", is_pending_row(w, place), NOW);
+}
+
+const char *own_pending(const Writer *w, Place place, bool refuses) {
+  const char *id =
+      refuses ? format(w->task, "coalesce(max(id), %s)\n     ", schema_refusal(w, place.table))
+              : "max(id)";
+  return format(w->task, "(SELECT %s FROM _tombstone_pending WHERE %s)", id,
+                is_fresh_pending_row(w, place));
 }

@@ -19,6 +19,7 @@ void add_pending_rules(Rules *rules, const Writer *w);
 /* The columns and values of a row of _tombstone_pending. */
 typedef struct Pending {
   Text names, values;
+  bool is_checked; /* it may be left out */
 } Pending;
 
 /* `op` is its log entry. A `row` that is shaped like the trash has gone already. */
@@ -37,7 +38,11 @@ const char *just_pending(const Writer *w, const Table *table);
 /* The condition that a row of _tombstone_pending stands for the writer's own row. */
 const char *is_pending_row(const Writer *w, Place place);
 
-/* The id of that row, which a cascade may have added. It refuses if there is none. */
-const char *own_pending(const Writer *w, Place place);
+/* The same, and it was added in this millisecond. One that an earlier statement has left counts
+ * too, and then the row only joins that statement's deletion. */
+const char *is_fresh_pending_row(const Writer *w, Place place);
+
+/* The id of that row, which a cascade may have added. It `refuses` if there is none. */
+const char *own_pending(const Writer *w, Place place, bool refuses);
 
 #endif

@@ -5,60 +5,8 @@
 #include "ext/rules/keyless.h"
 #include "ext/rules/links.h"
 #include "ext/rules/own_writes.h"
-#include "ext/rules/pending.h"
+#include "ext/rules/row_cascade.h"
 #include "ext/rules/trash_row.h"
-
-static bool cascades_by_row(const Writer *w, const Relation *relation) {
-  return relation->action == ACTION_CASCADE && relation->child->marked &&
-         w->by_row[relation->parent->position];
-}
-
-static bool any_cascades_by_row(const Writer *w, Relations relations) {
-  for (int i = 0; i < relations.count; i++) {
-    if (cascades_by_row(w, relations.items[i])) return true;
-  }
-  return false;
-}
-
-bool has_listing_step(const Writer *w, const Table *table) {
-  return any_cascades_by_row(w, table->parents) && any_cascades_by_row(w, table->children);
-}
-
-static const char *listing_name(const Writer *w, const Table *table) {
-  return format(w->task, "_tombstone_list_%d", table->id);
-}
-
-/* Lists the children of the table's pending rows from the id `first` on, and theirs in turn. */
-static void write_listing(Text *body, const Writer *w, const Table *table, const char *first) {
-  Place parent = in_base(table);
-  for (int i = 0; i < table->children.count; i++) {
-    const Relation *relation = table->children.items[i];
-    if (!cascades_by_row(w, relation)) continue;
-    Place child = in_base(relation->child);
-    Pending row = pending_row(w, child, "c", "w.op");
-    pending_check_schema(&row, w, child.table);
-    text_add(body,
-             "  INSERT INTO _tombstone_pending(%s, cascaded)\n    SELECT %s, 1\n"
-             "    FROM _tombstone_pending w CROSS JOIN %s p ON %s%s\n"
-             "    WHERE w.id >= %s AND +w.name = %Q;\n",
-             text_of(&row.names), text_of(&row.values), place_name(w, parent),
-             row_named_by(w, parent, LOCATOR, "p", "w"), join_child(w, relation, parent, child),
-             first, table->name);
-    if (has_listing_step(w, child.table)) {
-      text_add(body, "  INSERT INTO %s VALUES (iif(changes(), %s, NULL));\n",
-               listing_name(w, child.table), first);
-    }
-  }
-}
-
-void add_listing_step(Rules *rules, const Writer *w, const Table *table) {
-  const char *name = listing_name(w, table);
-  add_procedure(rules, w, name, "first_id", table);
-  Text body = text_new(w->task);
-  write_listing(&body, w, table, "new.first_id");
-  add_trigger(rules, w, "list", table, format(w->task, "INSTEAD OF INSERT ON %s", name),
-              "new.first_id", &body);
-}
 
 /* Whether the user's triggers can fire between the planning of the table's rows and its turn. */
 static bool waits_for_others(const Writer *w, const Table *table) {
@@ -71,30 +19,17 @@ static bool waits_for_others(const Writer *w, const Table *table) {
   return w->catalog->groups[table->rank].count > 1;
 }
 
-static void write_opening(Text *body, const Writer *w, const Table *table) {
-  Place base = in_base(table);
-  Pending row = pending_row(w, base, "old", NEXT_LOG_ID);
-  pending_check_schema(&row, w, table);
-  write_pending(body, &row);
-  if (has_listing_step(w, table)) {
-    text_add(
-        body,
-        "  INSERT INTO %s VALUES ((SELECT id FROM _tombstone_pending WHERE id = %s AND NOT cascaded));\n",
-        listing_name(w, table), own_pending(w, base));
-  } else {
-    write_listing(body, w, table, own_pending(w, base));
-  }
-}
-
 /* The copy is made before the row goes, since a user's AFTER trigger can stop ours. */
 static void add_before_trigger(Rules *rules, const Writer *w, const Table *table) {
   Place base = in_base(table);
-  bool alone = !any_cascades_by_row(w, table->parents) && !any_cascades_by_row(w, table->children);
   Text body = text_new(w->task);
   const char *align = align_call(w, table);
   if (align) text_add(&body, "  %s;\n", align);
-  write_opening(&body, w, table);
-  write_trash_copy(&body, w, base, alone ? just_pending(w, table) : own_pending(w, base));
+  Pending row = pending_row(w, base, "old", NEXT_LOG_ID);
+  pending_check_schema(&row, w, table);
+  const char *pending = write_row_opening(&body, w, table, row);
+  write_listing(&body, w, table);
+  write_trash_copy(&body, w, base, pending);
   Checks checks = {0};
   add_delete_checks(&checks, w, table, VERB_REMOVE);
   write_checks(&body, w, checks);
@@ -119,13 +54,9 @@ static bool write_relation_actions(Text *body, const Writer *w, const Table *tab
     if (relation->action == ACTION_SET_NULL) write_row_unlinking(body, w, relation);
     if (cascades_by_row(w, relation)) {
       const char *children =
-          format(w->task, "%s WHERE %s", place_name(w, child), children_of_old(w, relation));
-      text_add(
-          body,
-          "  DELETE FROM %s;\n"
-          "  SELECT RAISE(ABORT, 'tombstone: a trigger or a conflict clause kept some rows from changing, so none did%s')\n"
-          "    FROM %s;\n",
-          children, relation->key ? " (FOREIGN KEY constraint failed)" : "", children);
+          format(w->task, "%s WHERE %s", place_name(w, child), children_of(w, relation, "old"));
+      text_add(body, "  DELETE FROM %s;\n", children);
+      write_left_check(body, children, relation->key != NULL);
     }
   }
   bool acts = body->length > before;
@@ -143,12 +74,11 @@ static void add_after_trigger(Rules *rules, const Writer *w, const Table *table)
   const char *op = trashed_by(w, base);
   const char *own = format(task, "%s AND op = %s", is_pending_row(w, base), op);
   const char *refusal = nested_delete_refusal(task, table);
-  bool has_children = any_cascades_by_row(w, table->children);
-  bool in_cascade = has_children || any_cascades_by_row(w, table->parents);
+  bool in_cascade = is_in_row_cascade(w, table);
   const char *missed = format(task, "  SELECT %s WHERE changes() = 0;\n", refusal);
   Text body = text_new(task);
   if (in_cascade)
-    text_add(&body, "  UPDATE _tombstone_pending SET gone = 1 WHERE %s;\n%s", own, missed);
+    text_add(&body, "  UPDATE _tombstone_pending SET done = 1 WHERE %s;\n%s", own, missed);
   /* By now the user's triggers may have trashed more of its children. */
   write_parent_trashed(&body, w, table, op);
   if (write_relation_actions(&body, w, table)) {
@@ -158,18 +88,9 @@ static void add_after_trigger(Rules *rules, const Writer *w, const Table *table)
         "    WHERE id = (SELECT op FROM _tombstone_pending ORDER BY id DESC LIMIT 1) AND table_name = %Q AND id > %s;\n",
         refusal, table->name, op);
   }
-  if (has_children) {
-    text_add(
-        &body,
-        "  DELETE FROM _tombstone_pending WHERE gone AND id >= (SELECT id FROM _tombstone_pending\n"
-        "    WHERE %s AND NOT cascaded);\n",
-        own);
-  } else if (in_cascade) {
-    text_add(&body, "  DELETE FROM _tombstone_pending WHERE %s AND gone AND NOT cascaded;\n",
-             is_pending_row(w, base));
-  } else {
-    text_add(&body, "  DELETE FROM _tombstone_pending WHERE %s;\n%s", own, missed);
-  }
+  write_row_closing(&body, w, table,
+                    in_cascade && !has_row_children(w, table) ? is_pending_row(w, base) : own);
+  if (!in_cascade) text_add(&body, "%s", missed);
   add_trigger(rules, w, "deleted", table, table_event(w, "AFTER DELETE", base),
               format(task, "NOT %s", is_planned(w, table, "old", NULL)), &body);
 }

@@ -3,9 +3,9 @@
 #include "ext/catalog/meta.h"
 #include "ext/rules/joins.h"
 #include "ext/rules/own_writes.h"
-#include "ext/rules/pending.h"
 #include "ext/rules/restore_checks.h"
 #include "ext/rules/restore_plan.h"
+#include "ext/rules/row_cascade.h"
 
 const char *stamp_event(const Writer *w, const Table *table) {
   return table_event(w, format(w->task, "AFTER UPDATE OF \"%w\"", table->stamp.column->name),
@@ -42,47 +42,92 @@ void add_log_time_rule(Rules *rules, const Writer *w) {
               "new.at IS NOT strftime(" ISO_PATTERN ", new.at) OR new.at < '1'", &body);
 }
 
-/* The records come before the events, so that a row can be undone even if RAISE(FAIL) vetoes one.
- */
+/* Stamps or restores the children of `new`, whose own triggers do the rest. */
+static void write_children(Text *body, const Writer *w, const Relation *relation, bool restoring) {
+  Task *task = w->task;
+  const Table *child = relation->child;
+  const char *name = place_name(w, in_base(child));
+  const char *own = format(task, "FROM _tombstone_pending WHERE id = %s",
+                           own_pending(w, in_base(relation->parent), false));
+  const char *state = row_is_live(w, child, NULL);
+  const char *stamp = format(task, "(SELECT %s FROM _tombstone_log WHERE id = (SELECT op %s))",
+                             stamp_of_time(task, &child->stamp, "at"), own);
+  const char *reason =
+      child->reason ? format(task, "coalesce((SELECT reason %s), \"%w\")", own, child->reason->name)
+                    : NULL;
+  if (restoring) {
+    state = format(task, "%s AND %s = %s", row_is_deleted(w, child, NULL),
+                   ledger_value(w, child, name, "deletion"),
+                   ledger_value(w, relation->parent, "old", "deletion"));
+    stamp = own_live_value(w, in_base(child), name);
+    reason = child->reason ? no_reason(child) : NULL;
+  }
+  const char *children = format(task, "%s AND %s", children_of(w, relation, "new"), state);
+  text_add(body, "  UPDATE %s SET \"%w\" = %s", name, child->stamp.column->name, stamp);
+  if (reason) text_add(body, ",\n    \"%w\" = %s", child->reason->name, reason);
+  text_add(body, "\n    WHERE %s;\n", children);
+  write_left_check(body, format(task, "%s WHERE %s", name, children), false);
+}
+
+static void write_cascade(Text *body, const Writer *w, const Table *table, bool restoring) {
+  write_listing(body, w, table);
+  for (int i = 0; i < table->children.count; i++) {
+    if (cascades_by_row(w, table->children.items[i]))
+      write_children(body, w, table->children.items[i], restoring);
+  }
+}
+
+static void write_end(Text *body, const Writer *w, const Table *table) {
+  const char *own = is_fresh_pending_row(w, in_base(table));
+  if (is_in_row_cascade(w, table))
+    text_add(body, "  UPDATE _tombstone_pending SET done = 1 WHERE %s;\n", own);
+  write_row_closing(body, w, table, own);
+}
+
+static void write_ledger_entry(Text *body, const Writer *w, const Table *table,
+                               const char *pending) {
+  Place base = in_base(table);
+  const char *live = only_null_is_live(&table->stamp) ? "" : ", live";
+  text_add(body,
+           "  INSERT INTO %s(%s, deletion, since, named, dangling%s)\n"
+           "    SELECT %s, op, op, NOT cascaded, %s%s\n"
+           "    FROM _tombstone_pending WHERE id = %s\n"
+           "    %s deletion = excluded.since, since = excluded.since;\n",
+           ledger_name(w, table), key_slots(w, name_width(base, IDENTITY), NULL), live,
+           name_list(w, base, IDENTITY, "new"), is_dangling(w, table),
+           *live ? format(w->task, ", %s", sql_column(w->task, "old", table->stamp.column)) : "",
+           pending, on_ledger_conflict(w, table));
+  if (!table->reason) return;
+  text_add(body,
+           "  INSERT INTO _tombstone_meta SELECT %s FROM _tombstone_pending\n"
+           "    WHERE %s AND reason NOT NULL AND NOT cascaded ON CONFLICT DO NOTHING;\n",
+           meta_key_row(w->task, format(w->task, "%d", table->id), "coalesce(row_key, k1)", "op"),
+           is_fresh_pending_row(w, base));
+}
+
 static void add_stamp_trigger(Rules *rules, const Writer *stored, const Table *table) {
   Task *task = stored->task;
   Writer w = row_writer(stored, "new");
   if (!table->cascade) w.flags &= ~FLAG_CASCADE;
-  Place base = in_base(table);
   Text body = text_new(task);
   Checks checks = {0};
   add_delete_checks(&checks, &w, table, VERB_STAMP);
   write_checks(&body, &w, checks);
-  bool keeps_live = !only_null_is_live(&table->stamp);
-  text_add(&body,
-           "  INSERT INTO %s(%s, deletion, since, named, dangling%s)\n"
-           "    SELECT %s, op, op, 1, %s%s\n"
-           "    FROM (SELECT ifnull(max(id), 0) + 1 AS op FROM _tombstone_log) WHERE 1\n"
-           "    %s deletion = excluded.since, since = excluded.since;\n",
-           ledger_name(&w, table), key_slots(&w, name_width(base, IDENTITY), NULL),
-           keeps_live ? ", live" : "", name_list(&w, base, IDENTITY, "new"), is_dangling(&w, table),
-           keeps_live ? format(task, ", %s", sql_column(task, "old", table->stamp.column)) : "",
-           on_ledger_conflict(&w, table));
-  Pending row = pending_row(&w, base, "new", NEXT_LOG_ID);
+  Pending row = pending_row(&w, in_base(table), "new", NEXT_LOG_ID);
   pending_add(&row, "strategy", "'soft'");
   pending_add(&row, "stamp", time_of_stamp(&w, table));
-  if (table->reason) {
-    const char *reason = sql_column(task, "new", table->reason);
-    text_add(
-        &body,
-        "  INSERT INTO _tombstone_meta SELECT %s\n    FROM (SELECT %s AS k) WHERE %s NOT NULL;\n",
-        meta_key_row(task, format(task, "%d", table->id), "k", NEXT_LOG_ID),
-        row_key(&w, base, "new"), reason);
-    pending_add(&row, "reason", reason);
-  }
+  /* For the repair, if RAISE(FAIL) vetoes the event and so keeps the stamp without its entry. */
+  if (!only_null_is_live(&table->stamp))
+    pending_add(&row, "live", sql_column(task, "old", table->stamp.column));
+  if (table->reason) pending_add(&row, "reason", sql_column(task, "new", table->reason));
   if (table->cascade) {
     pending_check_children(&row, &w, table);
   } else {
     pending_add(&row, "cascading", "0");
   }
-  write_pending(&body, &row);
-  text_add(&body, "  DELETE FROM _tombstone_pending WHERE id = %s;\n",
-           table->cascade ? just_pending(&w, table) : "last_insert_rowid()");
+  write_ledger_entry(&body, &w, table, write_row_opening(&body, &w, table, row));
+  write_cascade(&body, &w, table, false);
+  write_end(&body, &w, table);
   add_trigger(rules, &w, "stamped", table, stamp_event(&w, table), is_users_stamp(&w, table),
               &body);
 }
@@ -125,16 +170,14 @@ static void add_clearing_trigger(Rules *rules, const Writer *stored, const Table
   for (int i = 0; i < table->parents.count; i++) {
     write_parent_checks(&body, &w, table->parents.items[i]);
   }
-  text_add(
-      &body,
-      "  UPDATE _tombstone_log SET held = held - 1, undone_by = iif(held > 1, NULL, %s)\n    WHERE id = %s;\n"
-      "  DELETE FROM %s WHERE %s;\n",
-      NEXT_LOG_ID, ledger_value(&w, table, "old", "deletion"), ledger_name(&w, table),
-      holder_naming(&w, base, IDENTITY, "old", NULL));
   Pending row = pending_row(&w, base, "new", NEXT_LOG_ID);
   pending_add(&row, "verb, strategy", "'restore', 'soft'");
+  pending_add(&row, "deletion", ledger_value(&w, table, "old", "deletion"));
   write_pending(&body, &row);
-  text_add(&body, "  DELETE FROM _tombstone_pending WHERE id = last_insert_rowid();\n");
+  write_cascade(&body, &w, table, true);
+  text_add(&body, "  DELETE FROM %s WHERE %s;\n", ledger_name(&w, table),
+           holder_naming(&w, base, IDENTITY, "old", NULL));
+  write_end(&body, &w, table);
   write_reason_clearing(&body, &w, table);
   add_trigger(rules, &w, "cleared", table, stamp_event(&w, table), is_users_clearing(&w, table),
               &body);

@@ -96,13 +96,6 @@ static void add_cycle_step(Rules *rules, const Writer *w, Tables group, const ch
            step, "", &body);
 }
 
-bool has_stored_steps(const Catalog *catalog, const Reach *stored, int rank) {
-  for (int verb = 0; verb < VERB_COUNT; verb++) {
-    if (stored->ranks[verb][rank]) return true;
-  }
-  return is_foreign_key_cycle(catalog->groups[rank]);
-}
-
 void add_procedures(Rules *rules, const Writer *w, Tables group, const Reach *stored) {
   const Table *owner = group.items[0];
   for (int i = 0; i < group.count; i++) {
@@ -110,7 +103,7 @@ void add_procedures(Rules *rules, const Writer *w, Tables group, const Reach *st
   }
   if (owner->removable && (owner->children.count || owner->parents.count))
     add_cluster_procedure(rules, w, owner, stored);
-  if (!has_stored_steps(w->catalog, stored, owner->rank)) return;
+  if (!is_reached(stored, owner->rank) && !is_foreign_key_cycle(group)) return;
   add_procedure(rules, w, procedure_name(w, group), "op, step", owner);
   if (is_foreign_key_cycle(group)) {
     add_cycle_step(rules, w, group, STEP_DELETE_ROWS, write_row_deletions);

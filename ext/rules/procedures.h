@@ -5,8 +5,6 @@
 
 #include "ext/rules/reach.h"
 
-bool has_stored_steps(const Catalog *catalog, const Reach *stored, int rank);
-
 /* The group's share of `stored`, and what its cycles need. */
 void add_procedures(Rules *rules, const Writer *w, Tables group, const Reach *stored);
 

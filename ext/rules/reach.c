@@ -34,6 +34,11 @@ static void spread(Task *task, const Catalog *catalog, Reach *reach, Verb verb) 
   }
 }
 
+bool is_reached(const Reach *reach, int rank) {
+  return reach->ranks[VERB_STAMP][rank] || reach->ranks[VERB_REMOVE][rank] ||
+         reach->ranks[VERB_RESTORE][rank];
+}
+
 int count_ranks(const Catalog *catalog, const bool *ranks) {
   int count = 0;
   for (int rank = 0; rank < catalog->group_count; rank++) {
@@ -47,16 +52,39 @@ bool plain_sql_starts(const Table *table, Verb verb) {
 }
 
 /* SQLite acts on the children first, so its own action must be the same, or none. */
-static bool can_act_by_row(const bool *by_row, const Relation *relation) {
+static bool can_delete_by_row(const bool *by_row, const Relation *relation) {
   if (relation->action == ACTION_HARD || may_convert_parent_key(relation)) return false;
   if (relation->action > ACTION_SET_NULL) return true;
   if (relation->action == ACTION_CASCADE && !relation->child->marked) return true;
   if (relation->native != relation->action && relation->native != ACTION_NOTHING) return false;
-  return relation->action == ACTION_SET_NULL || by_row[relation->child->position];
+  return relation->action == ACTION_SET_NULL ||
+         (by_row[relation->child->position] && !has_stamp(relation->child));
+}
+
+static bool has_cascade(const Table *table) {
+  for (int i = 0; i < table->children.count; i++) {
+    if (takes_children(table->children.items[i])) return true;
+  }
+  return false;
+}
+
+/* Only in a tree can no other parent hold a child back when this one is restored. */
+static bool can_stamp_by_row(const bool *by_row, const Relation *relation) {
+  const Table *child = relation->child;
+  if (!takes_children(relation) || !relation->parent->cascade) return true;
+  if (relation->action == ACTION_HARD) return false;
+  if (!child->marked) return true;
+  for (int i = 0; i < child->parents.count; i++) {
+    const Relation *other = child->parents.items[i];
+    if (other != relation && (takes_children(other) || other->action == ACTION_RESTRICT))
+      return false;
+  }
+  return by_row[child->position] && has_stamp(child) && !child->trash && !is_keyless(child) &&
+         !is_keyless(relation->parent) && (child->cascade || !has_cascade(child));
 }
 
 /* Each pass adds a level of parents, so it never adds a cycle. Each level nests triggers deeper. */
-bool *tables_deleted_by_row(Task *task, const Catalog *catalog) {
+bool *tables_changed_by_row(Task *task, const Catalog *catalog) {
   enum { MOST_LEVELS = 24 };
   size_t count = (size_t)catalog->tables.count;
   bool *by_row = task_alloc(task, count, sizeof(bool));
@@ -65,9 +93,11 @@ bool *tables_deleted_by_row(Task *task, const Catalog *catalog) {
     memcpy(below, by_row, count * sizeof(bool));
     for (int i = 0; i < catalog->present_count; i++) {
       const Table *table = catalog->tables.items[i];
-      by_row[i] = table->marked && table->strategy == STRATEGY_TRASH && !has_stamp(table);
+      bool soft = table->strategy == STRATEGY_SOFT;
+      by_row[i] =
+          table->marked && table->strategy != STRATEGY_PERMANENT && soft == has_stamp(table);
       for (int j = 0; j < table->children.count && by_row[i]; j++) {
-        by_row[i] = can_act_by_row(below, table->children.items[j]);
+        by_row[i] = (soft ? can_stamp_by_row : can_delete_by_row)(below, table->children.items[j]);
       }
     }
   }
@@ -75,11 +105,8 @@ bool *tables_deleted_by_row(Task *task, const Catalog *catalog) {
 }
 
 bool needs_no_step(const bool *by_row, const Table *table, Verb verb) {
-  if (verb == VERB_REMOVE) return by_row[table->position];
-  for (int i = 0; i < table->children.count && table->cascade; i++) {
-    if (takes_children(table->children.items[i])) return false;
-  }
-  return true;
+  return by_row[table->position] ||
+         (verb != VERB_REMOVE && !(table->cascade && has_cascade(table)));
 }
 
 static void start(Task *task, const Catalog *catalog, Reach *reach, const Table *table, Verb verb) {
@@ -97,7 +124,7 @@ Reach reach_of(Task *task, const Catalog *catalog, const Table *table, Verb verb
 
 Reach reach_of_plain_sql(Task *task, const Catalog *catalog) {
   Reach reach = reach_new(task, catalog);
-  const bool *by_row = tables_deleted_by_row(task, catalog);
+  const bool *by_row = tables_changed_by_row(task, catalog);
   for (int verb = 0; verb < VERB_COUNT && !failed(task); verb++) {
     for (int i = 0; i < catalog->present_count; i++) {
       const Table *table = catalog->tables.items[i];

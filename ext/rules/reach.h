@@ -10,13 +10,15 @@ typedef struct Reach {
 } Reach;
 
 Reach reach_new(Task *task, const Catalog *catalog);
+bool is_reached(const Reach *reach, int rank);
 int count_ranks(const Catalog *catalog, const bool *ranks);
 
 /* Whether a plain DELETE, stamp or clearing of the stamp is that verb on this table. */
 bool plain_sql_starts(const Table *table, Verb verb);
 
-/* Flags, by position, the tables whose row triggers serve a plain DELETE with all its cascades. */
-bool *tables_deleted_by_row(Task *task, const Catalog *catalog);
+/* Flags, by position, the tables whose row triggers serve a plain DELETE, or a plain UPDATE of a
+ * soft table's stamp, with all its cascades. */
+bool *tables_changed_by_row(Task *task, const Catalog *catalog);
 
 /* Whether the statement then needs no step. */
 bool needs_no_step(const bool *by_row, const Table *table, Verb verb);

@@ -1,12 +1,13 @@
 #include "ext/rules/restore_steps.h"
 
 #include "ext/rules/conflicts.h"
+#include "ext/rules/key_changes.h"
 #include "ext/rules/links.h"
 #include "ext/rules/own_writes.h"
 #include "ext/rules/restore_checks.h"
 
-/* Gives rows whose rowid is taken a new one while they are still in the trash. From there the
- * trash table's own trigger passes the new key on to their children. */
+/* Gives rows whose rowid is taken a new one while they are still in the trash. Their children there
+ * follow. */
 static void add_renumbering(Text *body, const Writer *w, const Table *table) {
   Task *task = w->task;
   Place trash = in_trash(table);
@@ -33,6 +34,14 @@ static void add_renumbering(Text *body, const Writer *w, const Table *table) {
           name, place_filter(w, trash, NULL), counter, filter),
       table->shape.integer_key || is_keyless(table) ? "aux = excluded.aux, row_key = excluded.aux"
                                                     : "aux = excluded.aux");
+  if (table->shape.integer_key) {
+    const char *rows = format(
+        task, "(SELECT * FROM _tombstone_work WHERE %s) w CROSS JOIN %s p ON p._ts_entry = w.k1",
+        filter, name);
+    const char *value = "w.aux";
+    add_statements(body, statements_following(
+                             w, table, (KeyChange){rows, &table->shape.key[0].column, &value, 1}));
+  }
   text_add(body,
            "  UPDATE %s SET %s = (SELECT _w.aux FROM _tombstone_work _w WHERE %s)\n    WHERE %s;\n",
            name, rowid, work_row_of(w, trash, name, "_w"),

@@ -66,7 +66,7 @@ typedef struct Writer {
   const char *op;     /* the operation's log id */
   int flags;
   const char *row;    /* "old" or "new", if the operation is that one row and has no work rows */
-  const bool *by_row; /* by position: whether a plain DELETE needs no work list; for stored SQL */
+  const bool *by_row; /* by position: whether plain SQL needs no work list; for stored SQL */
 } Writer;
 
 /* For the body of a step's trigger, which may not name a database. */

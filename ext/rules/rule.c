@@ -15,9 +15,8 @@ void add_rule(Rules *rules, const char *type, const char *name, const char *rest
 
 const char *trigger_name(Task *task, const char *kind, const Table *owner) {
   if (!owner) return format(task, "_tombstone_%s", kind);
-  /* These are looked for when the table may have been renamed. */
-  if (same_text(kind, "names") || has_prefix(kind, "nodrop"))
-    return rule_name(task, kind, owner->id);
+  /* This is looked for when the table may have been renamed. */
+  if (same_text(kind, "names")) return name_trigger_name(task, owner->id);
   return format(task, "_tombstone_%s_%s" SEE_SUSPEND, kind, owner->name);
 }
 

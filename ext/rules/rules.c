@@ -11,6 +11,7 @@
 #include "ext/rules/plain_stamp.h"
 #include "ext/rules/procedures.h"
 #include "ext/rules/replace_guard.h"
+#include "ext/rules/row_cascade.h"
 #include "ext/rules/schema_checks.h"
 
 static void add_plain_triggers(Rules *rules, const Writer *w, const Table *table) {
@@ -19,7 +20,6 @@ static void add_plain_triggers(Rules *rules, const Writer *w, const Table *table
     if (!needs_no_step(w->by_row, table, (Verb)verb)) {
       add_cascade_triggers(rules, w, table, (Verb)verb);
     } else if (verb == VERB_REMOVE) {
-      if (has_listing_step(w, table)) add_listing_step(rules, w, table);
       add_row_delete_triggers(rules, w, table);
     } else {
       add_row_stamp_trigger(rules, w, table, (Verb)verb);
@@ -38,6 +38,7 @@ static void add_table_rules(Rules *rules, const Writer *w, const Table *table) {
   if (!table->marked) return;
   add_replace_guards(rules, w, table);
   if (trashes_displaced_rows(table)) add_displacement_rules(rules, w, table);
+  add_listing_steps(rules, w, table);
   add_plain_triggers(rules, w, table);
 }
 
@@ -57,15 +58,16 @@ static void add_event_sink(Rules *rules, const Writer *w) {
 
 Rules rules_generate(Task *task, const Catalog *catalog) {
   Rules rules = {.task = task};
-  bool *drifted = task_alloc(task, (size_t)catalog->tables.count, sizeof(bool)); /* by cluster */
-  bool *stepped = task_alloc(task, (size_t)catalog->tables.count, sizeof(bool)); /* by cluster */
-  const bool *by_row = tables_deleted_by_row(task, catalog);
+  bool *drifted = task_alloc(task, (size_t)catalog->tables.count, sizeof(bool));  /* by cluster */
+  bool *stepped = task_alloc(task, (size_t)catalog->tables.count, sizeof(bool));  /* by cluster */
+  bool *anchored = task_alloc(task, (size_t)catalog->tables.count, sizeof(bool)); /* by cluster */
+  const bool *by_row = tables_changed_by_row(task, catalog);
   Reach stored = reach_of_plain_sql(task, catalog);
   if (failed(task)) return rules;
   for (int i = 0; i < catalog->present_count; i++) {
     const Table *table = catalog->tables.items[i];
     drifted[table->cluster] |= table->drift != NULL;
-    stepped[table->cluster] |= has_stored_steps(catalog, &stored, table->rank);
+    stepped[table->cluster] |= is_reached(&stored, table->rank);
   }
   Writer w = stored_writer(task, catalog);
   if (!catalog->suspended && involves_a_table(catalog)) {
@@ -84,6 +86,8 @@ Rules rules_generate(Task *task, const Catalog *catalog) {
     if (table->meets_destruction) w.flags |= FLAG_DESTROYS;
     if (stepped[table->cluster]) w.flags |= FLAG_STORED_STEPS;
     w.by_row = by_row;
+    if (!catalog->suspended && !anchored[table->cluster]) add_anchor(&rules, &w, table);
+    anchored[table->cluster] = true;
     add_table_rules(&rules, &w, table);
     Tables group = catalog->groups[table->rank];
     if (!catalog->suspended && table == group.items[0] && table->removable)

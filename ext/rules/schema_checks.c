@@ -17,6 +17,13 @@ static bool is_quote_or_wildcard(char c) {
   return c == '"' || c == '\'' || c == '`' || c == '[' || c == ']' || c == '*' || c == '?';
 }
 
+bool has_odd_name(const Table *table) {
+  for (const char *at = table->name; *at; at++) {
+    if (is_quote_or_wildcard(*at)) return true;
+  }
+  return false;
+}
+
 const char *searchable_word(Task *task, const char *name) {
   const char *longest = "";
   int length = 0;
@@ -52,14 +59,15 @@ static bool may_refer_to(const char *sql, const char *word) {
 }
 
 /* It counts as the stored check does. Without a word, that counts nothing. */
-int count_mentions(const Catalog *catalog, const char *word) {
+int count_mentions(const Catalog *catalog, const Table *table, const char *word) {
   int count = 0;
   for (int i = 0; i < catalog->schema.count && *word; i++) {
-    const SchemaEntry *entry = &catalog->schema.entries[i];
-    if (!entry->sql || *entry->type != 't' || entry->type[1] != 'a') continue;
-    if (*entry->name == '_' && has_prefix(entry->name, "_tombstone_")) continue;
-    if (!may_refer_to(entry->sql, word)) continue;
-    for (const char *at = entry->sql; (at = find_text(at, word)) != NULL; at += strlen(word)) {
+    const SchemaEntry *other = &catalog->schema.entries[i];
+    if (*other->name == '_' && has_prefix(other->name, "_tombstone_")) continue;
+    if (!other->sql || !same_text(other->type, "table") || !may_refer_to(other->sql, word) ||
+        same_text(other->name, table->name))
+      continue;
+    for (const char *at = other->sql; (at = find_text(at, word)) != NULL; at += strlen(word)) {
       count++;
     }
   }
@@ -68,18 +76,19 @@ int count_mentions(const Catalog *catalog, const char *word) {
 
 const char *schema_has_changed(Task *task, const char *name, const char *word, const char *commas,
                                const char *mentions) {
-  const char *new_child = format(
-      task,
-      "(SELECT total(length(sql) - length(replace(lower(sql), lower(%s), ''))) FROM sqlite_master\n"
-      "      WHERE type = 'table' AND name NOT GLOB '_tombstone_*' AND instr(lower(sql), lower(%s))\n"
-      "      AND lower(sql) GLOB lower('*references*[^a-z0-9_]' || %s || '[^a-z0-9_]*')) > %s * length(%s)",
-      word, word, word, mentions, word);
-  if (!commas) return new_child;
+  const char *columns = "";
+  if (commas) {
+    columns = format(
+        task,
+        "total(iif(name = %s, length(sql) - length(replace(sql, ',', '')), 0)) <> %s\n      OR ",
+        name, commas);
+  }
   return format(
       task,
-      "(SELECT total(length(sql) - length(replace(sql, ',', ''))) FROM sqlite_master WHERE name = %s AND type = 'table') <> %s\n"
-      "    OR %s",
-      name, commas, new_child);
+      "(SELECT %stotal(iif(name = %s, 0, length(sql) - length(replace(lower(sql), lower(%s), '')))) > %s * length(%s)\n"
+      "      FROM sqlite_master WHERE type = 'table' AND name NOT GLOB '_tombstone_*'\n"
+      "      AND (name = %s OR lower(sql) GLOB lower('*references*[^a-z0-9_]' || %s || '[^a-z0-9_]*')))",
+      columns, name, word, mentions, word, name, word);
 }
 
 const char *schema_refusal(const Writer *w, const Table *table) {
@@ -94,7 +103,7 @@ static const char *table_has_changed(const Writer *w, const Table *table, bool c
   const char *word = searchable_word(task, table->name);
   return schema_has_changed(task, format(task, "%Q", table->name), format(task, "%Q", word),
                             columns_too ? format(task, "%d", count_commas(table)) : NULL,
-                            format(task, "%d", count_mentions(w->catalog, word)));
+                            format(task, "%d", count_mentions(w->catalog, table, word)));
 }
 
 void write_removal_check(Text *body, const Writer *w, const Table *table) {
@@ -106,11 +115,10 @@ void write_removal_check(Text *body, const Writer *w, const Table *table) {
 /* Nothing is lost here, so the schema is searched only when something has been created. The table's
  * negated id records that. */
 void write_new_child_check(Text *body, const Writer *w, const Table *table) {
-  text_add(
-      body,
-      "  INSERT INTO _tombstone_checked(t) VALUES (CASE WHEN EXISTS (SELECT 1 FROM _tombstone_checked WHERE t = %d) THEN NULL\n"
-      "    WHEN %s\n    THEN %s ELSE %d END);\n",
-      -table->id, table_has_changed(w, table, false), schema_refusal(w, table), -table->id);
+  text_add(body,
+           "  SELECT CASE WHEN EXISTS (SELECT 1 FROM _tombstone_checked WHERE t = %d) THEN NULL\n"
+           "    WHEN %s\n    THEN %s END;\n  INSERT INTO _tombstone_checked(t) VALUES (%d);\n",
+           -table->id, table_has_changed(w, table, false), schema_refusal(w, table), -table->id);
 }
 
 void write_new_index_check(Text *body, const Writer *w, const Table *table) {
@@ -123,34 +131,29 @@ void write_new_index_check(Text *body, const Writer *w, const Table *table) {
            text_of(&known));
 }
 
+const char checks_definition[] =
+    "(t, last_object, \"a unique index is new; run tombstone_sync()\" NOT NULL DEFAULT 1\n"
+    "  CONSTRAINT \"tombstone: the table has a new unique index, through which REPLACE could destroy a row; run tombstone_sync() first\"\n"
+    "  CHECK (NOT \"a unique index is new; run tombstone_sync()\"), PRIMARY KEY (t, last_object)) WITHOUT ROWID";
+
 /* The view _tombstone_checked lists the checks that have passed since the last CREATE. Inserting
- * one looks for a unique index that it does not list. A statement's conflict clause overrides those
- * in its triggers, so NULL gets into a NOT NULL column with a default only under REPLACE. Under
- * ABORT, FAIL or ROLLBACK it fails, and the column's name is the message. */
+ * one looks for a unique index that it does not list, and records NULL if there is one. A
+ * statement's conflict clause overrides those in its triggers, so that becomes the column's default
+ * only under REPLACE. Under ABORT, FAIL or ROLLBACK it fails, and the column's name is the message.
+ */
 void add_schema_check_rules(Rules *rules, const Writer *w) {
   /* An index that is dropped and made again may get the same rowid. */
-  const char *last =
-      "(SELECT iif(type = 'index', sql, rowid) FROM sqlite_master ORDER BY rowid DESC LIMIT 1)";
+  const char *last = "max(rowid) || iif(rootpage, sql, '')";
+  const char *passed =
+      format(w->task, "_tombstone_checks WHERE last_object = (SELECT %s FROM sqlite_master)", last);
   add_rule(rules, "VIEW", "_tombstone_checked",
-           format(w->task,
-                  " AS SELECT t, NULL AS name, NULL AS indexes FROM _tombstone_watched\n"
-                  "WHERE last_object = %s",
-                  last),
-           NULL);
+           format(w->task, " AS SELECT t, NULL AS name, NULL AS indexes\nFROM %s", passed), NULL);
   Text body = text_new(w->task);
   text_add(
       &body,
-      "  INSERT OR IGNORE INTO _tombstone_watched SELECT iif(count(*), 0, new.t), %s,\n"
-      "      iif(count(*), NULL, 0) FROM sqlite_master\n"
-      "    WHERE tbl_name = new.name AND sql GLOB 'CREATE UNIQUE*' AND NOT instr(new.indexes, sql || ';')\n"
-      "    ON CONFLICT (t) DO UPDATE SET last_object = excluded.last_object;\n"
-      "  SELECT RAISE(ABORT, 'tombstone: the table has a new unique index, through which REPLACE"
-      " could destroy a row; run tombstone_sync() first')\n    FROM _tombstone_watched WHERE t = 0;\n",
+      "  INSERT OR IGNORE INTO _tombstone_checks SELECT new.t, %s, nullif(0 < total(tbl_name = new.name\n"
+      "    AND sql GLOB 'CREATE UNIQUE*' AND NOT instr(new.indexes, sql || ';')), 1) FROM sqlite_master;\n",
       last);
   add_trigger(rules, w, "check", NULL, "INSTEAD OF INSERT ON _tombstone_checked",
-              format(w->task,
-                     "new.t AND NOT EXISTS (SELECT 1 FROM _tombstone_watched WHERE t = new.t\n"
-                     "  AND last_object = %s)",
-                     last),
-              &body);
+              format(w->task, "NOT EXISTS (SELECT 1 FROM %s AND t = new.t)", passed), &body);
 }

@@ -9,8 +9,9 @@
 /* A new column brings a comma to its table's SQL. A new foreign key brings its parent's name, after
  * REFERENCES. The `word` is a part of that name that is spelled the same however it is quoted. */
 int count_commas(const Table *table);
+bool has_odd_name(const Table *table);
 const char *searchable_word(Task *task, const char *name);
-int count_mentions(const Catalog *catalog, const char *word);
+int count_mentions(const Catalog *catalog, const Table *table, const char *word);
 
 /* The condition that those counts have changed. The arguments are SQL; `commas` may be NULL. */
 const char *schema_has_changed(Task *task, const char *name, const char *word, const char *commas,
@@ -26,6 +27,9 @@ void write_new_child_check(Text *body, const Writer *w, const Table *table);
 
 /* Refuses REPLACE while the table has a unique index that we do not know of. */
 void write_new_index_check(Text *body, const Writer *w, const Table *table);
+
+/* What follows the name in the CREATE TABLE of _tombstone_checks, which caches those two. */
+extern const char checks_definition[];
 
 void add_schema_check_rules(Rules *rules, const Writer *w);
 

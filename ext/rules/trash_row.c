@@ -19,7 +19,7 @@ void write_trash_copy(Text *body, const Writer *of_row, Place place, const char 
   Text names = text_new(task);
   Text values = text_new(task);
   text_add(&names, "_deletion, _ts_moved, _ts_since, _ts_named, _deleted_at");
-  text_add(&values, "w.op, w.op, w.op, NOT w.cascaded, %s", NOW);
+  text_add(&values, "w.op, w.op, w.op, NOT w.cascaded, w.at");
   for (int i = 0; i < table->parents.count; i++) {
     text_add(&names, ", %s", link_column(w, table->parents.items[i]));
     text_add(&values, ",\n      %s", row_link(w, table->parents.items[i]));
@@ -41,7 +41,7 @@ void write_trash_copy(Text *body, const Writer *of_row, Place place, const char 
   text_add(body, "  INSERT INTO %s(%s)\n    SELECT %s\n    FROM %s;\n",
            place_name(w, in_trash(table)), text_of(&names), text_of(&values),
            place.trash
-               ? "(SELECT " NEXT_LOG_ID " AS op, 0 AS cascaded) w"
+               ? "(SELECT " NEXT_LOG_ID " AS op, 0 AS cascaded, " NOW " AS at) w"
                : format(task, "_tombstone_pending w CROSS JOIN %s c ON %s WHERE w.id = %s",
                         place_name(w, place), row_named_by(w, place, LOCATOR, "c", "w"), pending));
   for (int i = 0; i < table->parents.count; i++) {

@@ -138,7 +138,7 @@ static void drop_extra_copies(const Writer *w, const Table *table) {
   if (has_pending_table(w->catalog)) {
     text_add(
         &again,
-        " OR _ts_moved IN (SELECT op FROM main._tombstone_pending WHERE name = %Q AND NOT gone)"
+        " OR _ts_moved IN (SELECT op FROM main._tombstone_pending WHERE name = %Q AND NOT done)"
         " AND EXISTS (SELECT 1 FROM %s o WHERE o._ts_entry > c._ts_entry AND %s)",
         table->name, name, is_same_row(w, trash));
   }
@@ -198,6 +198,18 @@ static void record_stamped_rows(const Writer *w, const Table *table) {
           ledger_name(w, table), key_slots(w, name_width(base, IDENTITY), NULL),
           name_list(w, base, IDENTITY, "c"), work_with_rows(w, base, "c"), table->id, IS_STAMPED,
           VIA_STATEMENT, row_is_deleted(w, table, "c")),
+      NO_VALUES);
+  if (!has_pending_table(w->catalog)) return;
+  query_run(
+      w->task,
+      format(
+          w->task,
+          "INSERT INTO %s(%s, deletion, since, named, live) SELECT %s, w.op, w.op, 1, w.live"
+          " FROM main._tombstone_pending w CROSS JOIN %s c ON %s WHERE w.name = %Q AND w.stamp NOT NULL AND %s"
+          " ON CONFLICT DO NOTHING",
+          ledger_name(w, table), key_slots(w, name_width(base, IDENTITY), NULL),
+          name_list(w, base, IDENTITY, "c"), place_name(w, base),
+          row_named_by(w, base, LOCATOR, "c", "w"), table->name, row_is_deleted(w, table, "c")),
       NO_VALUES);
 }
 

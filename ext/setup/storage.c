@@ -4,6 +4,7 @@
 #include "ext/rules/displaced.h"
 #include "ext/rules/links.h"
 #include "ext/rules/pending.h"
+#include "ext/rules/schema_checks.h"
 #include "ext/setup/rebuild.h"
 #include "ext/setup/script.h"
 
@@ -251,6 +252,7 @@ void storage_prepare(Setup *setup) {
     if (catalog->tables.items[i]->marked) check_names(task, catalog, catalog->tables.items[i]);
   }
   ensure_work(setup);
+  ensure_scratch(setup, "_tombstone_checks", checks_definition);
   ensure_scratch(setup, "_tombstone_pending", pending_definition(task, catalog));
   for (int i = 0; i < catalog->present_count; i++) {
     if (catalog->tables.items[i]->trash) ensure_trash(setup, catalog->tables.items[i]);
@@ -310,6 +312,7 @@ void storage_ensure_ledgers(Setup *setup) {
 
 void storage_forget_copies(Task *task, const Catalog *catalog) {
   Writer w = stored_writer(task, catalog);
+  query_run(task, "DELETE FROM main._tombstone_checks", NO_VALUES);
   for (int i = 0; i < catalog->present_count; i++) {
     const Table *table = catalog->tables.items[i];
     if (!trashes_displaced_rows(table) || !has_table(task, displaced_name(&w, table))) continue;
@@ -345,7 +348,7 @@ static Names tables_in_use(const Writer *w) {
 
 static bool is_of_format_1(const char *name) {
   return same_text(name, "_tombstone_relations") || same_text(name, "_tombstone_restamps") ||
-         same_text(name, "_tombstone_reasons");
+         same_text(name, "_tombstone_reasons") || same_text(name, "_tombstone_watched");
 }
 
 void storage_drop_unused(Setup *setup) {

@@ -101,6 +101,10 @@ static Int64 overwrite_place(Operation *operation, Place place, Overwrite overwr
                   format(task, "SELECT %s FROM %s c WHERE %s", row_deletion(w, place, "c"),
                          place_name(w, place), row),
                   key);
+  if (place.trash) {
+    edit_children(w, (Edit){table, row, overwrite.columns, overwrite.count, key.count + 1, false},
+                  (Values){values, key.count + overwrite.count});
+  }
   const char *reason = table->reason ? format(task, "\"%w\" = %s, ", table->reason->name,
                                               table->reason->not_null ? "''" : "NULL")
                                      : "";

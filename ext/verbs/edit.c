@@ -1,6 +1,8 @@
 #include "ext/verbs/edit.h"
 
+#include "ext/base/query.h"
 #include "ext/rules/joins.h"
+#include "ext/rules/key_changes.h"
 #include "ext/rules/reused_parent_key.h"
 
 static const char *new_value(const Writer *w, const Column *column, int parameter) {
@@ -48,6 +50,24 @@ const char *edit_assignments(const Writer *w, Place place, const Column *const *
   /* It never was live beneath its new parent, so any deletion of that parent holds it. */
   if (any.length) text_add(&text, ", _ts_since = iif(%s, 0, _ts_since)", text_of(&any));
   return text_of(&text);
+}
+
+void edit_children(const Writer *w, Edit edit, Values values) {
+  const Shape *shape = &edit.table->shape;
+  const Column **columns = task_alloc(w->task, (size_t)edit.count + 1, sizeof(const Column *));
+  const char **keys = task_alloc(w->task, (size_t)edit.count + 1, sizeof(const char *));
+  if (failed(w->task)) return;
+  int count = edit.count + (edit.sets_rowid && shape->integer_key);
+  for (int i = 0; i < count; i++) {
+    columns[i] = i < edit.count ? edit.columns[i] : shape->key[0].column;
+    keys[i] = new_value(w, columns[i], edit.first + i);
+  }
+  const char *rows = format(w->task, "(SELECT * FROM %s c WHERE %s) p",
+                            place_name(w, in_trash(edit.table)), edit.rows);
+  Names statements = statements_following(w, edit.table, (KeyChange){rows, columns, keys, count});
+  for (int i = 0; i < statements.count; i++) {
+    query_run(w->task, statements.items[i], values);
+  }
 }
 
 void edit_check(Task *task, const Table *table, const Column *column, Value value) {

@@ -2,6 +2,7 @@
 #ifndef TOMBSTONE_VERBS_EDIT_H
 #define TOMBSTONE_VERBS_EDIT_H
 
+#include "ext/base/query.h"
 #include "ext/rules/rows.h"
 
 /* The SET clause that gives each of `columns` the value bound to ?`first`, the next one and so on.
@@ -16,5 +17,17 @@ void edit_check(Task *task, const Table *table, const Column *column, Value valu
 
 /* For an UPDATE that should have changed a row, and did not. */
 void fail_ignored(Task *task, const Table *table);
+
+/* An edit of the rows c of a trash table. The rowid, if it is set, is bound after the columns. */
+typedef struct Edit {
+  const Table *table;
+  const char *rows;
+  const Column *const *columns;
+  int count, first;
+  bool sets_rowid;
+} Edit;
+
+/* To be run before it, so that their children in the trash follow a new key. */
+void edit_children(const Writer *w, Edit edit, Values values);
 
 #endif

@@ -94,6 +94,12 @@ static bool set_columns(Operation *operation, Target *target, const Column **col
       format(task, "UPDATE%s %s AS c SET %s WHERE %s", place.trash ? "" : write->conflict,
              place_name(w, place), text_of(&changes), has_bound_locator(w, place, NULL, 1));
   Values all = {bound, first + count};
+  if (place.trash) {
+    edit_children(w,
+                  (Edit){place.table, has_bound_locator(w, place, "c", 1), columns, count, first,
+                         rowid.type != 0},
+                  all);
+  }
   if (!moves) return query_run(task, sql, all) > 0;
   bool found = false;
   for (Query q = query_open(

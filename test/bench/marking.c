@@ -10,7 +10,6 @@ const Marking markings[2] = {{"trash", "SELECT tombstone_enable_all('{\"strategy
                              {"soft", "SELECT tombstone_enable_all('{\"cascade\": true}')"}};
 
 /* For ten times the tables. */
-enum { MOST_GROWTH = 30 };
 
 typedef enum { ENABLE, SUSPEND, SYNC } Call;
 static const char *const call_names[] = {"enable", "suspend", "sync"};
@@ -70,13 +69,13 @@ static void measure_task(const Bench *bench, const void *task) {
   Timings timings;
   timings.baseline[0] = time_task(bench, task, few);
   timings.subject[0] = time_task(bench, task, few * 10);
-  timings_report(&once, &timings, MOST_GROWTH);
+  timings_report(&once, &timings);
 }
 
 void bench_marking(Bench *bench) {
   /* It takes too long to run unasked, but for the small size at which only the answers count. */
   if (!strstr(bench->only, "marking") && !bench->answers_only) return;
-  bench->heading = " ROWS / 1000       a tenth   ratio   goal";
+  bench->heading = " ROWS / 1000       a tenth   ratio";
   for (size_t i = 0; i < COUNT_OF(call_names) * COUNT_OF(markings); i++) {
     const Task task = {&markings[i / COUNT_OF(call_names)], (Call)(i % COUNT_OF(call_names))};
     char *name =

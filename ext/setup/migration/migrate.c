@@ -243,14 +243,6 @@ static void rename_in_shared_trash(Task *task, const Catalog *catalog, const Tab
                NO_VALUES);
 }
 
-static void drop_triggers(Task *task, const Catalog *catalog) {
-  for (int i = 0; i < catalog->schema.count; i++) {
-    const SchemaEntry *entry = &catalog->schema.entries[i];
-    if (!is_rule(entry) || same_text(entry->type, "index")) continue;
-    rule_drop(task, entry->type, entry->name);
-  }
-}
-
 static void migrate_table(Setup *setup, Table *table) {
   Task *task = setup->task;
   Writer w = stored_writer(task, setup->catalog);
@@ -283,7 +275,7 @@ void repair_drift(Setup *setup, Json answers) {
     settle_columns(task, catalog->tables.items[i], answers);
   }
   if (answers.count) catalog_relate_again(task, catalog);
-  drop_triggers(task, catalog);
+  rules_drop(task, &catalog->schema, rules_strays(task, &catalog->schema, (Rules){0}));
   for (int i = 0; i < catalog->present_count; i++) {
     const Table *table = catalog->tables.items[i];
     if (table->record.trash && table->trash_shared) rename_in_shared_trash(task, catalog, table);
