@@ -130,7 +130,7 @@ static void add_null_key_check(Checks *checks, const Writer *w, const Table *tab
       (Check){
           .rows =
               w->row
-                  ? format(w->task, "(SELECT 1) WHERE %s", is_null)
+                  ? format(w->task, "(SELECT 1) WHERE (%s)", is_null)
                   : format(w->task, "%s\n    WHERE %s AND (%s)", work_with_rows(w, place, "c"),
                            work_filter(w, place, "w", verb == VERB_STAMP ? IS_STAMPED : IS_MOVED),
                            is_null),

@@ -112,9 +112,8 @@ static void write_update_guard(Text *body, const Writer *w, const Relation *rela
   if (has_stamp(relation->parent) && relation->key &&
       same_text(relation->key->on_update, "CASCADE")) {
     /* A parent whose key changes takes its children along: that is no new reference. */
-    text_add(&when, "\n    AND (NOT (%s) OR %s)",
-             refers_to_parent(w, relation, in_base(relation->child), "old"),
-             parent_exists(w, relation, "old"));
+    Writer of_old = row_writer(w, "old");
+    text_add(&when, "\n    AND NOT (%s)", lacks_parent(&of_old, relation));
   }
   write_parent_guard(body, w, relation, text_of(&when));
 }
@@ -189,9 +188,7 @@ static void add_update_trigger(Rules *rules, const Writer *w, Place place) {
     write_replace_refusal(&body, w, table, true);
   }
   if (has_stamp(table) && !place.trash) {
-    const char *stays_deleted =
-        format(task, "%s AND %s", row_is_deleted(w, table, "old"), row_is_deleted(w, table, "new"));
-    text_add(&body, "  %s;\n", ledger_follow(w, table, stays_deleted));
+    text_add(&body, "  %s;\n", ledger_follow(w, table, row_is_deleted(w, table, "new")));
   }
   write_relation_upkeep(&body, w, place, columns);
   if (!body.length) return;

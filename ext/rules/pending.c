@@ -50,10 +50,10 @@ static void write_schema_check(Text *body, const Writer *w, bool cascades) {
   }
   const char *word =
       any_table(w->catalog, has_odd_name) ? "coalesce(new.word, new.name)" : "new.name";
-  text_add(
-      body,
-      "  SELECT CASE WHEN new.mentions IS NULL OR %s THEN NULL\n    WHEN %s\n    THEN RAISE(IGNORE) END;\n",
-      is_known, schema_has_changed(w->task, "new.name", word, "new.commas", "new.mentions"));
+  text_add(body, "  SELECT CASE WHEN %s%s THEN NULL\n    WHEN %s\n    THEN RAISE(IGNORE) END;\n",
+           any_table(w->catalog, has_stamp) ? "new.mentions IS NULL OR new.verb = 'restore' OR "
+                                            : "",
+           is_known, schema_has_changed(w->task, "new.name", word, "new.commas", "new.mentions"));
 }
 
 static void add_opening(Rules *rules, const Writer *w, bool stamps) {
@@ -84,7 +84,7 @@ static void add_opening(Rules *rules, const Writer *w, bool stamps) {
   if (stamps) {
     text_add(
         &body,
-        "  UPDATE _tombstone_log SET held = held - 1, undone_by = iif(held > 1, NULL, new.op) WHERE id = new.deletion;\n");
+        "  UPDATE _tombstone_log SET held = held - 1, undone_by = iif(held > 1, NULL, new.op) WHERE id = new.deletion AND new.verb = 'restore';\n");
   }
   add_trigger(rules, w, "open", NULL, "BEFORE INSERT ON _tombstone_pending", NULL, &body);
 }
@@ -164,6 +164,11 @@ const char *is_pending_row(const Writer *w, Place place) {
 
 const char *is_fresh_pending_row(const Writer *w, Place place) {
   return format(w->task, "%s AND at = %s", is_pending_row(w, place), NOW);
+}
+
+const char *is_listed_row(const Writer *w, Place place, const char *alias) {
+  return format(w->task, "%s.name = %Q AND %s AND %s.at = %s", alias, place.table->name,
+                holder_naming(w, place, LOCATOR, w->row, alias), alias, NOW);
 }
 
 const char *own_pending(const Writer *w, Place place, bool refuses) {

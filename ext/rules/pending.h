@@ -42,6 +42,9 @@ const char *is_pending_row(const Writer *w, Place place);
  * too, and then the row only joins that statement's deletion. */
 const char *is_fresh_pending_row(const Writer *w, Place place);
 
+/* The same, with an alias for _tombstone_pending. */
+const char *is_listed_row(const Writer *w, Place place, const char *alias);
+
 /* The id of that row, which a cascade may have added. It `refuses` if there is none. */
 const char *own_pending(const Writer *w, Place place, bool refuses);
 

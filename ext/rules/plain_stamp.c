@@ -42,105 +42,16 @@ void add_log_time_rule(Rules *rules, const Writer *w) {
               "new.at IS NOT strftime(" ISO_PATTERN ", new.at) OR new.at < '1'", &body);
 }
 
-/* Stamps or restores the children of `new`, whose own triggers do the rest. */
-static void write_children(Text *body, const Writer *w, const Relation *relation, bool restoring) {
-  Task *task = w->task;
-  const Table *child = relation->child;
-  const char *name = place_name(w, in_base(child));
-  const char *own = format(task, "FROM _tombstone_pending WHERE id = %s",
-                           own_pending(w, in_base(relation->parent), false));
-  const char *state = row_is_live(w, child, NULL);
-  const char *stamp = format(task, "(SELECT %s FROM _tombstone_log WHERE id = (SELECT op %s))",
-                             stamp_of_time(task, &child->stamp, "at"), own);
-  const char *reason =
-      child->reason ? format(task, "coalesce((SELECT reason %s), \"%w\")", own, child->reason->name)
-                    : NULL;
-  if (restoring) {
-    state = format(task, "%s AND %s = %s", row_is_deleted(w, child, NULL),
-                   ledger_value(w, child, name, "deletion"),
-                   ledger_value(w, relation->parent, "old", "deletion"));
-    stamp = own_live_value(w, in_base(child), name);
-    reason = child->reason ? no_reason(child) : NULL;
-  }
-  const char *children = format(task, "%s AND %s", children_of(w, relation, "new"), state);
-  text_add(body, "  UPDATE %s SET \"%w\" = %s", name, child->stamp.column->name, stamp);
-  if (reason) text_add(body, ",\n    \"%w\" = %s", child->reason->name, reason);
-  text_add(body, "\n    WHERE %s;\n", children);
-  write_left_check(body, format(task, "%s WHERE %s", name, children), false);
-}
-
-static void write_cascade(Text *body, const Writer *w, const Table *table, bool restoring) {
-  write_listing(body, w, table);
-  for (int i = 0; i < table->children.count; i++) {
-    if (cascades_by_row(w, table->children.items[i]))
-      write_children(body, w, table->children.items[i], restoring);
-  }
-}
-
-static void write_end(Text *body, const Writer *w, const Table *table) {
-  const char *own = is_fresh_pending_row(w, in_base(table));
-  if (is_in_row_cascade(w, table))
-    text_add(body, "  UPDATE _tombstone_pending SET done = 1 WHERE %s;\n", own);
-  write_row_closing(body, w, table, own);
-}
-
-static void write_ledger_entry(Text *body, const Writer *w, const Table *table,
-                               const char *pending) {
-  Place base = in_base(table);
-  const char *live = only_null_is_live(&table->stamp) ? "" : ", live";
-  text_add(body,
-           "  INSERT INTO %s(%s, deletion, since, named, dangling%s)\n"
-           "    SELECT %s, op, op, NOT cascaded, %s%s\n"
-           "    FROM _tombstone_pending WHERE id = %s\n"
-           "    %s deletion = excluded.since, since = excluded.since;\n",
-           ledger_name(w, table), key_slots(w, name_width(base, IDENTITY), NULL), live,
-           name_list(w, base, IDENTITY, "new"), is_dangling(w, table),
-           *live ? format(w->task, ", %s", sql_column(w->task, "old", table->stamp.column)) : "",
-           pending, on_ledger_conflict(w, table));
-  if (!table->reason) return;
-  text_add(body,
-           "  INSERT INTO _tombstone_meta SELECT %s FROM _tombstone_pending\n"
-           "    WHERE %s AND reason NOT NULL AND NOT cascaded ON CONFLICT DO NOTHING;\n",
-           meta_key_row(w->task, format(w->task, "%d", table->id), "coalesce(row_key, k1)", "op"),
-           is_fresh_pending_row(w, base));
-}
-
-static void add_stamp_trigger(Rules *rules, const Writer *stored, const Table *table) {
-  Task *task = stored->task;
-  Writer w = row_writer(stored, "new");
-  if (!table->cascade) w.flags &= ~FLAG_CASCADE;
-  Text body = text_new(task);
-  Checks checks = {0};
-  add_delete_checks(&checks, &w, table, VERB_STAMP);
-  write_checks(&body, &w, checks);
-  Pending row = pending_row(&w, in_base(table), "new", NEXT_LOG_ID);
-  pending_add(&row, "strategy", "'soft'");
-  pending_add(&row, "stamp", time_of_stamp(&w, table));
-  /* For the repair, if RAISE(FAIL) vetoes the event and so keeps the stamp without its entry. */
-  if (!only_null_is_live(&table->stamp))
-    pending_add(&row, "live", sql_column(task, "old", table->stamp.column));
-  if (table->reason) pending_add(&row, "reason", sql_column(task, "new", table->reason));
-  if (table->cascade) {
-    pending_check_children(&row, &w, table);
-  } else {
-    pending_add(&row, "cascading", "0");
-  }
-  write_ledger_entry(&body, &w, table, write_row_opening(&body, &w, table, row));
-  write_cascade(&body, &w, table, false);
-  write_end(&body, &w, table);
-  add_trigger(rules, &w, "stamped", table, stamp_event(&w, table), is_users_stamp(&w, table),
-              &body);
-}
-
 /* The ledger still has the row under its old key. */
 static void write_parent_checks(Text *body, const Writer *w, const Relation *relation) {
   Task *task = w->task;
   Place parent = in_base(relation->parent);
   Place child = in_base(relation->child);
+  const char *restored = row_is_live(w, child.table, "new");
   if (has_stamp(parent.table) &&
       (takes_children(relation) || relation->action == ACTION_RESTRICT)) {
-    text_add(body, "  SELECT RAISE(ABORT, 'tombstone: %q')\n    FROM %s p WHERE %s AND %s",
-             deleted_parent_message(task, relation), place_name(w, parent),
+    text_add(body, "  SELECT RAISE(ABORT, 'tombstone: %q')\n    FROM %s p WHERE %s AND %s AND %s",
+             deleted_parent_message(task, relation), place_name(w, parent), restored,
              parent_of(w, relation, parent, child, "new"), row_is_deleted(w, parent.table, "p"));
     if (takes_children(relation)) {
       text_add(body, "\n    AND %s",
@@ -149,40 +60,129 @@ static void write_parent_checks(Text *body, const Writer *w, const Relation *rel
     }
     text_add(body, ";\n");
   }
-  text_add(body, "  SELECT RAISE(ABORT, 'tombstone: %q')\n    WHERE %s AND %s IS NOT 1;\n",
-           gone_parent_message(task, relation, child), lacks_parent(w, relation),
+  text_add(body, "  SELECT RAISE(ABORT, 'tombstone: %q')\n    WHERE %s AND %s AND %s IS NOT 1;\n",
+           gone_parent_message(task, relation, child), restored, lacks_parent(w, relation),
            ledger_value(w, child.table, "old", "dangling"));
+}
+
+static void write_row_checks(Text *body, const Writer *w, const Table *table) {
+  Checks checks = {0};
+  add_delete_checks(&checks, w, table, VERB_STAMP);
+  for (int i = 0; i < checks.count; i++) {
+    checks.items[i].rows =
+        format(w->task, "%s AND %s", checks.items[i].rows, row_is_deleted(w, table, "new"));
+  }
+  write_checks(body, w, checks);
+  for (int i = 0; i < table->parents.count; i++) {
+    write_parent_checks(body, w, table->parents.items[i]);
+  }
+}
+
+static Pending pending_stamp(const Writer *w, const Table *table) {
+  Task *task = w->task;
+  const char *deleted = row_is_deleted(w, table, "new");
+  Pending row = pending_row(w, in_base(table), "new", NEXT_LOG_ID);
+  pending_add(&row, "strategy", "'soft'");
+  const char *time = time_of_stamp(w, table);
+  bool is_stamp_itself = only_null_is_live(&table->stamp) && table->stamp.format != FORMAT_FLAG;
+  pending_add(&row, "stamp",
+              is_stamp_itself ? time : format(task, "iif(%s, %s, NULL)", deleted, time));
+  pending_add(&row, "verb", format(task, "iif(%s, 'delete', 'restore')", deleted));
+  pending_add(&row, "deletion", ledger_value(w, table, "old", "deletion"));
+  /* For the repair, if RAISE(FAIL) vetoes the event and so keeps the stamp without its entry. */
+  if (!only_null_is_live(&table->stamp))
+    pending_add(&row, "live", sql_column(task, "old", table->stamp.column));
+  if (table->reason) {
+    pending_add(&row, "reason",
+                format(task, "iif(%s, %s, NULL)", deleted, sql_column(task, "new", table->reason)));
+  }
+  if (table->cascade) {
+    pending_check_children(&row, w, table);
+  } else {
+    pending_add(&row, "cascading", "0");
+  }
+  return row;
+}
+
+static void write_ledger_entry(Text *body, const Writer *w, const Table *table,
+                               const char *pending) {
+  Place base = in_base(table);
+  const char *live = only_null_is_live(&table->stamp) ? "" : ", live";
+  text_add(
+      body,
+      "  INSERT INTO %s(%s, deletion, since, named, dangling%s)\n"
+      "    SELECT %s, op, op, NOT cascaded, %s%s\n"
+      "    FROM _tombstone_pending WHERE id = %s AND verb = 'delete'\n    %s deletion = excluded.since, since = excluded.since;\n"
+      "  DELETE FROM %s WHERE %s AND %s;\n",
+      ledger_name(w, table), key_slots(w, name_width(base, IDENTITY), NULL), live,
+      name_list(w, base, IDENTITY, "new"), is_dangling(w, table),
+      *live ? format(w->task, ", %s", sql_column(w->task, "old", table->stamp.column)) : "",
+      pending, on_ledger_conflict(w, table), ledger_name(w, table),
+      holder_naming(w, base, IDENTITY, "old", NULL), row_is_live(w, table, "new"));
+  if (!table->reason) return;
+  text_add(body,
+           "  INSERT INTO _tombstone_meta SELECT %s FROM _tombstone_pending\n"
+           "    WHERE %s AND reason NOT NULL AND NOT cascaded ON CONFLICT DO NOTHING;\n",
+           meta_key_row(w->task, format(w->task, "%d", table->id), "coalesce(row_key, k1)", "op"),
+           is_fresh_pending_row(w, base));
+}
+
+/* Stamps or restores the children that are listed. Their own triggers do the rest. */
+static void write_children(Text *body, const Writer *w, const Relation *relation) {
+  Task *task = w->task;
+  const Table *child = relation->child;
+  const char *name = place_name(w, in_base(child));
+  const char *deleted = row_is_deleted(w, relation->parent, "new");
+  Writer of_child = row_writer(w, name);
+  const char *listed = format(task, "_tombstone_pending _p WHERE %s AND NOT _p.done",
+                              is_listed_row(&of_child, in_base(child), "_p"));
+  text_add(
+      body,
+      "  UPDATE %s SET \"%w\" = iif(%s, (SELECT %s FROM _tombstone_log\n      WHERE id = (SELECT max(op) FROM %s)), %s)",
+      name, child->stamp.column->name, deleted, stamp_of_time(task, &child->stamp, "at"), listed,
+      own_live_value(w, in_base(child), name));
+  if (child->reason) {
+    text_add(body, ",\n    \"%w\" = iif(%s, coalesce((SELECT reason FROM %s), \"%w\"), %s)",
+             child->reason->name, deleted, listed, child->reason->name, no_reason(child));
+  }
+  const char *children =
+      format(task, "%s AND EXISTS (SELECT 1 FROM %s)", children_of(w, relation, "new"), listed);
+  text_add(body, "\n    WHERE %s;\n", children);
+  write_left_check(body, format(task, "%s WHERE %s", name, children), false);
 }
 
 void write_reason_clearing(Text *body, const Writer *w, const Table *table) {
   if (!table->reason) return;
   Place base = in_base(table);
-  text_add(body, "  UPDATE %s SET \"%w\" = %s WHERE (%s) = (%s) AND \"%w\" IS NOT %s;\n",
+  text_add(body, "  UPDATE %s SET \"%w\" = %s WHERE (%s) = (%s) AND \"%w\" IS NOT %s AND %s;\n",
            place_name(w, base), table->reason->name, no_reason(table),
            name_list(w, base, LOCATOR, NULL), name_list(w, base, LOCATOR, "new"),
-           table->reason->name, no_reason(table));
+           table->reason->name, no_reason(table), row_is_live(w, table, "new"));
 }
 
-static void add_clearing_trigger(Rules *rules, const Writer *stored, const Table *table) {
+void add_row_stamp_trigger(Rules *rules, const Writer *stored, const Table *table) {
+  Task *task = stored->task;
   Writer w = row_writer(stored, "new");
-  Place base = in_base(table);
-  Text body = text_new(w.task);
-  for (int i = 0; i < table->parents.count; i++) {
-    write_parent_checks(&body, &w, table->parents.items[i]);
+  if (!table->cascade) w.flags &= ~FLAG_CASCADE;
+  Text body = text_new(task);
+  write_row_checks(&body, &w, table);
+  write_ledger_entry(&body, &w, table,
+                     write_row_opening(&body, &w, table, pending_stamp(&w, table)));
+  write_listing(&body, &w, table);
+  for (int i = 0; i < table->children.count; i++) {
+    if (cascades_by_row(&w, table->children.items[i]))
+      write_children(&body, &w, table->children.items[i]);
   }
-  Pending row = pending_row(&w, base, "new", NEXT_LOG_ID);
-  pending_add(&row, "verb, strategy", "'restore', 'soft'");
-  pending_add(&row, "deletion", ledger_value(&w, table, "old", "deletion"));
-  write_pending(&body, &row);
-  write_cascade(&body, &w, table, true);
-  text_add(&body, "  DELETE FROM %s WHERE %s;\n", ledger_name(&w, table),
-           holder_naming(&w, base, IDENTITY, "old", NULL));
-  write_end(&body, &w, table);
+  const char *own = is_fresh_pending_row(&w, in_base(table));
+  if (is_in_row_cascade(&w, table))
+    text_add(&body, "  UPDATE _tombstone_pending SET done = 1 WHERE %s;\n", own);
+  write_row_closing(&body, &w, table, own);
   write_reason_clearing(&body, &w, table);
-  add_trigger(rules, &w, "cleared", table, stamp_event(&w, table), is_users_clearing(&w, table),
-              &body);
-}
-
-void add_row_stamp_trigger(Rules *rules, const Writer *w, const Table *table, Verb verb) {
-  (verb == VERB_STAMP ? add_stamp_trigger : add_clearing_trigger)(rules, w, table);
+  add_trigger(
+      rules, &w, "stamped", table, stamp_event(&w, table),
+      format(task, "(%s) <> (%s) AND NOT %s", row_is_live(&w, table, "old"),
+             row_is_live(&w, table, "new"),
+             is_planned(&w, table, "new",
+                        format(task, "(%s) = (%s)", IS_RESTORED, row_is_live(&w, table, "new")))),
+      &body);
 }

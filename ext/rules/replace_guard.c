@@ -39,7 +39,8 @@ static const char *protected_rivals(const Writer *w, const Table *table, const I
   if (!updating && has_stamp(table))
     text_join(&condition, " OR ", "%s OR %s", row_is_deleted(w, table, "o"),
               row_is_deleted(w, table, "new"));
-  return format(w->task, "%s AND (%s)", rivals(w, table, new_row, index), text_of(&condition));
+  return format(w->task, updating ? "%s AND %s" : "%s AND (%s)", rivals(w, table, new_row, index),
+                text_of(&condition));
 }
 
 /* What a note is known by. */
@@ -123,13 +124,17 @@ static void add_replace_guard(Rules *rules, const Writer *w, const Table *table,
               table_event(w, format(w->task, "BEFORE %s", event), in_base(table)), NULL, &body);
 }
 
-static const char *replace_refusal(const Writer *w, const Table *table) {
-  return format(
-      w->task,
-      has_stamp(table)
-          ? "RAISE(ABORT, 'tombstone: REPLACE would destroy a deleted row of %q, or one with another key, or would stamp a live one; %s')"
-          : "RAISE(ABORT, 'tombstone: REPLACE would destroy a row of %q with another key; %s')",
-      table->name, "use UPDATE, or deal with that row first");
+static const char *replace_refusal(const Writer *w, const Table *table, bool updating) {
+  const char *stamped = updating ? "or a live one; remove that row first"
+                                 : "or one with another key, or would stamp a live one; use UPDATE";
+  return has_stamp(table)
+             ? format(w->task,
+                      "RAISE(ABORT, 'tombstone: REPLACE would destroy a deleted row of %q, %s')",
+                      table->name, stamped)
+             : format(
+                   w->task,
+                   "RAISE(ABORT, 'tombstone: REPLACE would destroy a row of %q with another key; delete it first')",
+                   table->name);
 }
 
 void write_replace_refusal(Text *body, const Writer *w, const Table *table, bool updating) {
@@ -138,7 +143,7 @@ void write_replace_refusal(Text *body, const Writer *w, const Table *table, bool
     text_add(
         body,
         "  SELECT %s\n    FROM _tombstone_clashes WHERE t = %d AND %s AND at >= julianday('now');\n",
-        replace_refusal(w, table), note_table(table, updating), own);
+        replace_refusal(w, table, updating), note_table(table, updating), own);
 }
 
 /* The notes that the running statement has made on the row `old`. SQLite writes an AUTOINCREMENT
@@ -154,7 +159,7 @@ static const char *fresh_notes(const Writer *w, const Table *table, bool updatin
 
 static void add_dropped_update_guard(Rules *rules, const Writer *w, const Table *table) {
   Text body = text_new(w->task);
-  text_add(&body, "  SELECT %s\n    FROM %s;\n", replace_refusal(w, table),
+  text_add(&body, "  SELECT %s\n    FROM %s;\n", replace_refusal(w, table, true),
            fresh_notes(w, table, true));
   add_trigger(rules, w, "replacing", table, table_event(w, "BEFORE DELETE", in_base(table)), NULL,
               &body);

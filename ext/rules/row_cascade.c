@@ -43,8 +43,9 @@ static Pending listed_child(const Writer *w, const Table *child, const char **co
   }
   pending_add(&row, "verb, strategy, reason, deletion", "w.verb, w.strategy, w.reason, w.deletion");
   pending_check_children(&row, w, child);
-  *condition = format(w->task, " AND iif(%s, %s = w.deletion, w.verb = 'delete')",
-                      row_is_deleted(w, child, "c"), ledger_value(w, child, "c", "deletion"));
+  *condition =
+      format(w->task, " AND iif(%s, w.verb = 'restore' AND %s = w.deletion, w.verb = 'delete')",
+             row_is_deleted(w, child, "c"), ledger_value(w, child, "c", "deletion"));
   return row;
 }
 

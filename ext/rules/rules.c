@@ -21,8 +21,8 @@ static void add_plain_triggers(Rules *rules, const Writer *w, const Table *table
       add_cascade_triggers(rules, w, table, (Verb)verb);
     } else if (verb == VERB_REMOVE) {
       add_row_delete_triggers(rules, w, table);
-    } else {
-      add_row_stamp_trigger(rules, w, table, (Verb)verb);
+    } else if (verb == VERB_STAMP) {
+      add_row_stamp_trigger(rules, w, table);
     }
   }
 }
