@@ -2,7 +2,7 @@
 
 #include "ext/rules/checks.h"
 #include "ext/rules/joins.h"
-#include "ext/rules/pending.h"
+#include "ext/rules/schema_checks.h"
 #include "ext/rules/trash_row.h"
 #include "ext/rules/unique.h"
 
@@ -157,7 +157,7 @@ static const char *has_lost_its_row(const Writer *w, const Table *table, const c
                                   : "");
 }
 
-/* The copy comes first, since the row is gone already, and a listener can stop the trigger. */
+/* The events come last, since the row is gone already, and a listener can stop the trigger. */
 static void add_trashing(Rules *rules, const Writer *stored, const Table *table) {
   Writer w = row_writer(stored, "old");
   const char *name = displaced_name(&w, table);
@@ -170,15 +170,22 @@ static void add_trashing(Rules *rules, const Writer *stored, const Table *table)
         "    WHERE old._ts_dangling AND old._deleted_at >= julianday('now');\n",
         table->name);
   }
+  write_removal_check(&body, &w, table);
+  text_add(
+      &body,
+      "  INSERT INTO _tombstone_log(op, table_name, strategy, at, cascading, row_count, held)\n"
+      "    VALUES ('delete', %Q, 'trash', %s, 1, 1, 1);\n",
+      table->name, NOW);
+  w.op = "last_insert_rowid()";
+  write_parent_trashed(&body, &w, table, w.op);
+  write_merging(&body, &w, table);
   write_trash_copy(&body, &w, copy, NULL);
   text_add(&body, "  DELETE FROM %s WHERE %s;\n", name, is_copy_of(&w, NULL, copy, "old"));
-  w.op = trashed_by(&w, copy);
-  write_parent_trashed(&body, &w, table, w.op);
-  Pending row = pending_row(&w, copy, "old", w.op);
-  pending_check_schema(&row, &w, table);
-  write_pending(&body, &row);
-  text_add(&body, "  DELETE FROM _tombstone_pending WHERE id = %s;\n", just_pending(&w, table));
-  write_merging(&body, &w, table);
+  text_add(
+      &body,
+      "  INSERT INTO tombstone_events SELECT e.column1, _deletion, %Q, %s, 'trash', 0, NULL, NULL\n"
+      "    FROM %s CROSS JOIN (VALUES ('deleting'), ('deleted')) e WHERE _ts_entry = last_insert_rowid();\n",
+      table->name, row_key(&w, copy, "old"), place_name(&w, copy));
   add_trigger(rules, &w, "displace", table, format(w.task, "AFTER UPDATE OF _ts_since ON %s", name),
               format(w.task, "%s\n  AND old._ts_entry = (SELECT max(_ts_entry) FROM %s WHERE %s)",
                      has_lost_its_row(&w, table, "old"), name, is_copy_of(&w, NULL, copy, "old")),

@@ -125,13 +125,11 @@ Pending pending_row(const Writer *w, Place place, const char *row, const char *o
   Pending pending = {text_new(task), text_new(task), false};
   pending_add(&pending, "op", op);
   pending_add(&pending, "name", format(task, "%Q", place.table->name));
-  for (int i = 0; i < name_width(place, LOCATOR) && !place.trash; i++) {
+  for (int i = 0; i < name_width(place, LOCATOR); i++) {
     pending_add(&pending, format(task, "k%d", i + 1), name_part(w, place, LOCATOR, row, i));
   }
   const char *key = row_key(w, place, row);
-  if (place.trash) pending_add(&pending, "k1", "NULL");
-  if (place.trash || !same_text(key, name_part(w, place, LOCATOR, row, 0)))
-    pending_add(&pending, "row_key", key);
+  if (!same_text(key, name_part(w, place, LOCATOR, row, 0))) pending_add(&pending, "row_key", key);
   return pending;
 }
 

@@ -22,7 +22,7 @@ typedef struct Pending {
   bool is_checked; /* it may be left out */
 } Pending;
 
-/* `op` is its log entry. A `row` that is shaped like the trash has gone already. */
+/* `op` is its log entry. */
 Pending pending_row(const Writer *w, Place place, const char *row, const char *op);
 void pending_add(Pending *pending, const char *name, const char *value);
 

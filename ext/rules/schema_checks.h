@@ -18,8 +18,8 @@ const char *schema_has_changed(Task *task, const char *name, const char *word, c
                                const char *mentions);
 const char *schema_refusal(const Writer *w, const Table *table);
 
-/* For a step. It refuses to remove rows if the trash would miss a new column, or if a foreign key
- * that we do not know of may destroy their children. */
+/* For a step, or a displaced row. It refuses to remove rows if the trash would miss a new column,
+ * or if a foreign key that we do not know of may destroy their children. */
 void write_removal_check(Text *body, const Writer *w, const Table *table);
 
 /* For a step. It refuses to cascade if a new table may be a child that the cascade would miss. */

@@ -1,7 +1,6 @@
 #include "ext/rules/trash_row.h"
 
 #include "ext/rules/links.h"
-#include "ext/rules/pending.h"
 
 const char *nested_delete_refusal(Task *task, const Table *table) {
   return format(task,
@@ -19,7 +18,11 @@ void write_trash_copy(Text *body, const Writer *of_row, Place place, const char 
   Text names = text_new(task);
   Text values = text_new(task);
   text_add(&names, "_deletion, _ts_moved, _ts_since, _ts_named, _deleted_at");
-  text_add(&values, "w.op, w.op, w.op, NOT w.cascaded, w.at");
+  if (place.trash) {
+    text_add(&values, "%s, %s, %s, 1, %s", w->op, w->op, w->op, NOW);
+  } else {
+    text_add(&values, "w.op, w.op, w.op, NOT w.cascaded, w.at");
+  }
   for (int i = 0; i < table->parents.count; i++) {
     text_add(&names, ", %s", link_column(w, table->parents.items[i]));
     text_add(&values, ",\n      %s", row_link(w, table->parents.items[i]));
@@ -38,12 +41,13 @@ void write_trash_copy(Text *body, const Writer *of_row, Place place, const char 
     text_add(&values, ",%s%s", i ? " " : "\n      ",
              sql_column(task, w->row, &table->shape.columns[i]));
   }
-  text_add(body, "  INSERT INTO %s(%s)\n    SELECT %s\n    FROM %s;\n",
-           place_name(w, in_trash(table)), text_of(&names), text_of(&values),
-           place.trash
-               ? "(SELECT " NEXT_LOG_ID " AS op, 0 AS cascaded, " NOW " AS at) w"
-               : format(task, "_tombstone_pending w CROSS JOIN %s c ON %s WHERE w.id = %s",
-                        place_name(w, place), row_named_by(w, place, LOCATOR, "c", "w"), pending));
+  text_add(body, "  INSERT INTO %s(%s)\n    SELECT %s", place_name(w, in_trash(table)),
+           text_of(&names), text_of(&values));
+  if (!place.trash) {
+    text_add(body, "\n    FROM _tombstone_pending w CROSS JOIN %s c ON %s WHERE w.id = %s",
+             place_name(w, place), row_named_by(w, place, LOCATOR, "c", "w"), pending);
+  }
+  text_add(body, ";\n");
   for (int i = 0; i < table->parents.count; i++) {
     if (!keeps_links(table->parents.items[i])) continue;
     text_add(body, "  UPDATE %s SET entry = last_insert_rowid() WHERE entry = 0 AND %s;\n",
