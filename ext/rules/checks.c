@@ -167,6 +167,14 @@ void add_delete_checks(Checks *checks, const Writer *w, const Table *table, Verb
     if (relation->action == ACTION_CASCADE && !relation->child->marked && cascades) {
       checks_add(task, checks, unmarked_check(w, relation, verb));
     }
+    const char *null_key = has_null_key(w, relation->child, "c");
+    if (verb == VERB_REMOVE && can_return && keeps_links(relation) && null_key) {
+      checks_add(
+          task, checks,
+          child_check(
+              w, relation, IS_MOVED, format(task, " AND (%s)", null_key),
+              "could not be linked again, since its primary key is NULL; give it a key first"));
+    }
     if (verb == VERB_STAMP || !relation->key) continue;
     if (relation->native == ACTION_CASCADE || relation->native == ACTION_SET_NULL) {
       add_native_action_check(checks, w, relation);

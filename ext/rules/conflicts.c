@@ -37,7 +37,7 @@ static const char *describe_conflict(const Writer *w, const Table *table, Incomi
 void add_conflict_check(Checks *checks, const Writer *w, Place place) {
   Task *task = w->task;
   const Table *table = place.table;
-  Incoming incoming = {"c", NULL, false};
+  Incoming incoming = {.row = "c"};
   if (has_stamp(table)) {
     incoming.stamp = format(task, "iif(w.%s, %s, %s)", IS_RESTORED, own_live_value(w, place, "c"),
                             sql_column(task, "c", table->stamp.column));

@@ -75,14 +75,17 @@ void write_setting_aside(Text *body, const Writer *w, const Table *table, bool u
     const Index *index = &table->shape.indexes[i];
     if (!displaces(index)) continue;
     const char *null_key = has_null_key(w, table, "o");
-    text_add(
-        body,
-        "  INSERT INTO %s SELECT NULL, julianday('now'), (SELECT max(id) FROM _tombstone_log),\n      %s, %s%s\n    FROM %s AND %s%s;\n",
-        name, cannot_be_displaced(w, table),
-        table->shape.rowid ? name_part(w, in_base(table), LOCATOR, "o", 0) : "NULL",
-        column_list(w->task, table, "o"), rivals(w, table, (Incoming){"new", NULL, true}, index),
-        is_displaced(w, table, updating),
-        null_key ? format(w->task, " AND NOT (%s)", null_key) : "");
+    Incoming readings[2];
+    for (int j = readings_of_new(w, table, index, updating, readings) - 1; j >= 0; j--) {
+      text_add(
+          body,
+          "  INSERT INTO %s SELECT NULL, julianday('now'), (SELECT max(id) FROM _tombstone_log),\n      %s, %s%s\n    FROM %s AND %s%s;\n",
+          name, cannot_be_displaced(w, table),
+          table->shape.rowid ? name_part(w, in_base(table), LOCATOR, "o", 0) : "NULL",
+          column_list(w->task, table, "o"), rivals(w, table, readings[j], index),
+          is_displaced(w, table, updating),
+          null_key ? format(w->task, " AND NOT (%s)", null_key) : "");
+    }
   }
 }
 

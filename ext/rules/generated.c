@@ -10,7 +10,7 @@ static void add_assignment(Text *body, const Writer *w, const Table *table, cons
           ? format(w->task, "iif(_ts_carrier IS NULL, _ts_live, \"%w\")", table->stamp.column->name)
           : NULL;
   const char *value =
-      incoming_expression(w, table, (Incoming){trash, stamp, false}, column->formula);
+      incoming_expression(w, table, (Incoming){.row = trash, .stamp = stamp}, column->formula);
   text_add(body,
            "  UPDATE %s SET \"%w\" = (SELECT %s FROM (SELECT +%s AS _v))\n"
            "    WHERE _ts_entry = new._ts_entry;\n",

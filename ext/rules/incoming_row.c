@@ -94,9 +94,10 @@ static bool may_compare(const char *expression) {
 }
 
 /* A BEFORE trigger sees -1 for a rowid that SQLite is yet to choose. */
-static const char *coming_rowid(const Writer *w, const Table *table, const char *row) {
+static const char *coming_rowid(const Writer *w, const Table *table, Incoming incoming) {
   Task *task = w->task;
-  const char *value = name_part(w, in_base(table), LOCATOR, row, 0);
+  const char *value = name_part(w, in_base(table), LOCATOR, incoming.row, 0);
+  if (!incoming.may_lack_rowid) return value;
   const char *last =
       format(task, "coalesce(max(%s), 0)", name_part(w, in_base(table), LOCATOR, NULL, 0));
   if (table->shape.autoincrement) {
@@ -114,7 +115,7 @@ static const char *given_value(const Writer *w, const Table *table, Incoming inc
   if (incoming.stamp && column == table->stamp.column) return incoming.stamp;
   const char *value = sql_column(task, incoming.row, column);
   if (!incoming.written || !is_settled_late(table, column)) return value;
-  if (table->shape.integer_key && column->key_position) return coming_rowid(w, table, incoming.row);
+  if (table->shape.integer_key && column->key_position) return coming_rowid(w, table, incoming);
   return format(task, "coalesce(%s, %s)", value,
                 sql_as_stored(task, column->default_sql, column->affinity));
 }
@@ -126,14 +127,15 @@ static const char *as_column(Task *task, const char *value, const Column *column
 }
 
 /* The condition of a partial index may name the rowid. */
-static void add_rowid(Text *values, const Writer *w, const Table *table, const char *row,
+static void add_rowid(Text *values, const Writer *w, const Table *table, Incoming incoming,
                       const char *expression) {
   for (int i = 0; i < ROWID_NAME_COUNT && table->shape.rowid; i++) {
     Column rowid = {.name = rowid_names[i]};
     if (shape_column(&table->shape, rowid.name) ||
         !expression_mentions(w->task, expression, &rowid))
       continue;
-    text_join(values, ", ", "CAST(%s AS INTEGER) AS %s", coming_rowid(w, table, row), rowid.name);
+    text_join(values, ", ", "CAST(%s AS INTEGER) AS %s", coming_rowid(w, table, incoming),
+              rowid.name);
   }
 }
 
@@ -176,7 +178,7 @@ const char *incoming_expression(const Writer *w, const Table *table, Incoming in
     text_join(&values, ", ", "%s",
               as_column(task, given_value(w, table, incoming, column), column, compares));
   }
-  if (incoming.written) add_rowid(&values, w, table, incoming.row, expression);
+  if (incoming.written) add_rowid(&values, w, table, incoming, expression);
   const char *first = values.length ? text_of(&values) : "0";
   if (!last) return format(task, "(SELECT %s FROM (SELECT %s))", expression, first);
   return format(task, "(WITH _tombstone_step0 AS (SELECT %s)%s SELECT %s FROM _tombstone_step%d)",

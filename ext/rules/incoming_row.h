@@ -7,8 +7,9 @@
 
 typedef struct Incoming {
   const char *row;
-  const char *stamp; /* what its tombstone column will hold, or NULL if what it does */
-  bool written;      /* by the user, so REPLACE may put a default in the place of NULL */
+  const char *stamp;   /* what its tombstone column will hold, or NULL if what it does */
+  bool written;        /* by the user, so REPLACE may put a default in the place of NULL */
+  bool may_lack_rowid; /* a rowid of -1 stands for one that SQLite is yet to choose */
 } Incoming;
 
 const char *incoming_value(const Writer *w, const Table *table, Incoming incoming,

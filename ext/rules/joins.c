@@ -322,10 +322,9 @@ bool has_unique_expression(const Table *table) {
 }
 
 bool may_convert_parent_key(const Relation *relation) {
-  for (int i = 0; i < relation->link_count && relation->key && !relation->parent->shape.integer_key;
-       i++) {
-    if (comparing_affinity(relation->links[i].parent) !=
-        comparing_affinity(relation->links[i].child))
+  for (int i = 0; i < relation->link_count && relation->key; i++) {
+    if (comparing_affinity(relation->links[i].parent) != AFFINITY_NUMERIC &&
+        comparing_affinity(relation->links[i].child) == AFFINITY_NUMERIC)
       return true;
   }
   return false;

@@ -1,6 +1,7 @@
 #include "ext/rules/plain_cascade.h"
 
 #include "ext/rules/guards.h"
+#include "ext/rules/joins.h"
 #include "ext/rules/keyless.h"
 #include "ext/rules/own_writes.h"
 #include "ext/rules/plain_stamp.h"
@@ -91,6 +92,14 @@ static void add_clearing_trigger(Rules *rules, const Writer *w, const Table *tab
               &body);
 }
 
+/* Whether an AFTER DELETE trigger may not be told which row has gone. */
+static bool may_lose_locator(const Table *table) {
+  for (int i = 0; i < table->children.count && !table->shape.rowid; i++) {
+    if (may_convert_parent_key(table->children.items[i])) return true;
+  }
+  return false;
+}
+
 /* SQLite silently skips a trigger that is already running. So the BEFORE trigger leaves a token, in
  * the work table under operation 0, and a row that is deleted without one is refused. */
 static void add_delete_triggers(Rules *rules, const Writer *w, const Table *table) {
@@ -109,11 +118,17 @@ static void add_delete_triggers(Rules *rules, const Writer *w, const Table *tabl
            name_list(w, base, LOCATOR, "old"));
   add_trigger(rules, w, "deleting", table, table_event(w, "BEFORE DELETE", base), when, &body);
 
+  const char *own = holder_naming(w, base, LOCATOR, "old", NULL);
+  if (may_lose_locator(table)) {
+    own = format(task, "NOT EXISTS (SELECT 1 FROM %s c WHERE %s)", place_name(w, base),
+                 row_named_by(w, base, LOCATOR, "c", "_tombstone_work"));
+    when = format(task, "NOT %s", is_any_turn(w));
+  }
   body = text_new(task);
   text_add(
       &body,
       "  DELETE FROM _tombstone_work WHERE op = 0 AND t = %d AND %s;\n  SELECT %s WHERE changes() = 0;\n",
-      table->id, holder_naming(w, base, LOCATOR, "old", NULL), nested_delete_refusal(task, table));
+      table->id, own, nested_delete_refusal(task, table));
   /* By now the user's triggers may have trashed more of its children. */
   Writer of_row = row_writer(w, "old");
   if (moves) write_parent_trashed(&body, &of_row, table, trashed_by(&of_row, base));

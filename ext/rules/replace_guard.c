@@ -4,8 +4,6 @@
 #include "ext/rules/displaced.h"
 #include "ext/rules/unique.h"
 
-static const Incoming new_row = {"new", NULL, true};
-
 /* Whether replacing a row can cascade to the very row that is being updated. SQLite then drops the
  * update, and no AFTER trigger fires. */
 static bool cascades_to_itself(const Table *table) {
@@ -28,7 +26,7 @@ static bool is_guarded(const Writer *w, const Table *table, const Index *index, 
 
 /* The rows that the write may not replace, as for rivals. */
 static const char *protected_rivals(const Writer *w, const Table *table, const Index *index,
-                                    bool updating) {
+                                    Incoming new_row, bool updating) {
   Text condition = text_new(w->task);
   if (index && !is_key(table, index) && sets_aside(table, updating)) {
     text_add(&condition, "(%s)", has_null_key(w, table, "o"));
@@ -43,10 +41,31 @@ static const char *protected_rivals(const Writer *w, const Table *table, const I
                 text_of(&condition));
 }
 
-/* What a note is known by. */
-static const char *note_of(const Writer *w, const Table *table, Uniques uniques, int i) {
-  const char *print = print_of(w, table, new_row, uniques.items[i]);
-  return uniques.items[i] ? format(w->task, "'%d:' || %s", i, print) : print;
+/* A conflict that the write may meet: what its note is known by, and the rows, as for rivals. */
+typedef struct Note {
+  const char *name, *rivals;
+} Note;
+
+typedef struct Notes {
+  Note *items;
+  int count;
+} Notes;
+
+static Notes possible_notes(const Writer *w, const Table *table, bool updating) {
+  Uniques uniques = uniques_of(w->task, table);
+  Notes notes = {0};
+  for (int i = 0; i < uniques.count; i++) {
+    const Index *index = uniques.items[i];
+    if (!is_guarded(w, table, index, updating)) continue;
+    Incoming readings[2];
+    for (int j = readings_of_new(w, table, index, updating, readings) - 1; j >= 0; j--) {
+      const char *print = print_of(w, table, readings[j], index);
+      Note note = {index ? format(w->task, "'%d:' || %s", i, print) : print,
+                   protected_rivals(w, table, index, readings[j], updating)};
+      PUSH(w->task, notes.items, notes.count, note);
+    }
+  }
+  return notes;
 }
 
 /* An upsert is first an insert and then an update, so their notes are kept apart. */
@@ -57,16 +76,13 @@ static int note_table(const Table *table, bool updating) {
 /* The condition that one of the table's notes is of this very write; or NULL if there can be no
  * note. */
 static const char *is_own_note(const Writer *w, const Table *table, bool updating) {
-  Uniques uniques = uniques_of(w->task, table);
-  Text notes = text_new(w->task);
-  int count = 0;
-  for (int i = 0; i < uniques.count; i++) {
-    if (!is_guarded(w, table, uniques.items[i], updating)) continue;
-    text_join(&notes, " OR ", "newcomer = %s", note_of(w, table, uniques, i));
-    count++;
+  Notes notes = possible_notes(w, table, updating);
+  Text terms = text_new(w->task);
+  for (int i = 0; i < notes.count; i++) {
+    text_join(&terms, " OR ", "newcomer = %s", notes.items[i].name);
   }
-  if (!notes.length) return NULL;
-  return count > 1 ? format(w->task, "(%s)", text_of(&notes)) : text_of(&notes);
+  if (!notes.count) return NULL;
+  return notes.count > 1 ? format(w->task, "(%s)", text_of(&terms)) : text_of(&terms);
 }
 
 /* Before an UPDATE, SQLite works out new.generated from just the columns that triggers mention. */
@@ -99,13 +115,11 @@ static void write_notes(Text *body, const Writer *w, const Table *table, bool up
   if (updating && cascades_to_itself(table))
     deleted_row = row_print(w, in_base(table), LOCATOR, "old");
   int t = note_table(table, updating);
-  Uniques uniques = uniques_of(task, table);
+  Notes possible = possible_notes(w, table, updating);
   Text notes = text_new(task);
-  for (int i = 0; i < uniques.count; i++) {
-    if (!is_guarded(w, table, uniques.items[i], updating)) continue;
+  for (int i = 0; i < possible.count; i++) {
     text_join(&notes, "\n    UNION ALL ", "SELECT NULL, %d, %s, %s, julianday('now')\n    FROM %s",
-              t, note_of(w, table, uniques, i), deleted_row,
-              protected_rivals(w, table, uniques.items[i], updating));
+              t, possible.items[i].name, deleted_row, possible.items[i].rivals);
   }
   text_add(
       body,

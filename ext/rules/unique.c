@@ -52,6 +52,16 @@ const char *rivals(const Writer *w, const Table *table, Incoming incoming, const
   return format(w->task, "%s o WHERE %s", place_name(w, base), text_of(&terms));
 }
 
+int readings_of_new(const Writer *w, const Table *table, const Index *index, bool updating,
+                    Incoming readings[2]) {
+  readings[0] = (Incoming){"new", NULL, true, false};
+  readings[1] = (Incoming){"new", NULL, true, true};
+  return updating || same_text(rivals(w, table, readings[0], index),
+                               rivals(w, table, readings[1], index))
+             ? 1
+             : 2;
+}
+
 const char *print_of(const Writer *w, const Table *table, Incoming incoming, const Index *index) {
   if (!index) return name_part(w, in_base(table), LOCATOR, incoming.row, 0);
   Text print = text_new(w->task);

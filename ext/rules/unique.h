@@ -14,6 +14,11 @@ Uniques uniques_of(Task *task, const Table *table);
 bool is_in_unique(Task *task, const Shape *shape, const Column *column);
 bool is_key(const Table *table, const Index *index);
 
+/* What the row `new` of a BEFORE trigger may be in the index. An inserted rowid of -1 may be just
+ * that, or stand for one that SQLite is yet to choose. Returns how many readings differ. */
+int readings_of_new(const Writer *w, const Table *table, const Index *index, bool updating,
+                    Incoming readings[2]);
+
 /* "table o WHERE ..." for the rows that the incoming one conflicts with. */
 const char *rivals(const Writer *w, const Table *table, Incoming incoming, const Index *index);
 

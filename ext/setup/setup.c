@@ -27,6 +27,7 @@ Catalog *setup_begin(Setup *setup) {
   }
   if (!setup->catalog->installed) store_install(task, setup->catalog);
   upgrade_format(task, setup->catalog);
+  if (!setup->within_statement) storage_settle_copies(task, setup->catalog);
   if (has_drifted(setup->catalog) && setup_may_restructure(setup)) repair_drift(setup, (Json){0});
   return failed(task) ? NULL : setup->catalog;
 }

@@ -310,6 +310,19 @@ void storage_ensure_ledgers(Setup *setup) {
   }
 }
 
+void storage_settle_copies(Task *task, const Catalog *catalog) {
+  Writer w = stored_writer(task, catalog);
+  for (int i = 0; i < catalog->present_count && !failed(task); i++) {
+    const Table *table = catalog->tables.items[i];
+    if (table->drift || !schema_find(&catalog->schema, displaced_name(&w, table))) continue;
+    const char *name = displaced_name(&w, table);
+    if (!query_int(task, format(task, "SELECT 1 FROM main.%s", name), NO_VALUES)) continue;
+    query_run(task, format(task, "UPDATE main.%s SET _ts_since = _ts_since", name), NO_VALUES);
+    /* The rule refuses if the schema has changed, which is what the caller is about to mend. */
+    if ((task->rc & 0xff) == SQLITE_CONSTRAINT || task->rc == SQLITE_ERROR) task_recover(task);
+  }
+}
+
 void storage_forget_copies(Task *task, const Catalog *catalog) {
   Writer w = stored_writer(task, catalog);
   query_run(task, "DELETE FROM main._tombstone_checks", NO_VALUES);

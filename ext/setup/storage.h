@@ -32,4 +32,8 @@ bool is_reserved_column(const char *name);
 /* Empties the scratch tables of REPLACE, whose copies follow their rows only under the rules. */
 void storage_forget_copies(Task *task, const Catalog *catalog);
 
+/* Before that, sends to the trash those that REPLACE displaced while a user's trigger stopped ours.
+ */
+void storage_settle_copies(Task *task, const Catalog *catalog);
+
 #endif

@@ -73,6 +73,7 @@ static bool resume(Setup *setup, void *argument) {
   Catalog *catalog = setup->catalog = catalog_load(task, true);
   if (!catalog) return false;
   upgrade_format(task, catalog);
+  storage_settle_copies(task, catalog);
   bool was_suspended = catalog->suspended;
   catalog->suspended = false;
   if (was_suspended || has_drifted(catalog)) repair_drift(setup, sync->answers);

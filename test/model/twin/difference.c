@@ -25,10 +25,14 @@ static const char *const refusals[] = {
     "tombstone: a row of * cannot refer to a deleted row of *",
     "tombstone: REPLACE would destroy a row of * with another key*",
     "tombstone: REPLACE would destroy a row of * that other rows refer to*",
-    "tombstone: cannot delete a row of *: its primary key is NULL*",
+    "tombstone: cannot delete * its primary key is NULL*",
     "tombstone: cannot delete from *: a row of * is restrict*"};
 
-bool refusal_is_intended(const char *message) {
+bool refusal_is_intended(const char *message, const Scenario *scenario) {
+  if (sqlite3_strglob("tombstone: a trigger deletes from * during a DELETE on it*", message) == 0)
+    return scenario->may_nest;
+  if (sqlite3_strglob("tombstone: * kept some rows from changing*", message) == 0)
+    return scenario->may_stop;
   for (size_t i = 0; i < COUNT_OF(refusals); i++) {
     if (sqlite3_strglob(refusals[i], message) == 0) return true;
   }

@@ -2,7 +2,7 @@
 #ifndef TEST_MODEL_TWIN_DIFFERENCE_H
 #define TEST_MODEL_TWIN_DIFFERENCE_H
 
-#include "test/support/text.h"
+#include "test/model/twin/scenario.h"
 
 typedef enum {
   ASPECT_SETUP,
@@ -32,7 +32,7 @@ typedef struct {
 void difference_note(Difference *difference, Aspect aspect, const char *sql, const char *message,
                      char *twin, char *marked);
 
-bool refusal_is_intended(const char *message);
+bool refusal_is_intended(const char *message, const Scenario *scenario);
 bool difference_is_excused(Aspect aspect, const char *sql, const char *twin_error);
 
 void difference_clear(Difference *difference);

@@ -137,6 +137,14 @@ static bool has_right_values(const Losses *losses, const Loss *loss, const char 
   return true;
 }
 
+/* A row whose DELETE a trigger has stopped keeps its copy if it changes before the next sync. Those
+ * triggers go by the value 3. */
+static bool may_be_kept_copy(const Losses *losses, const char *row) {
+  for (int column = -1; column < COLUMN_C; column++)
+    row += strcspn(row, "|") + 1;
+  return losses->may_stop && strncmp(row, "3|", 2) == 0;
+}
+
 static bool was_lost(const Losses *losses, const char *row) {
   for (size_t i = 0; i < losses->count; i++) {
     if (rows_same_identity(row, losses->items[i].row)) return true;
@@ -164,7 +172,7 @@ void losses_compare(const Losses *losses, const TextList *trash, const char *sql
   for (size_t i = 0; i < trash->count; i++) {
     const char *row = trash->items[i];
     bool is_repeat = rows_find(trash, row) != row;
-    if (!is_repeat && was_lost(losses, row)) continue;
+    if ((!is_repeat && was_lost(losses, row)) || may_be_kept_copy(losses, row)) continue;
     difference_note(difference, ASPECT_EXTRA_IN_TRASH, sql, "",
                     text_format(is_repeat ? "lost it once" : "did not lose it"),
                     text_format("trashed %s", row));

@@ -25,6 +25,7 @@ typedef struct {
   long updates;     /* Of rows, ever. */
   long settled_updates;
   bool unreadable;
+  bool may_stop; /* As in Scenario. */
 } Losses;
 
 bool losses_can_watch(void);

@@ -8,6 +8,7 @@
 #include <string.h>
 
 typedef struct {
+  const Scenario *scenario;
   Side twin;
   Side marked;
   Side trash_reader;
@@ -98,6 +99,13 @@ static void compare_outcomes(Replay *run, const Step *step) {
   compare_rows(run, step, ASPECT_AUDIT, &twin->audit, &marked->audit);
 }
 
+static void check_trash(Replay *run, const char *sql) {
+  TextList trash = {0};
+  side_read_tables(&run->trash_reader, &trash);
+  if (!run->trash_reader.trouble) losses_compare(&run->losses, &trash, sql, &run->difference);
+  text_list_clear(&trash);
+}
+
 /* The reader has a connection of its own, so it sees the trash only between transactions. */
 static void compare_trash(Replay *run, const Step *step) {
   const Outcome *twin = &step->twin;
@@ -106,10 +114,13 @@ static void compare_trash(Replay *run, const Step *step) {
   if (twin->in_transaction || run->difference.kind || run->diverged) return;
   bool committed = text_equal(step->sql, "COMMIT") && !twin->code;
   losses_end_transaction(&run->losses, run->previous.in_transaction && !committed);
-  TextList trash = {0};
-  side_read_tables(&run->trash_reader, &trash);
-  if (!run->trash_reader.trouble) losses_compare(&run->losses, &trash, step->sql, &run->difference);
-  text_list_clear(&trash);
+  check_trash(run, step->sql);
+  if (!run->difference.kind || !run->scenario->may_stop) return;
+  /* What a stopped statement leaves is put right by the next sync. */
+  difference_clear(&run->difference);
+  run->progress->excused++;
+  side_sync(&run->trash_reader);
+  check_trash(run, step->sql);
 }
 
 /* The twin leaves the statement out, so the next comparison shows if the refusal changed a row. */
@@ -121,7 +132,7 @@ static void pass_over_refusal(Replay *run, Step *step) {
 
 static void take_step(Replay *run, const char *sql) {
   Step step = {.sql = sql, .marked = side_run(&run->marked, sql)};
-  if (refusal_is_intended(step.marked.message)) {
+  if (refusal_is_intended(step.marked.message, run->scenario)) {
     pass_over_refusal(run, &step);
     return;
   }
@@ -153,7 +164,9 @@ static void close_side(Replay *run, Side *side, const char *name) {
 
 static Difference replay_beside(Role twin, const Scenario *scenario, const Options *options,
                                 Progress *progress) {
-  Replay run = {.losses = {.schema = &scenario->schema}, .progress = progress};
+  Replay run = {.scenario = scenario,
+                .losses = {.schema = &scenario->schema, .may_stop = scenario->may_stop},
+                .progress = progress};
   run.twin = side_open(twin, scenario, options);
   if (can_go_on(&run)) run.marked = side_open(ROLE_MARKED, scenario, options);
   if (can_go_on(&run)) run.trash_reader = side_open(ROLE_TRASH_READER, scenario, options);

@@ -30,11 +30,15 @@ static void add_transaction(Scenario *scenario, Draw *draw, int first, int count
 Scenario scenario_random(Draw *draw) {
   Scenario scenario = {.loads_extension = draw_feature(draw, FAMILY_EXTENSION, 40)};
   scenario.schema = schema_random(draw, &scenario.before_marking);
+  scenario.may_nest = scenario.schema.any_order;
   int triggers = draw_chance(draw, 35) ? 0 : draw_between(draw, 1, MAX_TRIGGERS);
   for (int number = 0; number < triggers; number++) {
     TextList *list = draw_chance(draw, 30) ? &scenario.after_marking : &scenario.before_marking;
     char *trigger = trigger_random(draw, &scenario.schema, number);
-    if (trigger) text_list_take(list, trigger);
+    if (!trigger) continue;
+    scenario.may_nest |= strstr(trigger, "DELETE FROM") || strstr(trigger, "REPLACE");
+    scenario.may_stop |= strstr(trigger, "RAISE(FAIL") || strstr(trigger, "RAISE(IGNORE");
+    text_list_take(list, trigger);
   }
   if (draw_feature(draw, FAMILY_RECURSIVE, 20))
     add_step(&scenario, "PRAGMA recursive_triggers = ON");

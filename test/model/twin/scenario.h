@@ -15,6 +15,8 @@ typedef struct {
   TextList after_marking; /* Triggers. SQLite fires them in an order that depends on their age. */
   TextList steps;         /* These run in a new connection. */
   bool loads_extension;
+  bool may_nest; /* A delete can lead to another on the same table. */
+  bool may_stop; /* A trigger can stop a statement and keep its work. */
 } Scenario;
 
 Scenario scenario_random(Draw *draw);

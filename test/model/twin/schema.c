@@ -28,13 +28,14 @@ static Table draw_shape(Draw *draw) {
   return table;
 }
 
-static void append_columns(sqlite3_str *sql, Draw *draw, const Table *table) {
+static void append_columns(sqlite3_str *sql, Draw *draw, const Schema *schema, const Table *table) {
+  const char *link_type = schema->text_keys && !schema->any_order ? " TEXT" : " INT";
   sqlite3_str_appendall(sql, "tag TEXT, id ");
   if (table->key == KEY_INTEGER) {
     sqlite3_str_appendf(sql, "INTEGER PRIMARY KEY%s", draw_conflict_clause(draw));
     if (draw_chance(draw, 25)) sqlite3_str_appendall(sql, " AUTOINCREMENT");
   } else {
-    sqlite3_str_appendall(sql, draw_chance(draw, 30) ? "TEXT" : "INT");
+    sqlite3_str_appendall(sql, schema->text_keys ? "TEXT" : "INT");
     if (table->key != KEY_NONE && !table->null_keys) sqlite3_str_appendall(sql, " NOT NULL");
   }
   sqlite3_str_appendall(sql, ", a INT");
@@ -46,8 +47,8 @@ static void append_columns(sqlite3_str *sql, Draw *draw, const Table *table) {
     if (draw_chance(draw, 70)) sqlite3_str_appendall(sql, " DEFAULT 'x'");
   }
   sqlite3_str_appendf(sql, ", c INT%s", draw_chance(draw, 15) ? " CHECK (c <> 4)" : "");
-  sqlite3_str_appendf(sql, ", p%s", draw_chance(draw, 85) ? " INT" : "");
-  sqlite3_str_appendf(sql, "%s, q INT, note", draw_chance(draw, 25) ? " DEFAULT 1" : "");
+  sqlite3_str_appendf(sql, ", p%s", draw_chance(draw, 85) ? link_type : "");
+  sqlite3_str_appendf(sql, "%s, q%s, note", draw_chance(draw, 25) ? " DEFAULT 1" : "", link_type);
   if (table->generated) {
     sqlite3_str_appendf(sql, ", g AS (id %% 5 + c)%s", draw_chance(draw, 50) ? " STORED" : "");
   }
@@ -95,10 +96,13 @@ static void append_foreign_key(sqlite3_str *sql, Draw *draw, Schema *schema, int
   schema->tables[child].parent_columns[which] = by_unique ? "a" : "id";
   const char *column = which ? "q" : "p";
   /* One to one: the child's key is its parent's. */
-  if (number < child && draw_chance(draw, 8)) column = "id";
+  if (number < child && draw_chance(draw, 8) && (!schema->text_keys || schema->any_order))
+    column = "id";
+  const char *action = draw_action(draw);
+  if (number >= child && !schema->any_order && text_equal(action, "CASCADE")) action = "NO ACTION";
   sqlite3_str_appendf(sql, ",\n  FOREIGN KEY (%s%s) REFERENCES t%d%s ON DELETE %s", column,
                       parent->key == KEY_COMPOSITE ? ", a" : "", number, by_unique ? "(a)" : "",
-                      draw_action(draw));
+                      action);
   if (draw_feature(draw, FAMILY_ON_UPDATE, 45)) {
     sqlite3_str_appendf(sql, " ON UPDATE %s", draw_action(draw));
   }
@@ -126,15 +130,23 @@ static void add_indexes(TextList *definitions, Draw *draw, Table *table, int num
   }
 }
 
+/* Where a cascade needs the work list, its rows leave in another order than SQLite's. So a round
+ * either has no such cascade, or nothing that could tell the order. */
 Schema schema_random(Draw *draw, TextList *definitions) {
   Schema schema = {.table_count = draw_between(draw, 1, MAX_TABLES)};
+  schema.text_keys = draw_chance(draw, 30);
+  schema.any_order = draw_feature(draw, FAMILY_CYCLES, 20);
+  if (schema.any_order) {
+    draw->without |= 1U << FAMILY_AUDIT | 1U << FAMILY_TRIGGERS | 1U << FAMILY_RAISE |
+                     1U << FAMILY_RESTRICT | 1U << FAMILY_SET_NULL;
+  }
   for (int i = 0; i < schema.table_count; i++)
     schema.tables[i] = draw_shape(draw);
   for (int i = 0; i < schema.table_count; i++) {
     Table *table = &schema.tables[i];
     sqlite3_str *sql = sqlite3_str_new(NULL);
     sqlite3_str_appendf(sql, "CREATE TABLE t%d(", i);
-    append_columns(sql, draw, table);
+    append_columns(sql, draw, &schema, table);
     append_constraints(sql, draw, table);
     for (int which = 0; which < PARENT_COLUMNS; which++)
       append_foreign_key(sql, draw, &schema, i, which);

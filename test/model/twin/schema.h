@@ -7,7 +7,15 @@
 
 /* `tag` tells a row from all others, and never changes. `p` and `q` may refer to parents. */
 #define COLUMNS "tag, id, a, b, c, p, q, note"
-enum { COLUMN_TAG = 0, COLUMN_ID = 1, COLUMN_A = 2, COLUMN_P = 5, COLUMN_Q = 6, COLUMN_COUNT = 8 };
+enum {
+  COLUMN_TAG = 0,
+  COLUMN_ID = 1,
+  COLUMN_A = 2,
+  COLUMN_C = 4,
+  COLUMN_P = 5,
+  COLUMN_Q = 6,
+  COLUMN_COUNT = 8
+};
 enum { MAX_TABLES = 4, PARENT_COLUMNS = 2, MAX_TARGETS = 8, NO_PARENT = -1 };
 
 typedef enum {
@@ -33,6 +41,8 @@ typedef struct {
   Table tables[MAX_TABLES];
   int table_count;
   bool has_cycle; /* Over one table or several. */
+  bool text_keys; /* Natural keys are TEXT, and so no foreign key is numeric. */
+  bool any_order; /* Cascades may go round a cycle, or from TEXT to a number: see schema_random. */
 } Schema;
 
 /* Adds the statements that create it to `definitions`. */

@@ -14,7 +14,7 @@ static bool is_twin(Role role) {
 
 static sqlite3 *connect_to(Side *side, Role role, const char *extension) {
   const char *uri = is_twin(role) ? "file:/twin?vfs=memdb" : "file:/marked?vfs=memdb";
-  const OpenOptions options = {.extension = extension, .readonly = role == ROLE_TRASH_READER};
+  const OpenOptions options = {.extension = extension};
   return side->trouble ? NULL : database_open(uri, &options, &side->trouble);
 }
 
@@ -84,6 +84,10 @@ void side_read_tables(Side *side, TextList *rows) {
     if (side->tables[i]) check(side, side->db, rows_read(side->tables[i], rows));
   }
   text_list_sort(rows);
+}
+
+void side_sync(Side *side) {
+  check(side, side->db, database_run(side->db, "SELECT tombstone_sync()"));
 }
 
 Outcome side_run(Side *side, const char *sql) {

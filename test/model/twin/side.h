@@ -29,6 +29,7 @@ typedef struct {
 Side side_open(Role role, const Scenario *scenario, const Options *options);
 
 Outcome side_run(Side *side, const char *sql);
+void side_sync(Side *side);
 void side_read_tables(Side *side, TextList *rows);
 
 /* Leaves `trouble` for the caller to sqlite3_free. */
