@@ -3,6 +3,7 @@
 
 #include "ext/rules/joins.h"
 #include "ext/rules/pending.h"
+#include "ext/rules/unlink.h"
 
 void checks_add(Task *task, Checks *checks, Check check) {
   PUSH(task, checks->items, checks->count, check);
@@ -120,6 +121,14 @@ const char *has_null_key(const Writer *w, const Table *table, const char *row) {
   return nulls.length ? text_of(&nulls) : NULL;
 }
 
+static const char *has_null_key_when_unlinked(const Writer *w, const Relation *relation) {
+  const char *is_null = has_null_key(w, relation->child, "c");
+  for (int i = 0; i < relation->link_count && is_null && can_unlink(relation); i++) {
+    if (relation->links[i].child->key_position && !unlinks_to_default(relation)) return "1";
+  }
+  return is_null;
+}
+
 static void add_null_key_check(Checks *checks, const Writer *w, const Table *table, Verb verb) {
   Place place = in_base(table);
   const char *is_null = has_null_key(w, table, w->row ? w->row : "c");
@@ -167,13 +176,13 @@ void add_delete_checks(Checks *checks, const Writer *w, const Table *table, Verb
     if (relation->action == ACTION_CASCADE && !relation->child->marked && cascades) {
       checks_add(task, checks, unmarked_check(w, relation, verb));
     }
-    const char *null_key = has_null_key(w, relation->child, "c");
+    const char *null_key = has_null_key_when_unlinked(w, relation);
     if (verb == VERB_REMOVE && can_return && keeps_links(relation) && null_key) {
       checks_add(
           task, checks,
           child_check(
               w, relation, IS_MOVED, format(task, " AND (%s)", null_key),
-              "could not be linked again, since its primary key is NULL; give it a key first"));
+              "could not be linked again, since its primary key is NULL when it is unlinked; give it a key first"));
     }
     if (verb == VERB_STAMP || !relation->key) continue;
     if (relation->native == ACTION_CASCADE || relation->native == ACTION_SET_NULL) {

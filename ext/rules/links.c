@@ -238,6 +238,10 @@ void write_child_updated(Text *body, const Writer *w, const Relation *relation, 
   text_add(body, "  DELETE FROM %s WHERE %s AND %s AND NOT (%s);\n", links, record_of_old(w, child),
            is_unlinked(w, relation, "old"), is_unlinked(w, relation, "new"));
   if (child.trash) return;
+  const char *null_key = has_null_key(w, child.table, "new");
+  if (null_key)
+    text_add(body, "  DELETE FROM %s WHERE %s AND (%s);\n", links, record_of_old(w, child),
+             null_key);
   text_add(body, "  UPDATE %s SET (%s, print) = (%s, %s)\n    WHERE %s;\n", links,
            child_slots(w, relation), name_list(w, child, IDENTITY, "new"),
            link_print(w, relation, "new"), record_of_old(w, child));

@@ -152,6 +152,18 @@ static bool was_lost(const Losses *losses, const char *row) {
   return false;
 }
 
+/* The best of the row's copies, or NULL. */
+static const char *find_copy(const Losses *losses, const Loss *loss, const TextList *trash) {
+  const char *wrong = NULL;
+  for (size_t i = 0; i < trash->count; i++) {
+    const char *row = trash->items[i];
+    if (!rows_same_identity(row, loss->row)) continue;
+    if (has_right_values(losses, loss, row)) return row;
+    if (!may_be_kept_copy(losses, row)) wrong = row;
+  }
+  return wrong;
+}
+
 void losses_compare(const Losses *losses, const TextList *trash, const char *sql,
                     Difference *difference) {
   if (losses->unreadable) {
@@ -159,7 +171,7 @@ void losses_compare(const Losses *losses, const TextList *trash, const char *sql
   }
   for (size_t i = 0; i < losses->count; i++) {
     const Loss *loss = &losses->items[i];
-    const char *trashed = rows_find(trash, loss->row);
+    const char *trashed = find_copy(losses, loss, trash);
     if (!trashed && !loss->optional) {
       difference_note(difference, ASPECT_NOT_IN_TRASH, sql, "", text_format("lost %s", loss->row),
                       text_format("not in the trash"));
@@ -171,7 +183,10 @@ void losses_compare(const Losses *losses, const TextList *trash, const char *sql
   }
   for (size_t i = 0; i < trash->count; i++) {
     const char *row = trash->items[i];
-    bool is_repeat = rows_find(trash, row) != row;
+    bool is_repeat = false;
+    for (size_t j = 0; j < i && !is_repeat; j++)
+      is_repeat =
+          rows_same_identity(trash->items[j], row) && !may_be_kept_copy(losses, trash->items[j]);
     if ((!is_repeat && was_lost(losses, row)) || may_be_kept_copy(losses, row)) continue;
     difference_note(difference, ASPECT_EXTRA_IN_TRASH, sql, "",
                     text_format(is_repeat ? "lost it once" : "did not lose it"),

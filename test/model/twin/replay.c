@@ -139,6 +139,13 @@ static void take_step(Replay *run, const char *sql) {
   step.twin = side_run(&run->twin, sql);
   /* Shrinking has taken out a table that is needed. */
   if (strstr(step.twin.message, "no such table")) run->diverged = true;
+  /* Without triggers, SQLite can forget to check a foreign key that has SET NULL after a REPLACE.
+   */
+  if (step.marked.code == SQLITE_CONSTRAINT_FOREIGNKEY && !step.twin.code &&
+      side_has_orphans(&run->twin)) {
+    run->progress->excused++;
+    run->diverged = true;
+  }
   compare_outcomes(run, &step);
   compare_trash(run, &step);
   run->progress->writes += is_write(sql);

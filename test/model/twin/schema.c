@@ -29,7 +29,7 @@ static Table draw_shape(Draw *draw) {
 }
 
 static void append_columns(sqlite3_str *sql, Draw *draw, const Schema *schema, const Table *table) {
-  const char *link_type = schema->text_keys && !schema->any_order ? " TEXT" : " INT";
+  const char *link_type = schema->text_keys ? " TEXT" : " INT";
   sqlite3_str_appendall(sql, "tag TEXT, id ");
   if (table->key == KEY_INTEGER) {
     sqlite3_str_appendf(sql, "INTEGER PRIMARY KEY%s", draw_conflict_clause(draw));
@@ -96,8 +96,7 @@ static void append_foreign_key(sqlite3_str *sql, Draw *draw, Schema *schema, int
   schema->tables[child].parent_columns[which] = by_unique ? "a" : "id";
   const char *column = which ? "q" : "p";
   /* One to one: the child's key is its parent's. */
-  if (number < child && draw_chance(draw, 8) && (!schema->text_keys || schema->any_order))
-    column = "id";
+  if (number < child && draw_chance(draw, 8) && !schema->text_keys) column = "id";
   const char *action = draw_action(draw);
   if (number >= child && !schema->any_order && text_equal(action, "CASCADE")) action = "NO ACTION";
   sqlite3_str_appendf(sql, ",\n  FOREIGN KEY (%s%s) REFERENCES t%d%s ON DELETE %s", column,
@@ -130,8 +129,8 @@ static void add_indexes(TextList *definitions, Draw *draw, Table *table, int num
   }
 }
 
-/* Where a cascade needs the work list, its rows leave in another order than SQLite's. So a round
- * either has no such cascade, or nothing that could tell the order. */
+/* On a cycle of cascades, rows leave in another order than SQLite's. So a round
+ * either has no such cycle, or nothing that could tell the order. */
 Schema schema_random(Draw *draw, TextList *definitions) {
   Schema schema = {.table_count = draw_between(draw, 1, MAX_TABLES)};
   schema.text_keys = draw_chance(draw, 30);

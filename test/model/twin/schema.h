@@ -42,7 +42,7 @@ typedef struct {
   int table_count;
   bool has_cycle; /* Over one table or several. */
   bool text_keys; /* Natural keys are TEXT, and so no foreign key is numeric. */
-  bool any_order; /* Cascades may go round a cycle, or from TEXT to a number: see schema_random. */
+  bool any_order; /* Cascades may go round a cycle: see schema_random. */
 } Schema;
 
 /* Adds the statements that create it to `definitions`. */

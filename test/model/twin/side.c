@@ -86,6 +86,13 @@ void side_read_tables(Side *side, TextList *rows) {
   text_list_sort(rows);
 }
 
+bool side_has_orphans(Side *side) {
+  sqlite3_int64 count = 0;
+  check(side, side->db,
+        database_integer(side->db, &count, "SELECT count(*) FROM pragma_foreign_key_check"));
+  return count > 0;
+}
+
 void side_sync(Side *side) {
   check(side, side->db, database_run(side->db, "SELECT tombstone_sync()"));
 }

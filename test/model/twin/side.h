@@ -29,6 +29,7 @@ typedef struct {
 Side side_open(Role role, const Scenario *scenario, const Options *options);
 
 Outcome side_run(Side *side, const char *sql);
+bool side_has_orphans(Side *side);
 void side_sync(Side *side);
 void side_read_tables(Side *side, TextList *rows);
 
