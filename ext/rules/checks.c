@@ -121,7 +121,7 @@ const char *has_null_key(const Writer *w, const Table *table, const char *row) {
   return nulls.length ? text_of(&nulls) : NULL;
 }
 
-static const char *has_null_key_when_unlinked(const Writer *w, const Relation *relation) {
+const char *has_null_key_when_unlinked(const Writer *w, const Relation *relation) {
   const char *is_null = has_null_key(w, relation->child, "c");
   for (int i = 0; i < relation->link_count && is_null && can_unlink(relation); i++) {
     if (relation->links[i].child->key_position && !unlinks_to_default(relation)) return "1";

@@ -31,4 +31,7 @@ const char *children_of_row(const Writer *w, const Relation *relation);
 /* Whether a part of the row's primary key is NULL; or NULL if none can be. */
 const char *has_null_key(const Writer *w, const Table *table, const char *row);
 
+/* The same for the child c, once it is unlinked. */
+const char *has_null_key_when_unlinked(const Writer *w, const Relation *relation);
+
 #endif

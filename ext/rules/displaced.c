@@ -1,7 +1,7 @@
 #include "ext/rules/displaced.h"
 
 #include "ext/rules/checks.h"
-#include "ext/rules/joins.h"
+#include "ext/rules/links.h"
 #include "ext/rules/schema_checks.h"
 #include "ext/rules/trash_row.h"
 #include "ext/rules/unique.h"
@@ -54,6 +54,10 @@ static bool children_follow(const Relation *relation) {
          relation->child->marked && relation->child->strategy == STRATEGY_TRASH;
 }
 
+static bool children_are_unlinked(const Relation *relation) {
+  return relation->action == ACTION_SET_NULL && relation->native == ACTION_SET_NULL;
+}
+
 /* Whether o has children that an undo could not give back as they are. */
 static const char *cannot_be_displaced(const Writer *w, const Table *table) {
   Writer of_rival = row_writer(w, "o");
@@ -63,28 +67,42 @@ static const char *cannot_be_displaced(const Writer *w, const Table *table) {
     if (children_follow(relation) ||
         (relation->action == ACTION_NOTHING && relation->native >= ACTION_RESTRICT))
       continue;
-    names_add(w->task, &reasons,
-              format(w->task, "EXISTS (SELECT 1 FROM %s)", children_of_row(&of_rival, relation)));
+    const char *children = children_of_row(&of_rival, relation);
+    if (children_are_unlinked(relation)) {
+      const char *null_key = has_null_key_when_unlinked(w, relation);
+      if (!null_key) continue;
+      children = format(w->task, "%s AND (%s)", children, null_key);
+    }
+    names_add(w->task, &reasons, format(w->task, "EXISTS (SELECT 1 FROM %s)", children));
   }
   return reasons.count ? sql_combine(w->task, reasons, " OR ") : "0";
 }
 
-void write_setting_aside(Text *body, const Writer *w, const Table *table, bool updating) {
+static void write_rivals_aside(Text *body, const Writer *w, const Table *table, const char *rows) {
   const char *name = displaced_name(w, table);
+  const char *null_key = has_null_key(w, table, "o");
+  text_add(
+      body,
+      "  INSERT INTO %s SELECT NULL, julianday('now'), (SELECT max(id) FROM _tombstone_log),\n      %s, %s%s\n    FROM %s%s;\n",
+      name, cannot_be_displaced(w, table),
+      table->shape.rowid ? name_part(w, in_base(table), LOCATOR, "o", 0) : "NULL",
+      column_list(w->task, table, "o"), rows,
+      null_key ? format(w->task, " AND NOT (%s)", null_key) : "");
+  for (int i = 0; i < table->children.count; i++) {
+    if (children_are_unlinked(table->children.items[i]))
+      write_links_aside(body, w, table->children.items[i], name);
+  }
+}
+
+void write_setting_aside(Text *body, const Writer *w, const Table *table, bool updating) {
   for (int i = 0; i < table->shape.index_count; i++) {
     const Index *index = &table->shape.indexes[i];
-    if (!displaces(index)) continue;
-    const char *null_key = has_null_key(w, table, "o");
     Incoming readings[2];
-    for (int j = readings_of_new(w, table, index, updating, readings) - 1; j >= 0; j--) {
-      text_add(
-          body,
-          "  INSERT INTO %s SELECT NULL, julianday('now'), (SELECT max(id) FROM _tombstone_log),\n      %s, %s%s\n    FROM %s AND %s%s;\n",
-          name, cannot_be_displaced(w, table),
-          table->shape.rowid ? name_part(w, in_base(table), LOCATOR, "o", 0) : "NULL",
-          column_list(w->task, table, "o"), rivals(w, table, readings[j], index),
-          is_displaced(w, table, updating),
-          null_key ? format(w->task, " AND NOT (%s)", null_key) : "");
+    int count = displaces(index) ? readings_of_new(w, table, index, updating, readings) : 0;
+    for (int j = 0; j < count; j++) {
+      write_rivals_aside(body, w, table,
+                         format(w->task, "%s AND %s", rivals(w, table, readings[j], index),
+                                is_displaced(w, table, updating)));
     }
   }
 }
@@ -183,6 +201,16 @@ static void add_trashing(Rules *rules, const Writer *stored, const Table *table)
   write_parent_trashed(&body, &w, table, w.op);
   write_merging(&body, &w, table);
   write_trash_copy(&body, &w, copy, NULL);
+  Text forgetting = text_new(w.task);
+  for (int i = 0; i < table->children.count; i++) {
+    if (!children_are_unlinked(table->children.items[i])) continue;
+    const char *links = links_name(&w, table->children.items[i]);
+    text_add(&body, "  UPDATE %s SET parent = last_insert_rowid() WHERE parent = -old._ts_entry;\n",
+             links);
+    text_add(&forgetting, "  DELETE FROM %s WHERE parent = -old._ts_entry;\n", links);
+  }
+  add_trigger(rules, &w, "forget-links", table, format(w.task, "AFTER DELETE ON %s", name), NULL,
+              &forgetting);
   text_add(&body, "  DELETE FROM %s WHERE %s;\n", name, is_copy_of(&w, NULL, copy, "old"));
   text_add(
       &body,

@@ -138,7 +138,7 @@ static void add_insert_trigger(Rules *rules, const Writer *w, const Table *table
 
 const char *ledger_follow(const Writer *w, const Table *table, const char *when) {
   Place base = in_base(table);
-  return format(w->task, "UPDATE %s SET (%s) = (%s)\n    WHERE %s%s%s", ledger_name(w, table),
+  return format(w->task, "UPDATE %s SET (%s) = (%s) WHERE %s%s%s", ledger_name(w, table),
                 key_slots(w, name_width(base, IDENTITY), NULL), name_list(w, base, IDENTITY, "new"),
                 when ? when : "", when ? " AND " : "",
                 holder_naming(w, base, IDENTITY, "old", NULL));
@@ -246,7 +246,8 @@ void add_name_trigger(Rules *rules, const Writer *w, const Table *table) {
   text_add(&body, "  SELECT 0%s;\n", suspended ? "" : text_of(&list));
   const char *event =
       format(task, "AFTER UPDATE OF _tombstone_nothing%s", suspended ? text_of(&list) : "");
-  add_trigger(rules, w, "names", table, table_event(w, event, in_base(table)), "0", &body);
+  add_trigger(rules, w, "names", table, table_event(w, event, in_base(table)),
+              suspended ? "0" : NULL, &body);
 }
 
 void add_anchor(Rules *rules, const Writer *w, const Table *owner) {

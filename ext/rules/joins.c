@@ -229,7 +229,7 @@ const char *is_dangling(const Writer *w, const Table *table) {
     names_add(w->task, &terms, term);
   }
   if (!terms.count) return "0";
-  if (terms.count == 1 && w->row) return terms.items[0];
+  if (w->row) return sql_combine(w->task, terms, "\n      OR ");
   /* Unlike a bare OR, a CASE stops at the first test that settles it. */
   return format(w->task, "CASE WHEN %s THEN 1 ELSE 0 END",
                 sql_combine(w->task, terms, "\n      OR "));

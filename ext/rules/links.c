@@ -154,6 +154,15 @@ void write_row_links(Text *body, const Writer *w, const Relation *relation) {
              children_of_row(w, relation));
 }
 
+void write_links_aside(Text *body, const Writer *w, const Relation *relation, const char *copies) {
+  Place child = in_base(relation->child);
+  const char *null_key = has_null_key_when_unlinked(w, relation);
+  add_record(body, w, relation, child, "-p._ts_entry",
+             format(w->task, "%s p%s\n    WHERE p._ts_entry = last_insert_rowid()%s", copies,
+                    join_child(w, relation, in_base(relation->parent), child),
+                    null_key ? format(w->task, " AND NOT (%s)", null_key) : ""));
+}
+
 void write_row_unlinking(Text *body, const Writer *w, const Relation *relation) {
   text_add(body, "  UPDATE %s SET %s WHERE %s;\n", place_name(w, in_base(relation->child)),
            unlink_assignment(w, relation), children_of(w, relation, "old"));

@@ -31,6 +31,10 @@ void write_child_leaving(Text *body, const Writer *w, const Relation *relation);
 void write_row_links(Text *body, const Writer *w, const Relation *relation);
 void write_row_unlinking(Text *body, const Writer *w, const Relation *relation);
 
+/* Records the children of the row that has just been set aside in `copies`, in case REPLACE removes
+ * it. Until then their `parent` is that copy's entry, negated. */
+void write_links_aside(Text *body, const Writer *w, const Relation *relation, const char *copies);
+
 /* For the restore step: before and after children come back from the trash; and after parents have.
  */
 void write_child_returning(Text *body, const Writer *w, const Relation *relation);

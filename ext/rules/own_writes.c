@@ -55,8 +55,21 @@ const char *is_planned(const Writer *w, const Table *table, const char *row,
   return format(w->task, "EXISTS (SELECT 1 FROM %s)", turns_with_row(w, table, row, condition));
 }
 
+/* Whether the user's triggers can fire between the planning of the table's rows and its turn. */
+static bool waits_for_others(const Writer *w, const Table *table) {
+  for (int i = 0; i < table->parents.count; i++) {
+    if (takes_children(table->parents.items[i])) return true;
+  }
+  for (int i = 0; i < table->children.count; i++) {
+    if (table->children.items[i]->action <= ACTION_SET_NULL) return true;
+  }
+  return w->catalog->groups[table->rank].count > 1;
+}
+
 const char *is_users_delete(const Writer *w, const Table *table, const char *condition,
                             const char *due) {
+  if (!due && !waits_for_others(w, table))
+    return format(w->task, "NOT %s", is_planned(w, table, "old", condition));
   const char *is_due = format(w->task, "t = %d", table->id);
   if (due) {
     is_due =

@@ -11,9 +11,9 @@ const char *pending_definition(Task *task, const Catalog *catalog) {
   }
   return format(
       task,
-      "(\n  id INTEGER PRIMARY KEY AUTOINCREMENT, op, name, %srow_key, verb DEFAULT 'delete',\n"
-      "  strategy DEFAULT 'trash', cascading DEFAULT 1, cascaded DEFAULT 0, stamp, reason, live, deletion,\n"
-      "  word, commas, mentions, done DEFAULT 0, at DEFAULT (%s), UNIQUE (name, %s, op))",
+      "(\n  id INTEGER PRIMARY KEY AUTOINCREMENT, op, name, %srow_key, stamp DEFAULT '',\n"
+      "  strategy DEFAULT 'trash', cascading DEFAULT 1, cascaded DEFAULT 0, reason, live, deletion,\n"
+      "  word, commas, refs, done DEFAULT 0, at DEFAULT (%s), UNIQUE (name, %s, op))",
       text_of(&columns), NOW, slots);
 }
 
@@ -51,9 +51,8 @@ static void write_schema_check(Text *body, const Writer *w, bool cascades) {
   const char *word =
       any_table(w->catalog, has_odd_name) ? "coalesce(new.word, new.name)" : "new.name";
   text_add(body, "  SELECT CASE WHEN %s%s THEN NULL\n    WHEN %s\n    THEN RAISE(IGNORE) END;\n",
-           any_table(w->catalog, has_stamp) ? "new.mentions IS NULL OR new.verb = 'restore' OR "
-                                            : "",
-           is_known, schema_has_changed(w->task, "new.name", word, "new.commas", "new.mentions"));
+           any_table(w->catalog, has_stamp) ? "new.refs IS NULL OR new.stamp IS NULL OR " : "",
+           is_known, schema_has_changed(w->task, "new.name", word, "new.commas", "new.refs"));
 }
 
 static void add_opening(Rules *rules, const Writer *w, bool stamps) {
@@ -68,14 +67,14 @@ static void add_opening(Rules *rules, const Writer *w, bool stamps) {
         key_slots(w, width, NULL), key_slots(w, width, "new"));
   }
   write_schema_check(&body, w, cascades);
-  const char *held = stamps ? "(new.verb = 'delete')" : "1";
+  const char *held = stamps ? "(new.stamp NOT NULL)" : "1";
   text_add(
       &body,
       "  INSERT INTO _tombstone_log(id, op, table_name, strategy, cascading, row_count, held, done, at%s)\n"
-      "    VALUES (new.op, new.verb, new.name, new.strategy, new.cascading, 1, %s,\n"
+      "    VALUES (new.op, %s, new.name, new.strategy, new.cascading, 1, %s,\n"
       "      " THIS_STATEMENT ", %s)",
-      stamps ? ", reason" : "", held,
-      stamps ? "coalesce(new.stamp, new.at), new.reason" : "new.at");
+      stamps ? ", reason" : "", stamps ? "iif(new.stamp IS NULL, 'restore', 'delete')" : "'delete'",
+      held, stamps ? "coalesce(nullif(new.stamp, ''), new.at), new.reason" : "new.at");
   if (cascades)
     text_add(&body,
              "\n    ON CONFLICT (id) DO UPDATE SET row_count = row_count + 1, held = held + %s",
@@ -84,7 +83,7 @@ static void add_opening(Rules *rules, const Writer *w, bool stamps) {
   if (stamps) {
     text_add(
         &body,
-        "  UPDATE _tombstone_log SET held = held - 1, undone_by = iif(held > 1, NULL, new.op) WHERE id = new.deletion AND new.verb = 'restore';\n");
+        "  UPDATE _tombstone_log SET held = held - 1, undone_by = iif(held > 1, NULL, new.op) WHERE id = new.deletion AND new.stamp IS NULL;\n");
   }
   add_trigger(rules, w, "open", NULL, "BEFORE INSERT ON _tombstone_pending", NULL, &body);
 }
@@ -94,7 +93,7 @@ static void add_announcer(Rules *rules, const Writer *w, bool after, bool stamps
   const char *row = after ? "old" : "new";
   const char *event = after ? "'deleted'" : "'deleting'";
   if (stamps) {
-    event = format(w->task, "iif(%s.verb = 'delete', %s, '%s')", row, event,
+    event = format(w->task, "iif(%s.stamp NOT NULL, %s, '%s')", row, event,
                    after ? "restored" : "restoring");
   }
   Text body = text_new(w->task);
@@ -122,7 +121,7 @@ void pending_add(Pending *pending, const char *name, const char *value) {
 
 Pending pending_row(const Writer *w, Place place, const char *row, const char *op) {
   Task *task = w->task;
-  Pending pending = {text_new(task), text_new(task), false};
+  Pending pending = {text_new(task), text_new(task)};
   pending_add(&pending, "op", op);
   pending_add(&pending, "name", format(task, "%Q", place.table->name));
   for (int i = 0; i < name_width(place, LOCATOR); i++) {
@@ -135,9 +134,8 @@ Pending pending_row(const Writer *w, Place place, const char *row, const char *o
 
 void pending_check_children(Pending *pending, const Writer *w, const Table *table) {
   const char *word = searchable_word(w->task, table->name);
-  pending->is_checked = true;
   if (has_odd_name(table)) pending_add(pending, "word", format(w->task, "%Q", word));
-  pending_add(pending, "mentions", format(w->task, "%d", count_mentions(w->catalog, table, word)));
+  pending_add(pending, "refs", format(w->task, "%d", count_references(w->catalog, table, word)));
 }
 
 void pending_check_schema(Pending *pending, const Writer *w, const Table *table) {

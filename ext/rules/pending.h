@@ -16,10 +16,9 @@ const char *pending_definition(Task *task, const Catalog *catalog);
 
 void add_pending_rules(Rules *rules, const Writer *w);
 
-/* The columns and values of a row of _tombstone_pending. */
+/* The columns and values of a row of _tombstone_pending. One whose `stamp` is NULL is restored. */
 typedef struct Pending {
   Text names, values;
-  bool is_checked; /* it may be left out */
 } Pending;
 
 /* `op` is its log entry. */

@@ -8,17 +8,6 @@
 #include "ext/rules/row_cascade.h"
 #include "ext/rules/trash_row.h"
 
-/* Whether the user's triggers can fire between the planning of the table's rows and its turn. */
-static bool waits_for_others(const Writer *w, const Table *table) {
-  for (int i = 0; i < table->parents.count; i++) {
-    if (takes_children(table->parents.items[i])) return true;
-  }
-  for (int i = 0; i < table->children.count; i++) {
-    if (table->children.items[i]->action <= ACTION_SET_NULL) return true;
-  }
-  return w->catalog->groups[table->rank].count > 1;
-}
-
 /* The copy is made before the row goes, since a user's AFTER trigger can stop ours. */
 static void add_before_trigger(Rules *rules, const Writer *w, const Table *table) {
   Place base = in_base(table);
@@ -27,9 +16,11 @@ static void add_before_trigger(Rules *rules, const Writer *w, const Table *table
   if (align) text_add(&body, "  %s;\n", align);
   Pending row = pending_row(w, base, "old", NEXT_LOG_ID);
   pending_check_schema(&row, w, table);
-  const char *pending = write_row_opening(&body, w, table, row);
+  write_pending(&body, &row);
   write_listing(&body, w, table);
-  write_trash_copy(&body, w, base, pending);
+  write_trash_copy(&body, w, base,
+                   is_in_row_cascade(w, table) ? own_pending(w, base, true)
+                                               : just_pending(w, table));
   Checks checks = {0};
   add_delete_checks(&checks, w, table, VERB_REMOVE);
   write_checks(&body, w, checks);
@@ -38,10 +29,7 @@ static void add_before_trigger(Rules *rules, const Writer *w, const Table *table
   }
   if (trashes_displaced_rows(table)) write_forgetting_row(&body, w, table);
   add_trigger(rules, w, "deleting", table, table_event(w, "BEFORE DELETE", base),
-              waits_for_others(w, table)
-                  ? is_users_delete(w, table, NULL, NULL)
-                  : format(w->task, "NOT %s", is_planned(w, table, "old", NULL)),
-              &body);
+              is_users_delete(w, table, NULL, NULL), &body);
 }
 
 /* What SQLite has just done itself, if it enforces the foreign key. Returns whether there is any.

@@ -87,7 +87,6 @@ static Pending pending_stamp(const Writer *w, const Table *table) {
   bool is_stamp_itself = only_null_is_live(&table->stamp) && table->stamp.format != FORMAT_FLAG;
   pending_add(&row, "stamp",
               is_stamp_itself ? time : format(task, "iif(%s, %s, NULL)", deleted, time));
-  pending_add(&row, "verb", format(task, "iif(%s, 'delete', 'restore')", deleted));
   pending_add(&row, "deletion", ledger_value(w, table, "old", "deletion"));
   /* For the repair, if RAISE(FAIL) vetoes the event and so keeps the stamp without its entry. */
   if (!only_null_is_live(&table->stamp))
@@ -104,21 +103,20 @@ static Pending pending_stamp(const Writer *w, const Table *table) {
   return row;
 }
 
-static void write_ledger_entry(Text *body, const Writer *w, const Table *table,
-                               const char *pending) {
+static void write_ledger_entry(Text *body, const Writer *w, const Table *table) {
   Place base = in_base(table);
   const char *live = only_null_is_live(&table->stamp) ? "" : ", live";
-  text_add(
-      body,
-      "  INSERT INTO %s(%s, deletion, since, named, dangling%s)\n"
-      "    SELECT %s, op, op, NOT cascaded, %s%s\n"
-      "    FROM _tombstone_pending WHERE id = %s AND verb = 'delete'\n    %s deletion = excluded.since, since = excluded.since;\n"
-      "  DELETE FROM %s WHERE %s AND %s;\n",
-      ledger_name(w, table), key_slots(w, name_width(base, IDENTITY), NULL), live,
-      name_list(w, base, IDENTITY, "new"), is_dangling(w, table),
-      *live ? format(w->task, ", %s", sql_column(w->task, "old", table->stamp.column)) : "",
-      pending, on_ledger_conflict(w, table), ledger_name(w, table),
-      holder_naming(w, base, IDENTITY, "old", NULL), row_is_live(w, table, "new"));
+  text_add(body,
+           "  DELETE FROM %s WHERE %s;\n"
+           "  INSERT INTO %s(%s, deletion, since, named, dangling%s)\n"
+           "    SELECT %s, op, op, NOT cascaded, %s%s\n"
+           "    FROM _tombstone_pending WHERE id = %s AND stamp NOT NULL ON CONFLICT DO NOTHING;\n",
+           ledger_name(w, table), holder_naming(w, base, IDENTITY, "old", NULL),
+           ledger_name(w, table), key_slots(w, name_width(base, IDENTITY), NULL), live,
+           name_list(w, base, IDENTITY, "new"), is_dangling(w, table),
+           *live ? format(w->task, ", %s", sql_column(w->task, "old", table->stamp.column)) : "",
+           is_in_row_cascade(w, table) ? own_pending(w, base, table->cascade)
+                                       : "last_insert_rowid()");
   if (!table->reason) return;
   text_add(body,
            "  INSERT INTO _tombstone_meta SELECT %s FROM _tombstone_pending\n"
@@ -166,14 +164,17 @@ void add_row_stamp_trigger(Rules *rules, const Writer *stored, const Table *tabl
   if (!table->cascade) w.flags &= ~FLAG_CASCADE;
   Text body = text_new(task);
   write_row_checks(&body, &w, table);
-  write_ledger_entry(&body, &w, table,
-                     write_row_opening(&body, &w, table, pending_stamp(&w, table)));
+  Pending row = pending_stamp(&w, table);
+  write_pending(&body, &row);
+  write_ledger_entry(&body, &w, table);
   write_listing(&body, &w, table);
   for (int i = 0; i < table->children.count; i++) {
     if (cascades_by_row(&w, table->children.items[i]))
       write_children(&body, &w, table->children.items[i]);
   }
   const char *own = is_fresh_pending_row(&w, in_base(table));
+  if (table->cascade && !is_in_row_cascade(&w, table))
+    own = format(task, "id = %s", own_pending(&w, in_base(table), true));
   if (is_in_row_cascade(&w, table))
     text_add(&body, "  UPDATE _tombstone_pending SET done = 1 WHERE %s;\n", own);
   write_row_closing(&body, &w, table, own);

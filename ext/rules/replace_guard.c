@@ -139,7 +139,7 @@ static void add_replace_guard(Rules *rules, const Writer *w, const Table *table,
 }
 
 static const char *replace_refusal(const Writer *w, const Table *table, bool updating) {
-  const char *stamped = updating ? "or a live one; remove that row first"
+  const char *stamped = updating ? "or a live one; remove it first"
                                  : "or one with another key, or would stamp a live one; use UPDATE";
   return has_stamp(table)
              ? format(w->task,

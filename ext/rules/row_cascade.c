@@ -31,7 +31,7 @@ static const char *listing_name(const Writer *w, const Table *table) {
   return format(w->task, "_tombstone_list_%d", table->id);
 }
 
-/* The child c of the pending row w. A soft one goes by its parent's verb. */
+/* The child c of the pending row w. A soft one is stamped or restored as its parent is. */
 static Pending listed_child(const Writer *w, const Table *child, const char **condition) {
   Place base = in_base(child);
   Pending row = pending_row(w, base, "c", "w.op");
@@ -41,10 +41,11 @@ static Pending listed_child(const Writer *w, const Table *child, const char **co
     pending_check_schema(&row, w, child);
     return row;
   }
-  pending_add(&row, "verb, strategy, reason, deletion", "w.verb, w.strategy, w.reason, w.deletion");
+  pending_add(&row, "strategy, stamp, reason, deletion",
+              "w.strategy, w.stamp, w.reason, w.deletion");
   pending_check_children(&row, w, child);
   *condition =
-      format(w->task, " AND iif(%s, w.verb = 'restore' AND %s = w.deletion, w.verb = 'delete')",
+      format(w->task, " AND iif(%s, w.stamp IS NULL AND %s = w.deletion, w.stamp NOT NULL)",
              row_is_deleted(w, child, "c"), ledger_value(w, child, "c", "deletion"));
   return row;
 }
@@ -80,12 +81,6 @@ void add_listing_steps(Rules *rules, const Writer *w, const Table *table) {
   write_children(&body, w, table, "new.first_id");
   add_trigger(rules, w, "list", table, format(w->task, "INSTEAD OF INSERT ON %s", name),
               "new.first_id", &body);
-}
-
-const char *write_row_opening(Text *body, const Writer *w, const Table *table, Pending row) {
-  write_pending(body, &row);
-  if (is_in_row_cascade(w, table)) return own_pending(w, in_base(table), row.is_checked);
-  return row.is_checked ? just_pending(w, table) : "last_insert_rowid()";
 }
 
 void write_listing(Text *body, const Writer *w, const Table *table) {

@@ -12,9 +12,7 @@ bool is_in_row_cascade(const Writer *w, const Table *table);
 /* The steps that list the children of a table in the middle of such a cascade, if it is in one. */
 void add_listing_steps(Rules *rules, const Writer *w, const Table *table);
 
-/* These are for the triggers of the writer's own row. The first adds it to _tombstone_pending, and
- * returns its id there, for the next statement. */
-const char *write_row_opening(Text *body, const Writer *w, const Table *table, Pending row);
+/* These are for the triggers of the writer's own row, once that is in _tombstone_pending. */
 void write_listing(Text *body, const Writer *w, const Table *table);
 
 /* Refuses if any of `children`, to follow FROM, is left. */

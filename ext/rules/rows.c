@@ -161,8 +161,8 @@ const char *ledger_name(const Writer *w, const Table *table) {
 }
 
 const char *ledger_value(const Writer *w, const Table *table, const char *row, const char *column) {
-  return format(w->task, "(SELECT _l.%s FROM %s _l WHERE %s)", column, ledger_name(w, table),
-                holder_naming(w, in_base(table), IDENTITY, row, "_l"));
+  return format(w->task, "(SELECT %s FROM %s WHERE %s)", column, ledger_name(w, table),
+                holder_naming(w, in_base(table), IDENTITY, row, NULL));
 }
 
 const char *own_live_value(const Writer *w, Place place, const char *row) {

@@ -1,4 +1,5 @@
 #include "ext/rules/rule.h"
+#include "ext/base/tokens.h"
 
 void add_rule(Rules *rules, const char *type, const char *name, const char *rest,
               const Table *owner) {
@@ -17,7 +18,9 @@ const char *trigger_name(Task *task, const char *kind, const Table *owner) {
   if (!owner) return format(task, "_tombstone_%s", kind);
   /* This is looked for when the table may have been renamed. */
   if (same_text(kind, "names")) return name_trigger_name(task, owner->id);
-  return format(task, "_tombstone_%s_%s" SEE_SUSPEND, kind, owner->name);
+  /* These name no other table, and no column that an older rule does not, so stop no migration. */
+  bool is_local = token_in(token_at(kind), "INSERTING UPDATING UPSERT NODELETE");
+  return format(task, "_tombstone_%s_%s%s", kind, owner->name, is_local ? "" : SEE_SUSPEND);
 }
 
 void add_trigger(Rules *rules, const Writer *w, const char *kind, const Table *owner,

@@ -42,7 +42,7 @@ const char *searchable_word(Task *task, const char *name) {
 
 static const char *find_text(const char *text, const char *part) {
   for (; *text; text++) {
-    if ((*text | 0x20) == (*part | 0x20) && has_prefix(text, part)) return text;
+    if (!*part || ((*text | 0x20) == (*part | 0x20) && has_prefix(text, part))) return text;
   }
   return NULL;
 }
@@ -58,16 +58,16 @@ static bool may_refer_to(const char *sql, const char *word) {
   return false;
 }
 
-/* It counts as the stored check does. Without a word, that counts nothing. */
-int count_mentions(const Catalog *catalog, const Table *table, const char *word) {
+/* It counts as the stored check does, which without a word takes in every table that has a key. */
+int count_references(const Catalog *catalog, const Table *table, const char *word) {
   int count = 0;
-  for (int i = 0; i < catalog->schema.count && *word; i++) {
+  for (int i = 0; i < catalog->schema.count; i++) {
     const SchemaEntry *other = &catalog->schema.entries[i];
     if (*other->name == '_' && has_prefix(other->name, "_tombstone_")) continue;
     if (!other->sql || !same_text(other->type, "table") || !may_refer_to(other->sql, word) ||
         same_text(other->name, table->name))
       continue;
-    for (const char *at = other->sql; (at = find_text(at, word)) != NULL; at += strlen(word)) {
+    for (const char *at = other->sql; (at = find_text(at, "references")) != NULL; at++) {
       count++;
     }
   }
@@ -75,7 +75,7 @@ int count_mentions(const Catalog *catalog, const Table *table, const char *word)
 }
 
 const char *schema_has_changed(Task *task, const char *name, const char *word, const char *commas,
-                               const char *mentions) {
+                               const char *refs) {
   const char *columns = "";
   if (commas) {
     columns = format(
@@ -85,10 +85,10 @@ const char *schema_has_changed(Task *task, const char *name, const char *word, c
   }
   return format(
       task,
-      "(SELECT %stotal(iif(name = %s, 0, length(sql) - length(replace(lower(sql), lower(%s), '')))) > %s * length(%s)\n"
+      "(SELECT %stotal(iif(name = %s, 0, length(sql) - length(replace(lower(sql), 'references', '')))) > %s * 10\n"
       "      FROM sqlite_master WHERE type = 'table' AND name NOT GLOB '_tombstone_*'\n"
       "      AND (name = %s OR lower(sql) GLOB lower('*references*[^a-z0-9_]' || %s || '[^a-z0-9_]*')))",
-      columns, name, word, mentions, word, name, word);
+      columns, name, refs, name, word);
 }
 
 const char *schema_refusal(const Writer *w, const Table *table) {
@@ -103,7 +103,7 @@ static const char *table_has_changed(const Writer *w, const Table *table, bool c
   const char *word = searchable_word(task, table->name);
   return schema_has_changed(task, format(task, "%Q", table->name), format(task, "%Q", word),
                             columns_too ? format(task, "%d", count_commas(table)) : NULL,
-                            format(task, "%d", count_mentions(w->catalog, table, word)));
+                            format(task, "%d", count_references(w->catalog, table, word)));
 }
 
 void write_removal_check(Text *body, const Writer *w, const Table *table) {

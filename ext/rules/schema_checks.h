@@ -6,16 +6,17 @@
 
 #include "ext/rules/rule.h"
 
-/* A new column brings a comma to its table's SQL. A new foreign key brings its parent's name, after
- * REFERENCES. The `word` is a part of that name that is spelled the same however it is quoted. */
+/* A new column brings a comma to its table's SQL. A new foreign key brings a REFERENCES to a table
+ * that names its parent after one. The `word` is a part of that name that is spelled the same
+ * however it is quoted. */
 int count_commas(const Table *table);
 bool has_odd_name(const Table *table);
 const char *searchable_word(Task *task, const char *name);
-int count_mentions(const Catalog *catalog, const Table *table, const char *word);
+int count_references(const Catalog *catalog, const Table *table, const char *word);
 
 /* The condition that those counts have changed. The arguments are SQL; `commas` may be NULL. */
 const char *schema_has_changed(Task *task, const char *name, const char *word, const char *commas,
-                               const char *mentions);
+                               const char *refs);
 const char *schema_refusal(const Writer *w, const Table *table);
 
 /* For a step, or a displaced row. It refuses to remove rows if the trash would miss a new column,

@@ -205,7 +205,7 @@ static void record_stamped_rows(const Writer *w, const Table *table) {
       format(
           w->task,
           "INSERT INTO %s(%s, deletion, since, named, live) SELECT %s, w.op, w.op, 1, w.live"
-          " FROM main._tombstone_pending w CROSS JOIN %s c ON %s WHERE w.name = %Q AND w.stamp NOT NULL AND %s"
+          " FROM main._tombstone_pending w CROSS JOIN %s c ON %s WHERE w.name = %Q AND w.strategy = 'soft' AND w.stamp NOT NULL AND %s"
           " ON CONFLICT DO NOTHING",
           ledger_name(w, table), key_slots(w, name_width(base, IDENTITY), NULL),
           name_list(w, base, IDENTITY, "c"), place_name(w, base),

@@ -187,8 +187,8 @@ void setup_complete(Setup *setup) {
   store_save(task, catalog);
   if (!setup->within_statement) reuse_keys_raise_counters(setup);
   if (rules_install(task, catalog, rules_generate(task, catalog))) {
-    repair_links(task, catalog);
     if (!setup->within_statement) storage_forget_copies(task, catalog);
+    repair_links(task, catalog);
   }
   storage_drop_unused(setup);
   if (task->db->set_up_changes != changes) touch_schema(task);

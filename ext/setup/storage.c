@@ -333,14 +333,15 @@ void storage_forget_copies(Task *task, const Catalog *catalog) {
   }
 }
 
-static Int64 count_rows(Task *task, const char *table) {
+static Int64 count_rows(Task *task, const char *table, const char *condition) {
   if (!has_table(task, table)) return 0;
-  return query_int(task, format(task, "VALUES ((SELECT count(*) FROM main.\"%w\"))", table),
-                   NO_VALUES);
+  return query_int(
+      task, format(task, "VALUES ((SELECT count(*) FROM main.\"%w\" WHERE %s))", table, condition),
+      NO_VALUES);
 }
 
 Int64 storage_count_links(Task *task, Int64 relation) {
-  return count_rows(task, format(task, "_tombstone_links_%lld", relation));
+  return count_rows(task, format(task, "_tombstone_links_%lld", relation), "parent > 0");
 }
 
 static Names tables_in_use(const Writer *w) {
@@ -378,7 +379,7 @@ void storage_drop_unused(Setup *setup) {
       continue;
     if (!schema_is_table(&schema->entries[i]) || names_find(used, name) >= 0) continue;
     if (!has_table(task, name)) continue;
-    Int64 rows = is_trash || is_links ? count_rows(task, name) : 0;
+    Int64 rows = is_trash || is_links ? count_rows(task, name, is_links ? "parent > 0" : "1") : 0;
     /* Whatever the records say, rows in a trash table are somebody's only copy. */
     if (rows && is_trash) continue;
     if (rows) {
