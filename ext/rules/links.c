@@ -149,18 +149,23 @@ void write_unlinking(Text *body, const Writer *w, const Relation *relation) {
   end_turn(body, w);
 }
 
+/* A child without a key makes a check refuse, or else leaves with its parent. */
+static const char *and_has_key(const Writer *w, const Relation *relation) {
+  const char *null_key = has_null_key_when_unlinked(w, relation);
+  return null_key ? format(w->task, " AND NOT (%s)", null_key) : "";
+}
+
 void write_row_links(Text *body, const Writer *w, const Relation *relation) {
   add_record(body, w, relation, in_base(relation->child), "last_insert_rowid()",
-             children_of_row(w, relation));
+             format(w->task, "%s%s", children_of_row(w, relation), and_has_key(w, relation)));
 }
 
 void write_links_aside(Text *body, const Writer *w, const Relation *relation, const char *copies) {
   Place child = in_base(relation->child);
-  const char *null_key = has_null_key_when_unlinked(w, relation);
   add_record(body, w, relation, child, "-p._ts_entry",
              format(w->task, "%s p%s\n    WHERE p._ts_entry = last_insert_rowid()%s", copies,
                     join_child(w, relation, in_base(relation->parent), child),
-                    null_key ? format(w->task, " AND NOT (%s)", null_key) : ""));
+                    and_has_key(w, relation)));
 }
 
 void write_row_unlinking(Text *body, const Writer *w, const Relation *relation) {

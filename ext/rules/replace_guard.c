@@ -60,6 +60,10 @@ static Notes possible_notes(const Writer *w, const Table *table, bool updating) 
     Incoming readings[2];
     for (int j = readings_of_new(w, table, index, updating, readings) - 1; j >= 0; j--) {
       const char *print = print_of(w, table, readings[j], index);
+      /* A user's trigger may update the row again, and that write must not drop this one's note. */
+      if (updating && uniques.count > 1)
+        print = format(w->task, "%s || '>' || %s",
+                       print_of(w, table, (Incoming){.row = "old"}, index), print);
       Note note = {index ? format(w->task, "'%d:' || %s", i, print) : print,
                    protected_rivals(w, table, index, readings[j], updating)};
       PUSH(w->task, notes.items, notes.count, note);

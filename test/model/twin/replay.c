@@ -130,6 +130,13 @@ static void pass_over_refusal(Replay *run, Step *step) {
   outcome_clear(&step->marked);
 }
 
+/* SQLite 3.40 can corrupt an index in an upsert beside REPLACE, and can let a row break a foreign
+ * key after SET NULL or RAISE(FAIL). What follows from that says nothing about the marked side. */
+static bool twin_is_at_fault(Replay *run, const Step *step) {
+  return side_is_corrupt(&run->twin) ||
+         (step->marked.code == SQLITE_CONSTRAINT_FOREIGNKEY && side_has_orphans(&run->twin));
+}
+
 static void take_step(Replay *run, const char *sql) {
   Step step = {.sql = sql, .marked = side_run(&run->marked, sql)};
   if (refusal_is_intended(step.marked.message, run->scenario)) {
@@ -139,14 +146,12 @@ static void take_step(Replay *run, const char *sql) {
   step.twin = side_run(&run->twin, sql);
   /* Shrinking has taken out a table that is needed. */
   if (strstr(step.twin.message, "no such table")) run->diverged = true;
-  /* Without triggers, SQLite can forget to check a foreign key that has SET NULL after a REPLACE.
-   */
-  if (step.marked.code == SQLITE_CONSTRAINT_FOREIGNKEY && !step.twin.code &&
-      side_has_orphans(&run->twin)) {
+  compare_outcomes(run, &step);
+  if (run->difference.kind && twin_is_at_fault(run, &step)) {
+    difference_clear(&run->difference);
     run->progress->excused++;
     run->diverged = true;
   }
-  compare_outcomes(run, &step);
   compare_trash(run, &step);
   run->progress->writes += is_write(sql);
   run->progress->errors += is_write(sql) && step.twin.code;

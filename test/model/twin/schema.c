@@ -47,7 +47,7 @@ static void append_columns(sqlite3_str *sql, Draw *draw, const Schema *schema, c
     if (draw_chance(draw, 70)) sqlite3_str_appendall(sql, " DEFAULT 'x'");
   }
   sqlite3_str_appendf(sql, ", c INT%s", draw_chance(draw, 15) ? " CHECK (c <> 4)" : "");
-  sqlite3_str_appendf(sql, ", p%s", draw_chance(draw, 85) ? link_type : "");
+  sqlite3_str_appendf(sql, ", p%s", draw_chance(draw, 85) || schema->text_keys ? link_type : "");
   sqlite3_str_appendf(sql, "%s, q%s, note", draw_chance(draw, 25) ? " DEFAULT 1" : "", link_type);
   if (table->generated) {
     sqlite3_str_appendf(sql, ", g AS (id %% 5 + c)%s", draw_chance(draw, 50) ? " STORED" : "");

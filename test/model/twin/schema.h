@@ -41,7 +41,7 @@ typedef struct {
   Table tables[MAX_TABLES];
   int table_count;
   bool has_cycle; /* Over one table or several. */
-  bool text_keys; /* Natural keys are TEXT, and so no foreign key is numeric. */
+  bool text_keys; /* Natural keys are TEXT, as are their foreign keys: SQLite mishandles a mix. */
   bool any_order; /* Cascades may go round a cycle: see schema_random. */
 } Schema;
 

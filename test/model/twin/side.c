@@ -93,6 +93,14 @@ bool side_has_orphans(Side *side) {
   return count > 0;
 }
 
+bool side_is_corrupt(Side *side) {
+  sqlite3_int64 sound = 0;
+  int rc = database_integer(side->db, &sound,
+                            "SELECT integrity_check = 'ok' FROM pragma_integrity_check");
+  if (rc != SQLITE_CORRUPT) check(side, side->db, rc);
+  return !sound;
+}
+
 void side_sync(Side *side) {
   check(side, side->db, database_run(side->db, "SELECT tombstone_sync()"));
 }

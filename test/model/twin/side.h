@@ -30,6 +30,7 @@ Side side_open(Role role, const Scenario *scenario, const Options *options);
 
 Outcome side_run(Side *side, const char *sql);
 bool side_has_orphans(Side *side);
+bool side_is_corrupt(Side *side);
 void side_sync(Side *side);
 void side_read_tables(Side *side, TextList *rows);
 
