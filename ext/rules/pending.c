@@ -135,7 +135,7 @@ Pending pending_row(const Writer *w, Place place, const char *row, const char *o
 void pending_check_children(Pending *pending, const Writer *w, const Table *table) {
   const char *word = searchable_word(w->task, table->name);
   if (has_odd_name(table)) pending_add(pending, "word", format(w->task, "%Q", word));
-  pending_add(pending, "refs", format(w->task, "%d", count_references(w->catalog, table, word)));
+  pending_add(pending, "refs", format(w->task, "%d", w->references[table->position]));
 }
 
 void pending_check_schema(Pending *pending, const Writer *w, const Table *table) {

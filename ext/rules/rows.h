@@ -65,8 +65,10 @@ typedef struct Writer {
   const char *schema; /* what goes before a table's name */
   const char *op;     /* the operation's log id */
   int flags;
-  const char *row;    /* "old" or "new", if the operation is that one row and has no work rows */
-  const bool *by_row; /* by position: whether plain SQL needs no work list; for stored SQL */
+  const char *row; /* "old" or "new", if the operation is that one row and has no work rows */
+  /* For stored SQL, by a table's position: tables_changed_by_row, and count_references. */
+  const bool *by_row;
+  const int *references;
 } Writer;
 
 /* For the body of a step's trigger, which may not name a database. */

@@ -62,6 +62,7 @@ Rules rules_generate(Task *task, const Catalog *catalog) {
   bool *stepped = task_alloc(task, (size_t)catalog->tables.count, sizeof(bool));  /* by cluster */
   bool *anchored = task_alloc(task, (size_t)catalog->tables.count, sizeof(bool)); /* by cluster */
   const bool *by_row = tables_changed_by_row(task, catalog);
+  const int *references = count_references(task, catalog);
   Reach stored = reach_of_plain_sql(task, catalog);
   if (failed(task)) return rules;
   for (int i = 0; i < catalog->present_count; i++) {
@@ -86,6 +87,7 @@ Rules rules_generate(Task *task, const Catalog *catalog) {
     if (table->meets_destruction) w.flags |= FLAG_DESTROYS;
     if (stepped[table->cluster]) w.flags |= FLAG_STORED_STEPS;
     w.by_row = by_row;
+    w.references = references;
     if (!catalog->suspended && !anchored[table->cluster]) add_anchor(&rules, &w, table);
     anchored[table->cluster] = true;
     add_table_rules(&rules, &w, table);

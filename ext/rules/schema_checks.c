@@ -58,20 +58,47 @@ static bool may_refer_to(const char *sql, const char *word) {
   return false;
 }
 
-/* It counts as the stored check does, which without a word takes in every table that has a key. */
-int count_references(const Catalog *catalog, const Table *table, const char *word) {
-  int count = 0;
-  for (int i = 0; i < catalog->schema.count; i++) {
+enum { BUCKETS = 1024 };
+
+/* The bucket of the letters that start at `text`, which it passes. */
+static int bucket_of_letters(const char **text) {
+  unsigned hash = 0;
+  for (; is_word_character(**text); ++*text) {
+    hash = hash * 31 + (unsigned)(**text | 0x20);
+  }
+  return (int)(hash % BUCKETS);
+}
+
+/* It counts as the stored check does. The buckets spare most tables a search of each other's SQL.
+ */
+int *count_references(Task *task, const Catalog *catalog) {
+  size_t size = (size_t)catalog->tables.count;
+  int *counts = task_alloc(task, size, sizeof(int));
+  int *buckets = task_alloc(task, size, sizeof(int));
+  const char **words = task_alloc(task, size, sizeof(const char *));
+  for (int i = 0; i < catalog->present_count && !failed(task); i++) {
+    const char *word = words[i] = searchable_word(task, catalog->tables.items[i]->name);
+    buckets[i] = bucket_of_letters(&word);
+  }
+  for (int i = 0; i < catalog->schema.count && !failed(task); i++) {
     const SchemaEntry *other = &catalog->schema.entries[i];
-    if (*other->name == '_' && has_prefix(other->name, "_tombstone_")) continue;
-    if (!other->sql || !same_text(other->type, "table") || !may_refer_to(other->sql, word) ||
-        same_text(other->name, table->name))
+    if (!other->sql || !same_text(other->type, "table") || has_prefix(other->name, "_tombstone_"))
       continue;
+    int count = 0;
     for (const char *at = other->sql; (at = find_text(at, "references")) != NULL; at++) {
       count++;
     }
+    bool has_bucket[BUCKETS] = {true};
+    for (const char *at = other->sql; *at && count; at += *at != 0) {
+      has_bucket[bucket_of_letters(&at)] = true;
+    }
+    for (int j = 0; j < catalog->present_count && count; j++) {
+      if (has_bucket[buckets[j]] && may_refer_to(other->sql, words[j]) &&
+          !same_text(other->name, catalog->tables.items[j]->name))
+        counts[j] += count;
+    }
   }
-  return count;
+  return counts;
 }
 
 const char *schema_has_changed(Task *task, const char *name, const char *word, const char *commas,
@@ -103,7 +130,7 @@ static const char *table_has_changed(const Writer *w, const Table *table, bool c
   const char *word = searchable_word(task, table->name);
   return schema_has_changed(task, format(task, "%Q", table->name), format(task, "%Q", word),
                             columns_too ? format(task, "%d", count_commas(table)) : NULL,
-                            format(task, "%d", count_references(w->catalog, table, word)));
+                            format(task, "%d", w->references[table->position]));
 }
 
 void write_removal_check(Text *body, const Writer *w, const Table *table) {

@@ -12,7 +12,7 @@
 int count_commas(const Table *table);
 bool has_odd_name(const Table *table);
 const char *searchable_word(Task *task, const char *name);
-int count_references(const Catalog *catalog, const Table *table, const char *word);
+int *count_references(Task *task, const Catalog *catalog); /* for each table, by position */
 
 /* The condition that those counts have changed. The arguments are SQL; `commas` may be NULL. */
 const char *schema_has_changed(Task *task, const char *name, const char *word, const char *commas,
