@@ -8,9 +8,6 @@
 /* Fewer take only some milliseconds as statements. */
 enum { FEWEST_STATEMENTS = 200 };
 
-/* Below the limit of 100 columns that SQLite suggests for a wary host. */
-enum { MOST_ROOTS = 64 };
-
 /* Changing writable_schema expires every statement, and one that is running then fails if it opens
  * a table. An open blob has no SQL. */
 static bool may_disturb_a_statement(sqlite3 *handle) {
@@ -58,34 +55,6 @@ void schema_edit_add(Task *task, SchemaEntry entry) {
   query_change(task, "INSERT INTO main.sqlite_master VALUES (?1, ?2, ?3, 0, ?4)",
                VALUES(text_value(entry.type), text_value(entry.name), text_value(entry.table),
                       text_value(entry.sql)));
-}
-
-/* An index needs a b-tree, which only CREATE makes. But one statement can make many of that kind:
- * for a WITHOUT ROWID table and each of its UNIQUE columns. The indexes take over their rows. */
-void schema_edit_add_indexes(Task *task, const SchemaEntry *indexes, int count) {
-  for (int first = 0; first < count && !failed(task); first += MOST_ROOTS) {
-    int roots = count - first < MOST_ROOTS ? count - first : MOST_ROOTS;
-    const char *name = format(task, "_tombstone_roots_%d", first);
-    Text columns = text_new(task);
-    for (int i = 1; i < roots; i++) {
-      text_add(&columns, ", c%d UNIQUE", i);
-    }
-    Int64 last = query_int(task, "SELECT max(rowid) FROM main.sqlite_master", NO_VALUES);
-    query_change(task,
-                 format(task, "CREATE TABLE main.\"%w\"(c PRIMARY KEY%s) WITHOUT ROWID", name,
-                        text_of(&columns)),
-                 NO_VALUES);
-    for (int i = 0; i < roots; i++) {
-      const SchemaEntry *index = &indexes[first + i];
-      Int64 changed = query_run(
-          task,
-          "UPDATE main.sqlite_master SET type = 'index', name = ?1, tbl_name = ?2, sql = ?3"
-          " WHERE rowid = ?4 + ?5 AND tbl_name = ?6",
-          VALUES(text_value(index->name), text_value(index->table), text_value(index->sql),
-                 int_value(last), int_value(i + 1), text_value(name)));
-      if (changed != 1) task_fail(task, SQLITE_ERROR, "cannot create %s; run VACUUM", index->name);
-    }
-  }
 }
 
 typedef struct Row {

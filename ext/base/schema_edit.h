@@ -14,9 +14,6 @@ bool schema_edit_begin(Task *task, int statements);
 /* Adds a view or a trigger. */
 void schema_edit_add(Task *task, SchemaEntry entry);
 
-/* Adds indexes, but leaves them empty: the caller must REINDEX each after schema_edit_end. */
-void schema_edit_add_indexes(Task *task, const SchemaEntry *indexes, int count);
-
 /* `texts` has an item for each entry of `schema`: its new SQL, "" to remove it, or NULL. Only a
  * view or a trigger may be removed. */
 void schema_edit_replace(Task *task, const Schema *schema, const char *const *texts);

@@ -89,7 +89,7 @@ static SchemaEntry entry_of(Task *task, const Rule *rule) {
   SchemaEntry entry = {"view", rule->name, rule->name,
                        format(task, "CREATE %s %s", rule->type, rule->text)};
   if (same_text(rule->type, "VIEW")) return entry;
-  entry.type = same_text(rule->type, "INDEX") ? "index" : "trigger";
+  entry.type = "trigger";
   entry.table = token_name(task, token_next(token_seek(token_at(rule->text), "ON")));
   return entry;
 }
@@ -97,22 +97,12 @@ static SchemaEntry entry_of(Task *task, const Rule *rule) {
 /* Returns false if it has left them to CREATE statements. */
 static bool add_to_schema(Task *task, Rules rules) {
   if (!schema_edit_begin(task, rules.count)) return false;
-  SchemaEntry *indexes = NULL;
-  int count = 0;
-  while (count < rules.count && same_text(rules.items[count].type, "INDEX") && !failed(task)) {
-    SchemaEntry index = entry_of(task, &rules.items[count]);
-    PUSH(task, indexes, count, index);
-  }
-  schema_edit_add_indexes(task, indexes, count);
-  for (int i = count; i < rules.count && !failed(task); i++) {
+  for (int i = 0; i < rules.count && !failed(task); i++) {
     Task scratch = {.db = task->db};
     schema_edit_add(&scratch, entry_of(&scratch, &rules.items[i]));
     task_merge(task, &scratch);
   }
   schema_edit_end(task);
-  for (int i = 0; i < count; i++) {
-    query_change(task, format(task, "REINDEX main.\"%w\"", indexes[i].name), NO_VALUES);
-  }
   return true;
 }
 
@@ -143,6 +133,9 @@ bool rules_install(Task *task, const Catalog *catalog, Rules rules) {
   /* A view takes its triggers with it. */
   if (views_dropped) schema = schema_read(task);
   Rules missing = missing_rules(task, &schema, rules);
+  for (; missing.count && same_text(missing.items->type, "INDEX"); missing.count--) {
+    rule_create(task, missing.items++);
+  }
   if (add_to_schema(task, missing)) return true;
   for (int i = 0; i < missing.count && !failed(task); i++) {
     rule_create(task, &missing.items[i]);
