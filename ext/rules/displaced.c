@@ -59,7 +59,7 @@ static bool children_are_unlinked(const Relation *relation) {
 }
 
 /* Whether o has children that an undo could not give back as they are. */
-static const char *cannot_be_displaced(const Writer *w, const Table *table) {
+static const char *cannot_be_displaced(const Writer *w, const Table *table, bool updating) {
   Writer of_rival = row_writer(w, "o");
   Names reasons = {0};
   for (int i = 0; i < table->children.count; i++) {
@@ -68,7 +68,8 @@ static const char *cannot_be_displaced(const Writer *w, const Table *table) {
         (relation->action == ACTION_NOTHING && relation->native >= ACTION_RESTRICT))
       continue;
     const char *children = children_of_row(&of_rival, relation);
-    if (children_are_unlinked(relation)) {
+    /* If SET NULL changes the row that is being updated, SQLite corrupts an index on that key. */
+    if (children_are_unlinked(relation) && !(updating && relation->child == table)) {
       const char *null_key = has_null_key_when_unlinked(w, relation);
       if (!null_key) continue;
       children = format(w->task, "%s AND (%s)", children, null_key);
@@ -78,13 +79,14 @@ static const char *cannot_be_displaced(const Writer *w, const Table *table) {
   return reasons.count ? sql_combine(w->task, reasons, " OR ") : "0";
 }
 
-static void write_rivals_aside(Text *body, const Writer *w, const Table *table, const char *rows) {
+static void write_rivals_aside(Text *body, const Writer *w, const Table *table, const char *rows,
+                               bool updating) {
   const char *name = displaced_name(w, table);
   const char *null_key = has_null_key(w, table, "o");
   text_add(
       body,
       "  INSERT INTO %s SELECT NULL, julianday('now'), (SELECT max(id) FROM _tombstone_log),\n      %s, %s%s\n    FROM %s%s;\n",
-      name, cannot_be_displaced(w, table),
+      name, cannot_be_displaced(w, table, updating),
       table->shape.rowid ? name_part(w, in_base(table), LOCATOR, "o", 0) : "NULL",
       column_list(w->task, table, "o"), rows,
       null_key ? format(w->task, " AND NOT (%s)", null_key) : "");
@@ -102,7 +104,8 @@ void write_setting_aside(Text *body, const Writer *w, const Table *table, bool u
     for (int j = 0; j < count; j++) {
       write_rivals_aside(body, w, table,
                          format(w->task, "%s AND %s", rivals(w, table, readings[j], index),
-                                is_displaced(w, table, updating)));
+                                is_displaced(w, table, updating)),
+                         updating);
     }
   }
 }
@@ -184,7 +187,7 @@ static void add_trashing(Rules *rules, const Writer *stored, const Table *table)
   const char *name = displaced_name(&w, table);
   Place copy = in_trash(table);
   Text body = text_new(w.task);
-  if (!same_text(cannot_be_displaced(&w, table), "0")) {
+  if (!same_text(cannot_be_displaced(&w, table, true), "0")) {
     text_add(
         &body,
         "  SELECT RAISE(ABORT, 'tombstone: REPLACE would destroy a row of %q that other rows refer to; delete it first')\n"

@@ -196,9 +196,9 @@ static void test_fallback(const char *sql, bool authorizes, const char *writable
 }
 
 void test_large_batches(void) {
-  static const char *const statements[] = {
-      "UPDATE main.sqlite_master SET sql", "UPDATE main.sqlite_master SET type",
-      "INSERT INTO main.sqlite_master", "PRAGMA main.schema_version =", "REINDEX"};
+  static const char *const statements[] = {"UPDATE main.sqlite_master SET sql", "CREATE INDEX",
+                                           "INSERT INTO main.sqlite_master",
+                                           "PRAGMA main.schema_version ="};
   create_many();
   test_same_schema(SOFT);
   test_same_schema(TRASH);
