@@ -6,9 +6,9 @@ WASM_CC ?= clang
 WASM_LD ?= wasm-ld
 # Binaryen's optimizer makes it smaller. The build works without it.
 WASM_OPT ?= $(shell command -v wasm-opt)
-# Inlining makes it larger after gzip, so it is off throughout. `make test-wasm` checks the size.
+# Inlining and loop rewriting make it larger after gzip. `make test-wasm` checks the size.
 WASM_CFLAGS ?= -Oz -flto
-WASM_LDFLAGS ?= --strip-all -mllvm -inline-threshold=-20000
+WASM_LDFLAGS ?= --strip-all -mllvm -inline-threshold=-20000 -mllvm -disable-lsr
 WASM_SOURCES := $(filter-out ext/base/host.c,$(SOURCES)) \
   $(wildcard ext/bindings/wasm/*.c ext/bindings/wasm/libc/*.c)
 WASM_OBJECTS := $(WASM_SOURCES:%.c=$(BUILD)/wasm-obj/%.o)
@@ -20,7 +20,8 @@ wasm: $(WASM)
 # -Bsymbolic keeps our own symbols from being imported. What is left undefined is SQLite's.
 $(WASM): $(WASM_OBJECTS)
 	$(WASM_LD) --experimental-pic -shared -Bsymbolic --allow-undefined $(WASM_LDFLAGS) -o $@.new $^
-	$(if $(WASM_OPT),$(WASM_OPT) --one-caller-inline-max-function-size 0 -Oz \
+	$(if $(WASM_OPT),$(WASM_OPT) --one-caller-inline-max-function-size 0 --low-memory-unused \
+	  --flatten --rereloop -Oz -Oz \
 	  --enable-bulk-memory --enable-mutable-globals -o $@.new $@.new)
 	mv $@.new $@
 

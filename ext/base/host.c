@@ -36,6 +36,10 @@ void host_set_flag(sqlite3 *handle, int flag, bool value) {
   (void)sqlite3_db_config(handle, flag, (int)value, (int *)NULL);
 }
 
+bool host_edits_schema(void) {
+  return true;
+}
+
 void host_log(int code, const char *message) {
   sqlite3_log(code, "%s", message);
 }

@@ -20,6 +20,9 @@ bool host_foreign_keys(sqlite3 *handle);
 /* Sets an SQLITE_DBCONFIG_* flag. Unlike a pragma, it needs no memory and cannot be interrupted. */
 void host_set_flag(sqlite3 *handle, int flag, bool value);
 
+/* Whether a large batch may be written straight in sqlite_schema. A browser is spared that code. */
+bool host_edits_schema(void);
+
 void host_log(int code, const char *message);
 
 /* Gives other processes a moment. Returns false if this system cannot sleep so briefly. */

@@ -33,7 +33,8 @@ static void set_writable(Task *task, bool writable) {
 bool schema_edit_begin(Task *task, int statements) {
   Db *db = task->db;
   bool in_our_savepoint = db->escape != NULL;
-  if (statements < FEWEST_STATEMENTS || !in_our_savepoint || db->script) return false;
+  if (!host_edits_schema() || statements < FEWEST_STATEMENTS || !in_our_savepoint || db->script)
+    return false;
   /* A host's authorizer is owed a say on each object. And a host that has made the schema writable
    * may have left in it what SQLite cannot parse. */
   if (may_disturb_a_statement(db->handle) || masks_are_possible(task) ||

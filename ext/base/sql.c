@@ -67,13 +67,14 @@ const char *sql_json(Task *task, const char *expression) {
                 e, e, e, e);
 }
 
+/* The recursion needs a temporary table, so it runs only where there is a control character. */
 const char *sql_json_finish(Task *task, const char *expression) {
-  return format(task,
-                "(WITH RECURSIVE _escaped(_code, _text) AS (SELECT 1, %s UNION ALL"
-                " SELECT _code + 1, replace(_text, char(_code), printf('\\u%%04x', _code))"
-                " FROM _escaped WHERE _code < 32) SELECT _text FROM _escaped"
-                " WHERE _text NOT GLOB char(42, 91, 1, 45, 31, 93, 42))",
-                expression);
+  return format(
+      task,
+      "(SELECT iif(_j GLOB char(42, 91, 1, 45, 31, 93, 42), (WITH _e(n, j) AS (SELECT 1, _j UNION ALL"
+      " SELECT n + 1, replace(j, char(n), printf('\\u%%04x', n)) FROM _e WHERE n < 32)"
+      " SELECT j FROM _e WHERE n = 32), _j) FROM (SELECT %s AS _j))",
+      expression);
 }
 
 const char *sql_combine(Task *task, Names terms, const char *op) {

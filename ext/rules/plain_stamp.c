@@ -106,17 +106,17 @@ static Pending pending_stamp(const Writer *w, const Table *table) {
 static void write_ledger_entry(Text *body, const Writer *w, const Table *table) {
   Place base = in_base(table);
   const char *live = only_null_is_live(&table->stamp) ? "" : ", live";
-  text_add(body,
-           "  DELETE FROM %s WHERE %s;\n"
-           "  INSERT INTO %s(%s, deletion, since, named, dangling%s)\n"
-           "    SELECT %s, op, op, NOT cascaded, %s%s\n"
-           "    FROM _tombstone_pending WHERE id = %s AND stamp NOT NULL ON CONFLICT DO NOTHING;\n",
-           ledger_name(w, table), holder_naming(w, base, IDENTITY, "old", NULL),
-           ledger_name(w, table), key_slots(w, name_width(base, IDENTITY), NULL), live,
-           name_list(w, base, IDENTITY, "new"), is_dangling(w, table),
-           *live ? format(w->task, ", %s", sql_column(w->task, "old", table->stamp.column)) : "",
-           is_in_row_cascade(w, table) ? own_pending(w, base, table->cascade)
-                                       : "last_insert_rowid()");
+  text_add(
+      body,
+      "  DELETE FROM %s WHERE %s;\n"
+      "  INSERT INTO %s(%s, deletion, since, named, dangling%s)\n"
+      "    SELECT %s, op, op, %s, %s%s\n"
+      "    FROM _tombstone_pending WHERE id = %s AND stamp NOT NULL ON CONFLICT DO NOTHING;\n",
+      ledger_name(w, table), holder_naming(w, base, IDENTITY, "old", NULL), ledger_name(w, table),
+      key_slots(w, name_width(base, IDENTITY), NULL), live, name_list(w, base, IDENTITY, "new"),
+      is_in_row_cascade(w, table) ? "NOT cascaded" : "1", is_dangling(w, table),
+      *live ? format(w->task, ", %s", sql_column(w->task, "old", table->stamp.column)) : "",
+      is_in_row_cascade(w, table) ? own_pending(w, base, table->cascade) : "last_insert_rowid()");
   if (!table->reason) return;
   text_add(body,
            "  INSERT INTO _tombstone_meta SELECT %s FROM _tombstone_pending\n"

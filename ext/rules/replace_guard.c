@@ -187,7 +187,7 @@ static void add_upsert_guard(Rules *rules, const Writer *w, const Table *table) 
   Text body = text_new(w->task);
   text_add(&body,
            "  SELECT RAISE(ABORT, 'tombstone: the upsert lands on a deleted row of %q; have it set"
-           " %q to %q to restore the row')\n    FROM %s;\n",
+           " %q to %q to restore it')\n    FROM %s;\n",
            table->name, table->stamp.column->name, table->stamp.live_literal,
            fresh_notes(w, table, false));
   add_trigger(rules, w, "upsert", table, table_event(w, "BEFORE UPDATE", in_base(table)),

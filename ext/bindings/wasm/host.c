@@ -43,6 +43,10 @@ void host_set_flag(sqlite3 *handle, int flag, bool value) {
 }
 
 /* sqlite-wasm has no way to listen to the error log. */
+bool host_edits_schema(void) {
+  return false;
+}
+
 void host_log(int code, const char *message) {
   (void)code, (void)message;
 }
