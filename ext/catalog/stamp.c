@@ -124,15 +124,22 @@ static const char *with_plain_offset(Task *task, const char *v) {
       v, v, zone, zone, zone, zone);
 }
 
-const char *stamp_to_time(Task *task, const Stamp *stamp, const char *value) {
-  const char *v = value;
-  if (stamp->format == FORMAT_FLAG) return "NULL";
+static const char *to_time(Task *task, const Stamp *stamp, const char *v, bool any_zone) {
+  const char *text = any_zone ? format(task, "coalesce(julianday(%s), julianday(%s))", v,
+                                       with_plain_offset(task, v))
+                              : v;
   return format(task,
-                "strftime(%s, CASE WHEN %s GLOB '[1-9][0-9][0-9][0-9]-*'"
-                " THEN coalesce(julianday(%s), julianday(%s))"
+                "strftime(%s, CASE WHEN %s GLOB '[1-9][0-9][0-9][0-9]-*' THEN %s"
                 " WHEN %s THEN julianday(%s, 'unixepoch') END)",
-                ISO_PATTERN, v, v, with_plain_offset(task, v), sql_is_number(task, v),
-                plausible_seconds(task, stamp, v));
+                ISO_PATTERN, v, text, sql_is_number(task, v), plausible_seconds(task, stamp, v));
+}
+
+const char *stamp_to_time(Task *task, const Stamp *stamp, const char *value) {
+  return stamp->format == FORMAT_FLAG ? "NULL" : to_time(task, stamp, value, true);
+}
+
+const char *common_stamp_to_time(Task *task, const char *value, bool any_zone) {
+  return to_time(task, &(Stamp){.format = FORMAT_ISO}, value, any_zone);
 }
 
 const char *stamp_vouched_time(Task *task, const Stamp *stamp, const char *value) {

@@ -62,8 +62,10 @@ const char *stamp_of_time(Task *task, const Stamp *stamp, const char *time);
  * and for what cannot be read. */
 const char *stamp_to_time(Task *task, const Stamp *stamp, const char *value);
 
-/* A value that stamp_to_time reads as the same time under any other format but a flag. */
+/* The same in two steps, of which the second is the same for every format but a flag. Without
+ * `any_zone` it is shorter, and reads only the zones that SQLite does. */
 const char *stamp_in_common_units(Task *task, const Stamp *stamp, const char *value);
+const char *common_stamp_to_time(Task *task, const char *value, bool any_zone);
 
 /* The time of a number that the user has vouched for, however implausible; otherwise NULL. */
 const char *stamp_vouched_time(Task *task, const Stamp *stamp, const char *value);

@@ -12,7 +12,7 @@ const char *pending_definition(Task *task, const Catalog *catalog) {
   return format(
       task,
       "(\n  id INTEGER PRIMARY KEY AUTOINCREMENT, op, name, %srow_key, stamp DEFAULT '',\n"
-      "  strategy DEFAULT 'trash', cascading DEFAULT 1, cascaded DEFAULT 0, reason, live, deletion,\n"
+      "  strategy DEFAULT 'trash', cascading DEFAULT 1, cascaded DEFAULT 0, reason, deletion,\n"
       "  word, commas, refs, done DEFAULT 0, at DEFAULT (%s), UNIQUE (name, %s, op))",
       text_of(&columns), NOW, slots);
 }
@@ -36,9 +36,19 @@ static bool is_cascaded_into(const Table *table) {
   return false;
 }
 
+static bool is_trashed_by_row(const Table *table) {
+  return table->strategy == STRATEGY_TRASH && !has_stamp(table);
+}
+
+static const char *has_changed(const Writer *w, const char *commas) {
+  const char *word =
+      any_table(w->catalog, has_odd_name) ? "coalesce(new.word, new.name)" : "new.name";
+  return schema_has_changed(w->task, "new.name", word, commas, "new.refs");
+}
+
 /* A cascade checks the schema for the first row that it lists of each table, and a statement for
  * the first that it names. */
-static void write_schema_check(Text *body, const Writer *w, bool cascades) {
+static void write_trash_check(Text *body, const Writer *w, bool cascades, bool stamps) {
   const char *is_known =
       "EXISTS (SELECT 1 FROM _tombstone_log WHERE id > new.op - 16 AND table_name = new.name\n"
       "        AND done = " THIS_STATEMENT ")";
@@ -48,16 +58,36 @@ static void write_schema_check(Text *body, const Writer *w, bool cascades) {
         "iif(new.cascaded, (SELECT name = new.name FROM _tombstone_pending ORDER BY id DESC),\n      %s)",
         is_known);
   }
-  const char *word =
-      any_table(w->catalog, has_odd_name) ? "coalesce(new.word, new.name)" : "new.name";
   text_add(body, "  SELECT CASE WHEN %s%s THEN NULL\n    WHEN %s\n    THEN RAISE(IGNORE) END;\n",
-           any_table(w->catalog, has_stamp) ? "new.refs IS NULL OR new.stamp IS NULL OR " : "",
-           is_known, schema_has_changed(w->task, "new.name", word, "new.commas", "new.refs"));
+           stamps ? "new.commas IS NULL OR " : "", is_known, has_changed(w, "new.commas"));
+}
+
+static void write_log_entry(Text *body, const Writer *w, bool cascades, bool trashes, bool stamps) {
+  Pending entry = {text_new(w->task), text_new(w->task)};
+  const char *held = stamps ? "(new.stamp NOT NULL)" : "1";
+  pending_add(&entry, "id, table_name, strategy, cascading, row_count",
+              "new.op, new.name, new.strategy, new.cascading, 1");
+  pending_add(&entry, "held", held);
+  pending_add(
+      &entry, "op, at",
+      stamps
+          ? "iif(new.stamp IS NULL, 'restore', 'delete'),\n      coalesce(nullif(new.stamp, ''), new.at)"
+          : "'delete', new.at");
+  if (stamps) pending_add(&entry, "reason", "new.reason");
+  if (trashes) pending_add(&entry, "done", "\n      " THIS_STATEMENT);
+  text_add(body, "  INSERT INTO _tombstone_log(%s)\n    VALUES (%s)", text_of(&entry.names),
+           text_of(&entry.values));
+  if (cascades)
+    text_add(body,
+             "\n    ON CONFLICT (id) DO UPDATE SET row_count = row_count + 1, held = held + %s",
+             held);
+  text_add(body, ";\n");
 }
 
 static void add_opening(Rules *rules, const Writer *w, bool stamps) {
   int width = w->catalog->work_slots;
   bool cascades = any_table(w->catalog, is_cascaded_into);
+  bool trashes = any_table(w->catalog, is_trashed_by_row);
   Text body = text_new(w->task);
   if (cascades) {
     text_add(
@@ -66,20 +96,12 @@ static void add_opening(Rules *rules, const Writer *w, bool stamps) {
         "    AND cascaded AND NOT done AND (op = new.op OR NOT new.cascaded);\n",
         key_slots(w, width, NULL), key_slots(w, width, "new"));
   }
-  write_schema_check(&body, w, cascades);
-  const char *held = stamps ? "(new.stamp NOT NULL)" : "1";
-  text_add(
-      &body,
-      "  INSERT INTO _tombstone_log(id, op, table_name, strategy, cascading, row_count, held, done, at%s)\n"
-      "    VALUES (new.op, %s, new.name, new.strategy, new.cascading, 1, %s,\n"
-      "      " THIS_STATEMENT ", %s)",
-      stamps ? ", reason" : "", stamps ? "iif(new.stamp IS NULL, 'restore', 'delete')" : "'delete'",
-      held, stamps ? "coalesce(nullif(new.stamp, ''), new.at), new.reason" : "new.at");
-  if (cascades)
-    text_add(&body,
-             "\n    ON CONFLICT (id) DO UPDATE SET row_count = row_count + 1, held = held + %s",
-             held);
-  text_add(&body, ";\n");
+  if (trashes) write_trash_check(&body, w, cascades, stamps);
+  if (stamps) {
+    write_remembered_check(&body, "new.refs IS NULL OR new.stamp IS NULL OR ", "new.name",
+                           has_changed(w, NULL), "RAISE(IGNORE)");
+  }
+  write_log_entry(&body, w, cascades, trashes, stamps);
   if (stamps) {
     text_add(
         &body,

@@ -30,14 +30,18 @@ const char *time_of_stamp(const Writer *w, const Table *table) {
 
 void add_log_time_rule(Rules *rules, const Writer *w) {
   bool needed = false;
+  bool any_zone = false;
   for (int i = 0; i < w->catalog->present_count; i++) {
     const Table *table = w->catalog->tables.items[i];
     needed |= has_stamp(table) && table->stamp.format != FORMAT_FLAG;
+    /* Every plain stamp compiles this, so it reads other zones only where a table has one. */
+    const char *zone = has_stamp(table) && table->stamp.suffix ? table->stamp.suffix : "";
+    any_zone |= *zone && !same_text(zone, "Z");
   }
   if (!needed) return;
   Text body = text_new(w->task);
   text_add(&body, "  UPDATE _tombstone_log SET at = coalesce(%s, %s) WHERE id = new.id;\n",
-           stamp_to_time(w->task, &(Stamp){.format = FORMAT_ISO}, "at"), NOW);
+           common_stamp_to_time(w->task, "at", any_zone), NOW);
   add_trigger(rules, w, "time", NULL, "AFTER INSERT ON _tombstone_log",
               "new.at IS NOT strftime(" ISO_PATTERN ", new.at) OR new.at < '1'", &body);
 }
@@ -50,13 +54,17 @@ static void write_parent_checks(Text *body, const Writer *w, const Relation *rel
   const char *restored = row_is_live(w, child.table, "new");
   if (has_stamp(parent.table) &&
       (takes_children(relation) || relation->action == ACTION_RESTRICT)) {
-    text_add(body, "  SELECT RAISE(ABORT, 'tombstone: %q')\n    FROM %s p WHERE %s AND %s AND %s",
-             deleted_parent_message(task, relation), place_name(w, parent), restored,
+    text_add(body, "  SELECT RAISE(ABORT, 'tombstone: %q')\n    FROM %s p",
+             deleted_parent_message(task, relation), place_name(w, parent));
+    if (takes_children(relation))
+      text_add(body, " LEFT JOIN %s l ON %s", ledger_name(w, parent.table),
+               holder_naming(w, parent, IDENTITY, "p", "l"));
+    text_add(body, " WHERE %s AND %s AND %s", restored,
              parent_of(w, relation, parent, child, "new"), row_is_deleted(w, parent.table, "p"));
     if (takes_children(relation)) {
       text_add(body, "\n    AND %s",
                would_take(w, relation, ledger_value(w, child.table, "old", "since"),
-                          row_deletion(w, parent, "p")));
+                          "ifnull(l.deletion, 0)"));
     }
     text_add(body, ";\n");
   }
@@ -65,7 +73,7 @@ static void write_parent_checks(Text *body, const Writer *w, const Relation *rel
            ledger_value(w, child.table, "old", "dangling"));
 }
 
-static void write_row_checks(Text *body, const Writer *w, const Table *table) {
+static void write_stamp_checks(Text *body, const Writer *w, const Table *table) {
   Checks checks = {0};
   add_delete_checks(&checks, w, table, VERB_STAMP);
   for (int i = 0; i < checks.count; i++) {
@@ -73,9 +81,6 @@ static void write_row_checks(Text *body, const Writer *w, const Table *table) {
         format(w->task, "%s AND %s", checks.items[i].rows, row_is_deleted(w, table, "new"));
   }
   write_checks(body, w, checks);
-  for (int i = 0; i < table->parents.count; i++) {
-    write_parent_checks(body, w, table->parents.items[i]);
-  }
 }
 
 static Pending pending_stamp(const Writer *w, const Table *table) {
@@ -88,9 +93,6 @@ static Pending pending_stamp(const Writer *w, const Table *table) {
   pending_add(&row, "stamp",
               is_stamp_itself ? time : format(task, "iif(%s, %s, NULL)", deleted, time));
   pending_add(&row, "deletion", ledger_value(w, table, "old", "deletion"));
-  /* For the repair, if RAISE(FAIL) vetoes the event and so keeps the stamp without its entry. */
-  if (!only_null_is_live(&table->stamp))
-    pending_add(&row, "live", sql_column(task, "old", table->stamp.column));
   if (table->reason) {
     pending_add(&row, "reason",
                 format(task, "iif(%s, %s, NULL)", deleted, sql_column(task, "new", table->reason)));
@@ -103,26 +105,37 @@ static Pending pending_stamp(const Writer *w, const Table *table) {
   return row;
 }
 
+/* It comes before the events, so that a row can be undone even if RAISE(FAIL) vetoes one. And
+ * before any read of the ledger, after which SQLite would give it a temporary table for each row.
+ */
 static void write_ledger_entry(Text *body, const Writer *w, const Table *table) {
+  Task *task = w->task;
   Place base = in_base(table);
   const char *live = only_null_is_live(&table->stamp) ? "" : ", live";
+  bool may_join = is_in_row_cascade(w, table);
+  const char *entry = "SELECT ifnull(max(id), 0) + 1 AS op FROM _tombstone_log";
+  if (may_join) {
+    entry = format(task,
+                   "SELECT ifnull(max(op), " NEXT_LOG_ID
+                   ") AS op, max(op) IS NULL AS named\n"
+                   "      FROM _tombstone_pending WHERE %s AND cascaded AND NOT done",
+                   is_fresh_pending_row(w, base));
+  }
+  const char *source = format(task, "FROM (%s) WHERE %s", entry, row_is_deleted(w, table, "new"));
   text_add(
       body,
-      "  DELETE FROM %s WHERE %s;\n"
-      "  INSERT INTO %s(%s, deletion, since, named, dangling%s)\n"
-      "    SELECT %s, op, op, %s, %s%s\n"
-      "    FROM _tombstone_pending WHERE id = %s AND stamp NOT NULL ON CONFLICT DO NOTHING;\n",
-      ledger_name(w, table), holder_naming(w, base, IDENTITY, "old", NULL), ledger_name(w, table),
-      key_slots(w, name_width(base, IDENTITY), NULL), live, name_list(w, base, IDENTITY, "new"),
-      is_in_row_cascade(w, table) ? "NOT cascaded" : "1", is_dangling(w, table),
-      *live ? format(w->task, ", %s", sql_column(w->task, "old", table->stamp.column)) : "",
-      is_in_row_cascade(w, table) ? own_pending(w, base, table->cascade) : "last_insert_rowid()");
+      "  INSERT INTO %s(%s, deletion, since, named, dangling%s)\n    SELECT %s, op, op, %s, %s%s\n    %s\n"
+      "    %s deletion = excluded.since, since = excluded.since;\n",
+      ledger_name(w, table), key_slots(w, name_width(base, IDENTITY), NULL), live,
+      name_list(w, base, IDENTITY, "new"), may_join ? "named" : "1", is_dangling(w, table),
+      *live ? format(task, ", %s", sql_column(task, "old", table->stamp.column)) : "", source,
+      on_ledger_conflict(w, table));
   if (!table->reason) return;
-  text_add(body,
-           "  INSERT INTO _tombstone_meta SELECT %s FROM _tombstone_pending\n"
-           "    WHERE %s AND reason NOT NULL AND NOT cascaded ON CONFLICT DO NOTHING;\n",
-           meta_key_row(w->task, format(w->task, "%d", table->id), "coalesce(row_key, k1)", "op"),
-           is_fresh_pending_row(w, base));
+  text_add(
+      body,
+      "  INSERT INTO _tombstone_meta SELECT %s FROM (SELECT op, %s AS k\n    %s AND %s NOT NULL%s);\n",
+      meta_key_row(task, format(task, "%d", table->id), "k", "op"), row_key(w, base, "new"), source,
+      sql_column(task, "new", table->reason), may_join ? " AND named" : "");
 }
 
 /* Stamps or restores the children that are listed. Their own triggers do the rest. */
@@ -163,21 +176,29 @@ void add_row_stamp_trigger(Rules *rules, const Writer *stored, const Table *tabl
   Writer w = row_writer(stored, "new");
   if (!table->cascade) w.flags &= ~FLAG_CASCADE;
   Text body = text_new(task);
-  write_row_checks(&body, &w, table);
+  write_stamp_checks(&body, &w, table);
+  write_ledger_entry(&body, &w, table);
+  for (int i = 0; i < table->parents.count; i++) {
+    write_parent_checks(&body, &w, table->parents.items[i]);
+  }
   Pending row = pending_stamp(&w, table);
   write_pending(&body, &row);
-  write_ledger_entry(&body, &w, table);
   write_listing(&body, &w, table);
   for (int i = 0; i < table->children.count; i++) {
     if (cascades_by_row(&w, table->children.items[i]))
       write_children(&body, &w, table->children.items[i]);
   }
-  const char *own = is_fresh_pending_row(&w, in_base(table));
-  if (table->cascade && !is_in_row_cascade(&w, table))
-    own = format(task, "id = %s", own_pending(&w, in_base(table), true));
-  if (is_in_row_cascade(&w, table))
-    text_add(&body, "  UPDATE _tombstone_pending SET done = 1 WHERE %s;\n", own);
+  Place base = in_base(table);
+  const char *own =
+      format(task, "id = %s", table->cascade ? just_pending(&w, table) : "last_insert_rowid()");
+  if (is_in_row_cascade(&w, table)) {
+    text_add(&body, "  UPDATE _tombstone_pending SET done = 1 WHERE id = %s;\n",
+             own_pending(&w, base, table->cascade));
+    own = (has_row_children(&w, table) ? is_fresh_pending_row : is_pending_row)(&w, base);
+  }
   write_row_closing(&body, &w, table, own);
+  text_add(&body, "  DELETE FROM %s WHERE %s AND %s;\n", ledger_name(&w, table),
+           holder_naming(&w, base, IDENTITY, "old", NULL), row_is_live(&w, table, "new"));
   write_reason_clearing(&body, &w, table);
   add_trigger(
       rules, &w, "stamped", table, stamp_event(&w, table),

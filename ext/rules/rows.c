@@ -134,6 +134,7 @@ const char *row_label(const Writer *w, Place place, const char *row) {
 }
 
 const char *row_print(const Writer *w, Place place, Naming naming, const char *row) {
+  if (!named_by_key(place, naming)) return name_part(w, place, naming, row, 0);
   Text parts = text_new(w->task);
   for (int i = 0; i < name_width(place, naming); i++) {
     text_join(&parts, " || ',' || ", "quote(%s)", name_part(w, place, naming, row, i));

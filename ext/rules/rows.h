@@ -140,7 +140,7 @@ const char *holder_naming(const Writer *w, Place place, Naming naming, const cha
 const char *row_key(const Writer *w, Place place, const char *row);
 const char *row_label(const Writer *w, Place place, const char *row);
 
-/* Text that differs for rows of different names. */
+/* A value that differs for rows of different names. */
 const char *row_print(const Writer *w, Place place, Naming naming, const char *row);
 
 /* For a table without a stamp, these are true and false. */

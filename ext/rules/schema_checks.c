@@ -103,19 +103,19 @@ int *count_references(Task *task, const Catalog *catalog) {
 
 const char *schema_has_changed(Task *task, const char *name, const char *word, const char *commas,
                                const char *refs) {
-  const char *columns = "";
-  if (commas) {
-    columns = format(
-        task,
-        "total(iif(name = %s, length(sql) - length(replace(sql, ',', '')), 0)) <> %s\n      OR ",
-        name, commas);
+  const char *references = "length(sql) - length(replace(lower(sql), 'references', ''))";
+  const char *tables = "FROM sqlite_master WHERE type = 'table' AND name NOT GLOB '_tombstone_*'";
+  const char *refers =
+      format(task, "lower(sql) GLOB lower('*references*[^a-z0-9_]' || %s || '[^a-z0-9_]*')", word);
+  if (!commas) {
+    return format(task, "(SELECT total(%s) > %s * 10\n      %s\n      AND name <> %s AND %s)",
+                  references, refs, tables, name, refers);
   }
   return format(
       task,
-      "(SELECT %stotal(iif(name = %s, 0, length(sql) - length(replace(lower(sql), 'references', '')))) > %s * 10\n"
-      "      FROM sqlite_master WHERE type = 'table' AND name NOT GLOB '_tombstone_*'\n"
-      "      AND (name = %s OR lower(sql) GLOB lower('*references*[^a-z0-9_]' || %s || '[^a-z0-9_]*')))",
-      columns, name, refs, name, word);
+      "(SELECT total(iif(name = %s, length(sql) - length(replace(sql, ',', '')), 0)) <> %s\n"
+      "      OR total(iif(name = %s, 0, %s)) > %s * 10\n      %s\n      AND (name = %s OR %s))",
+      name, commas, name, references, refs, tables, name, refers);
 }
 
 const char *schema_refusal(const Writer *w, const Table *table) {
@@ -139,13 +139,26 @@ void write_removal_check(Text *body, const Writer *w, const Table *table) {
            table_has_changed(w, table, true));
 }
 
-/* Nothing is lost here, so the schema is searched only when something has been created. The table's
- * negated id records that. */
+/* Stands for the schema until the next CREATE. An index that is dropped and made again may get the
+ * same rowid. */
+#define LAST_OBJECT "max(rowid) || iif(rootpage, sql, '')"
+#define PASSED_CHECKS                                                                              \
+  "_tombstone_checks WHERE last_object = (SELECT " LAST_OBJECT " FROM sqlite_master)"
+
+void write_remembered_check(Text *body, const char *unless, const char *name, const char *fails,
+                            const char *raise) {
+  text_add(
+      body,
+      "  INSERT INTO _tombstone_checks VALUES (CASE WHEN %sEXISTS (SELECT 1 FROM " PASSED_CHECKS
+      " AND t = %s) THEN 0\n"
+      "    WHEN %s\n    THEN %s ELSE %s END, (SELECT " LAST_OBJECT
+      " FROM sqlite_master), 0) ON CONFLICT DO NOTHING;\n",
+      unless, name, fails, raise, name);
+}
+
 void write_new_child_check(Text *body, const Writer *w, const Table *table) {
-  text_add(body,
-           "  SELECT CASE WHEN EXISTS (SELECT 1 FROM _tombstone_checked WHERE t = %d) THEN NULL\n"
-           "    WHEN %s\n    THEN %s END;\n  INSERT INTO _tombstone_checked(t) VALUES (%d);\n",
-           -table->id, table_has_changed(w, table, false), schema_refusal(w, table), -table->id);
+  write_remembered_check(body, "", format(w->task, "%Q", table->name),
+                         table_has_changed(w, table, false), schema_refusal(w, table));
 }
 
 void write_new_index_check(Text *body, const Writer *w, const Table *table) {
@@ -163,24 +176,18 @@ const char checks_definition[] =
     "  CONSTRAINT \"tombstone: the table has a new unique index, through which REPLACE could destroy a row; run tombstone_sync() first\"\n"
     "  CHECK (NOT \"a unique index is new; run tombstone_sync()\"), PRIMARY KEY (t, last_object)) WITHOUT ROWID";
 
-/* The view _tombstone_checked lists the checks that have passed since the last CREATE. Inserting
- * one looks for a unique index that it does not list, and records NULL if there is one. A
- * statement's conflict clause overrides those in its triggers, so that becomes the column's default
- * only under REPLACE. Under ABORT, FAIL or ROLLBACK it fails, and the column's name is the message.
- */
+/* The procedure looks for a unique index that it is not told of, and records NULL if there is one.
+ * A statement's conflict clause overrides those in its triggers, so that becomes the column's
+ * default only under REPLACE. Under ABORT, FAIL or ROLLBACK it fails, and the column's name is the
+ * message. */
 void add_schema_check_rules(Rules *rules, const Writer *w) {
-  /* An index that is dropped and made again may get the same rowid. */
-  const char *last = "max(rowid) || iif(rootpage, sql, '')";
-  const char *passed =
-      format(w->task, "_tombstone_checks WHERE last_object = (SELECT %s FROM sqlite_master)", last);
-  add_rule(rules, "VIEW", "_tombstone_checked",
-           format(w->task, " AS SELECT t, NULL AS name, NULL AS indexes\nFROM %s", passed), NULL);
+  add_procedure(rules, w, "_tombstone_checked", "t, name, indexes", NULL);
   Text body = text_new(w->task);
   text_add(
       &body,
-      "  INSERT OR IGNORE INTO _tombstone_checks SELECT new.t, %s, nullif(0 < total(tbl_name = new.name\n"
-      "    AND sql GLOB 'CREATE UNIQUE*' AND NOT instr(new.indexes, sql || ';')), 1) FROM sqlite_master;\n",
-      last);
+      "  INSERT OR IGNORE INTO _tombstone_checks SELECT new.t, " LAST_OBJECT
+      ", nullif(0 < total(tbl_name = new.name\n"
+      "    AND sql GLOB 'CREATE UNIQUE*' AND NOT instr(new.indexes, sql || ';')), 1) FROM sqlite_master;\n");
   add_trigger(rules, w, "check", NULL, "INSTEAD OF INSERT ON _tombstone_checked",
-              format(w->task, "NOT EXISTS (SELECT 1 FROM %s AND t = new.t)", passed), &body);
+              "NOT EXISTS (SELECT 1 FROM " PASSED_CHECKS " AND t = new.t)", &body);
 }

@@ -23,13 +23,18 @@ const char *schema_refusal(const Writer *w, const Table *table);
  * or if a foreign key that we do not know of may destroy their children. */
 void write_removal_check(Text *body, const Writer *w, const Table *table);
 
+/* A check whose pass is remembered under `name` until the next CREATE, for where nothing would be
+ * lost. All are SQL; `unless` is "", or a condition and " OR ". */
+void write_remembered_check(Text *body, const char *unless, const char *name, const char *fails,
+                            const char *raise);
+
 /* For a step. It refuses to cascade if a new table may be a child that the cascade would miss. */
 void write_new_child_check(Text *body, const Writer *w, const Table *table);
 
 /* Refuses REPLACE while the table has a unique index that we do not know of. */
 void write_new_index_check(Text *body, const Writer *w, const Table *table);
 
-/* What follows the name in the CREATE TABLE of _tombstone_checks, which caches those two. */
+/* What follows the name in the CREATE TABLE of _tombstone_checks, which remembers such passes. */
 extern const char checks_definition[];
 
 void add_schema_check_rules(Rules *rules, const Writer *w);

@@ -199,18 +199,6 @@ static void record_stamped_rows(const Writer *w, const Table *table) {
           name_list(w, base, IDENTITY, "c"), work_with_rows(w, base, "c"), table->id, IS_STAMPED,
           VIA_STATEMENT, row_is_deleted(w, table, "c")),
       NO_VALUES);
-  if (!has_pending_table(w->catalog)) return;
-  query_run(
-      w->task,
-      format(
-          w->task,
-          "INSERT INTO %s(%s, deletion, since, named, live) SELECT %s, w.op, w.op, 1, w.live"
-          " FROM main._tombstone_pending w CROSS JOIN %s c ON %s WHERE w.name = %Q AND w.strategy = 'soft' AND w.stamp NOT NULL AND %s"
-          " ON CONFLICT DO NOTHING",
-          ledger_name(w, table), key_slots(w, name_width(base, IDENTITY), NULL),
-          name_list(w, base, IDENTITY, "c"), place_name(w, base),
-          row_named_by(w, base, LOCATOR, "c", "w"), table->name, row_is_deleted(w, table, "c")),
-      NO_VALUES);
 }
 
 void repair_unfinished_work(Task *task, const Catalog *catalog) {
