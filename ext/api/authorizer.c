@@ -3,7 +3,7 @@
 #include "ext/api/api.h"
 
 #include "ext/base/host.h"
-#include "ext/rules/guards.h"
+#include "ext/rules/triggers/guards.h"
 
 typedef struct Access {
   int action;

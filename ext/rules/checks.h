@@ -3,7 +3,7 @@
 #ifndef TOMBSTONE_RULES_CHECKS_H
 #define TOMBSTONE_RULES_CHECKS_H
 
-#include "ext/rules/step_parts.h"
+#include "ext/rules/steps/step_parts.h"
 
 typedef struct Check {
   const char *rows;    /* what follows FROM; any row is a reason to refuse */

@@ -74,7 +74,7 @@ static void write_log_entry(Text *body, const Writer *w, bool cascades, bool tra
           ? "iif(new.stamp IS NULL, 'restore', 'delete'),\n      coalesce(nullif(new.stamp, ''), new.at)"
           : "'delete', new.at");
   if (stamps) pending_add(&entry, "reason", "new.reason");
-  if (trashes) pending_add(&entry, "done", "\n      " THIS_STATEMENT);
+  if (trashes) pending_add(&entry, "done", THIS_STATEMENT);
   text_add(body, "  INSERT INTO _tombstone_log(%s)\n    VALUES (%s)", text_of(&entry.names),
            text_of(&entry.values));
   if (cascades)

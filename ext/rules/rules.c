@@ -1,18 +1,18 @@
 #include "ext/rules/rules.h"
 
-#include "ext/rules/displaced.h"
-#include "ext/rules/generated.h"
-#include "ext/rules/guards.h"
 #include "ext/rules/indexes.h"
 #include "ext/rules/keyless.h"
 #include "ext/rules/pending.h"
-#include "ext/rules/plain_cascade.h"
-#include "ext/rules/plain_delete.h"
-#include "ext/rules/plain_stamp.h"
-#include "ext/rules/procedures.h"
-#include "ext/rules/replace_guard.h"
-#include "ext/rules/row_cascade.h"
 #include "ext/rules/schema_checks.h"
+#include "ext/rules/steps/procedures.h"
+#include "ext/rules/triggers/displaced.h"
+#include "ext/rules/triggers/generated.h"
+#include "ext/rules/triggers/guards.h"
+#include "ext/rules/triggers/plain_cascade.h"
+#include "ext/rules/triggers/plain_delete.h"
+#include "ext/rules/triggers/plain_stamp.h"
+#include "ext/rules/triggers/replace_guard.h"
+#include "ext/rules/triggers/row_cascade.h"
 
 static void add_plain_triggers(Rules *rules, const Writer *w, const Table *table) {
   for (int verb = 0; verb < VERB_COUNT; verb++) {

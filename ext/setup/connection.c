@@ -3,7 +3,7 @@
 #include "ext/base/host.h"
 #include "ext/base/query.h"
 #include "ext/catalog/load.h"
-#include "ext/rules/reach.h"
+#include "ext/rules/steps/reach.h"
 
 Connection *connection_new(sqlite3 *handle, Release release) {
   Connection *connection = sqlite3_malloc64(sizeof *connection);

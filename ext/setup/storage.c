@@ -1,10 +1,10 @@
 #include "ext/setup/storage.h"
 
 #include "ext/base/query.h"
-#include "ext/rules/displaced.h"
 #include "ext/rules/links.h"
 #include "ext/rules/pending.h"
 #include "ext/rules/schema_checks.h"
+#include "ext/rules/triggers/displaced.h"
 #include "ext/setup/rebuild.h"
 #include "ext/setup/script.h"
 

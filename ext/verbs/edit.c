@@ -3,7 +3,7 @@
 #include "ext/base/query.h"
 #include "ext/rules/joins.h"
 #include "ext/rules/key_changes.h"
-#include "ext/rules/reused_parent_key.h"
+#include "ext/rules/steps/reused_parent_key.h"
 
 static const char *new_value(const Writer *w, const Column *column, int parameter) {
   return sql_as_stored(w->task, format(w->task, "?%d", parameter), column->affinity);

@@ -3,7 +3,7 @@
 #ifndef TOMBSTONE_VERBS_OPERATION_H
 #define TOMBSTONE_VERBS_OPERATION_H
 
-#include "ext/rules/steps.h"
+#include "ext/rules/steps/steps.h"
 #include "ext/verbs/verbs.h"
 
 typedef struct Operation {

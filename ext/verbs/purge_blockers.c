@@ -1,8 +1,8 @@
 #include "ext/verbs/purge_blockers.h"
 
 #include "ext/base/query.h"
-#include "ext/rules/closure.h"
 #include "ext/rules/deleted.h"
+#include "ext/rules/steps/closure.h"
 #include "ext/rules/unlink.h"
 
 #define IS_KEPT "mode = 8"

@@ -1,9 +1,9 @@
 /* tombstone_restore and tombstone_undo. */
 #include "ext/base/query.h"
 #include "ext/catalog/meta.h"
-#include "ext/rules/closure.h"
 #include "ext/rules/deleted.h"
-#include "ext/rules/restore_checks.h"
+#include "ext/rules/steps/closure.h"
+#include "ext/rules/steps/restore_checks.h"
 #include "ext/verbs/delete.h"
 #include "ext/verbs/keys.h"
 #include "ext/verbs/restamp.h"

@@ -3,7 +3,7 @@
 #define TOMBSTONE_VERBS_STEP_CACHE_H
 
 #include "ext/base/query.h"
-#include "ext/rules/steps.h"
+#include "ext/rules/steps/steps.h"
 
 /* These last as long as the catalog. */
 Names step_statements(Task *task, Catalog *catalog, int rank, Verb verb, Step step, int flags);

@@ -1,5 +1,5 @@
 # The model test. `make check-model SEED=1000 COUNT=50` runs other or more rounds, and
-# `make test-model` over 200,000 operations.
+# `make test-model` over 1,000,000 operations.
 
 MODEL := $(BUILD)/model
 MODEL_SOURCES := test/model/model.c $(wildcard test/model/model/*.c)
@@ -13,4 +13,4 @@ check-model: $(EXTENSION) $(MODEL)
 	@$(MODEL) --extension $(EXTENSION) $(SEED:%=--seed %) $(COUNT:%=--count %)
 
 test-model: $(EXTENSION) $(MODEL)
-	@$(MODEL) --extension $(EXTENSION) $(SEED:%=--seed %) --count $(or $(COUNT),800)
+	@$(MODEL) --extension $(EXTENSION) $(SEED:%=--seed %) --count $(or $(COUNT),3400)

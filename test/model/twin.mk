@@ -16,4 +16,4 @@ check-twin: $(EXTENSION) $(TWIN)
 	@$(call run_twin,60)
 
 test-twin: $(EXTENSION) $(TWIN)
-	@$(call run_twin,5200)
+	@$(call run_twin,5300)
