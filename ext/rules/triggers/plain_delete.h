@@ -6,6 +6,6 @@
 
 #include "ext/rules/steps/step_parts.h"
 
-void add_row_delete_triggers(Rules *rules, const Writer *w, const Table *table);
+void add_row_delete_triggers(Rules *rules, const Writer *stored, const Table *table);
 
 #endif

@@ -5,7 +5,7 @@
 
 #include "ext/rules/steps/step_parts.h"
 
-void add_row_stamp_trigger(Rules *rules, const Writer *w, const Table *table);
+void add_row_stamp_trigger(Rules *rules, const Writer *stored, const Table *table);
 
 /* The trigger that turns time_of_stamp into a log entry's time, if any table needs it. */
 void add_log_time_rule(Rules *rules, const Writer *w);
