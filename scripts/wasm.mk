@@ -11,7 +11,7 @@ WASM_CFLAGS ?= -Oz -flto
 WASM_LDFLAGS ?= --strip-all -mllvm -inline-threshold=-20000 -mllvm -disable-lsr
 WASM_SOURCES := $(filter-out ext/base/host.c,$(SOURCES)) \
   $(wildcard ext/bindings/wasm/*.c ext/bindings/wasm/libc/*.c)
-WASM_OBJECTS := $(WASM_SOURCES:%.c=$(BUILD)/wasm-obj/%.o)
+WASM_OBJECTS := $(sort $(WASM_SOURCES:%.c=$(BUILD)/wasm-obj/%.o))
 WASM_INCLUDE := $(BUILD)/wasm-obj/include
 
 .PHONY: wasm

@@ -4,23 +4,26 @@
 #include "ext/base/sql.h"
 #include "ext/base/tokens.h"
 
-static const char *const status_stems[] = {"status", "state", "stage", "phase", NULL};
+/* A list of them ends with an empty one. */
+typedef char Stem[12];
 
-static const char *const deleted_stems[] = {
+static const Stem status_stems[] = {"status", "state", "stage", "phase", ""};
+
+static const Stem deleted_stems[] = {
     "delet",   "remov",    "trash",    "archiv",    "discard", "destroy", "gone",    "eras",
     "purg",    "tombston", "hidden",   "disabl",    "inactiv", "deactiv", "invisib", "invalid",
     "retire",  "obsolet",  "expir",    "cancel",    "revok",   "withdr",  "void",    "dead",
-    "delflag", "isdel",    "terminat", "unpublish", "until",   "recycl",  "banned",  NULL};
+    "delflag", "isdel",    "terminat", "unpublish", "until",   "recycl",  "banned",  ""};
 
-static const char *const live_stems[] = {
+static const Stem live_stems[] = {
     "activ", "enabl",  "visib",   "live",    "valid", "publi", "current", "avail",  "exist",
     "verif", "approv", "confirm", "present", "keep",  "kept",  "show",    "listed", "in_use",
-    "inuse", "open",   "online",  "usable",  "aktiv", "actif", "attiv",   NULL};
+    "inuse", "open",   "online",  "usable",  "aktiv", "actif", "attiv",   ""};
 
 /* Where the first of the stems is in the name, or NULL. */
-static const char *find_stem(const char *name, const char *const *stems) {
+static const char *find_stem(const char *name, const Stem *stems) {
   for (; *name; name++) {
-    for (int i = 0; stems[i]; i++) {
+    for (int i = 0; *stems[i]; i++) {
       if (has_prefix(name, stems[i])) return name;
     }
   }
@@ -41,7 +44,7 @@ static const char *find_word(const char *name, const char *word) {
 
 /* As in not_deleted, isNotDeleted and undeleted. */
 static bool is_negated(const char *name, const char *stem) {
-  static const char *const negations[] = {"not", "non", "un", "no", "never"};
+  static const Stem negations[] = {"not", "non", "un", "no", "never"};
   while (stem > name && !is_letter(stem[-1])) {
     stem--;
   }

@@ -16,7 +16,10 @@ bool *find_stale_clusters(Task *task, const Catalog *catalog, bool *any) {
     if (rule_is_installed(&catalog->schema, rule)) continue;
     *any = true;
     if (rule->owner) stale[rule->owner->cluster] = true;
-    everywhere |= !rule->owner;
+    /* A shared rule that is there serves plain SQL as it did, though the set-up has lost a table.
+     */
+    everywhere |= !rule->owner && !schema_find_trigger(&catalog->schema, rule->name) &&
+                  !schema_find(&catalog->schema, rule->name);
   }
   Strays strays = rules_strays(&scratch, &catalog->schema, rules);
   for (int i = 0; i < strays.count; i++) {
