@@ -7,11 +7,15 @@
 const char *const affinity_types[] = {"", "TEXT", "NUMERIC", "REAL"};
 const char *const rowid_names[] = {"rowid", "_rowid_", "oid"};
 
-bool text_contains(const char *text, const char *part) {
+const char *text_find(const char *text, const char *part) {
   for (; *text; text++) {
-    if ((*text | 0x20) == (*part | 0x20) && has_prefix(text, part)) return true;
+    if (!*part || ((*text | 0x20) == (*part | 0x20) && has_prefix(text, part))) return text;
   }
-  return false;
+  return NULL;
+}
+
+bool text_contains(const char *text, const char *part) {
+  return text_find(text, part) != NULL;
 }
 
 static Affinity affinity_of(const char *type, bool strict) {

@@ -80,6 +80,9 @@ const Column *shape_column(const Shape *shape, const char *name);
 bool expression_mentions(Task *task, const char *expression, const Column *column);
 bool index_mentions(Task *task, const Index *index, const Column *column);
 
+/* Where `part` first stands in `text`, in any case, or NULL. */
+const char *text_find(const char *text, const char *part);
+
 /* Whether `text` holds `part`, in any case. */
 bool text_contains(const char *text, const char *part);
 

@@ -10,7 +10,7 @@ int count_commas(const Table *table) {
 
 /* As the class [a-z0-9_] of the stored check, which has lowered the text. */
 static bool is_word_character(char c) {
-  return c == '_' || (c >= '0' && c <= '9') || ((c | 0x20) >= 'a' && (c | 0x20) <= 'z');
+  return c == '_' || is_digit(c) || is_letter(c);
 }
 
 static bool is_quote_or_wildcard(char c) {
@@ -40,19 +40,12 @@ const char *searchable_word(Task *task, const char *name) {
   return word ? word : "";
 }
 
-static const char *find_text(const char *text, const char *part) {
-  for (; *text; text++) {
-    if (!*part || ((*text | 0x20) == (*part | 0x20) && has_prefix(text, part))) return text;
-  }
-  return NULL;
-}
-
 static bool may_refer_to(const char *sql, const char *word) {
-  const char *keyword = find_text(sql, "references");
+  const char *keyword = text_find(sql, "references");
   if (!keyword) return false;
   size_t length = strlen(word);
   const char *at = keyword + strlen("references");
-  while (*at && (at = find_text(at + 1, word)) != NULL) {
+  while (*at && (at = text_find(at + 1, word)) != NULL) {
     if (!is_word_character(at[-1]) && at[length] && !is_word_character(at[length])) return true;
   }
   return false;
@@ -85,7 +78,7 @@ int *count_references(Task *task, const Catalog *catalog) {
     if (!other->sql || !same_text(other->type, "table") || has_prefix(other->name, "_tombstone_"))
       continue;
     int count = 0;
-    for (const char *at = other->sql; (at = find_text(at, "references")) != NULL; at++) {
+    for (const char *at = other->sql; (at = text_find(at, "references")) != NULL; at++) {
       count++;
     }
     bool has_bucket[BUCKETS] = {true};
