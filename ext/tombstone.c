@@ -10,6 +10,7 @@
 #include "ext/base/atomic.h"
 #include "ext/base/list.h"
 #include "ext/setup/load_checks.h"
+#include "ext/setup/temp_objects.h"
 #include "vtab/vtab.h"
 
 SQLITE_EXTENSION_INIT1
@@ -58,6 +59,7 @@ static void attach(Task *task, Connection *connection, bool has_functions, bool 
   task_end(&first_look);
   query_close(&reading);
   if (failed(task)) return;
+  temp_objects_refresh(connection);
   db_report_rollback(task, in_transaction);
   connection->wants_authorizer |= with_authorizer;
   /* It fails only if the handle is not a connection. */

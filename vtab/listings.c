@@ -2,6 +2,7 @@
  * works out all its rows at the start. */
 #include "ext/base/module.h"
 #include "ext/base/query.h"
+#include "ext/catalog/actions.h"
 #include "ext/catalog/load.h"
 #include "ext/catalog/options.h"
 #include "ext/catalog/relations.h"
@@ -108,6 +109,20 @@ static void fill_empty_log(Rows *rows, Connection *connection, bool costly) {
   connection_refresh(&rows->task, connection);
 }
 
+/* The same for a file of format 1, until its first write. */
+static void fill_actions(Rows *rows, Connection *connection, bool costly) {
+  (void)costly;
+  const Catalog *catalog = connection_refresh(&rows->task, connection);
+  if (!catalog || !catalog->installed) return;
+  for (Query q = query_open(&rows->task, ACTIONS_QUERY("main."), NO_VALUES); query_next(&q);) {
+    Value row[7];
+    for (int i = 0; i < COUNT_OF(row); i++) {
+      row[i] = column_borrow(&q, i);
+    }
+    add_row(rows, (Values){row, COUNT_OF(row)});
+  }
+}
+
 static const Listing listings[] = {
     {"tombstone_tables",
      "name TEXT COLLATE NOCASE, strategy TEXT, \"column\" TEXT, format TEXT, live, reason_column TEXT,"
@@ -122,6 +137,8 @@ static const Listing listings[] = {
     {"tombstone_doctor",
      "severity TEXT, code TEXT, table_name TEXT COLLATE NOCASE, message TEXT, fix TEXT", 0,
      fill_doctor},
+    {"tombstone_actions", "id INTEGER, at, actor, reason, deletions, row_count, held", 0,
+     fill_actions},
     {"tombstone_log", "id, op, table_name, strategy, at, actor, reason, row_count, undone_by", 0,
      fill_empty_log},
 };

@@ -13,6 +13,7 @@
 typedef struct Gathered {
   bool started, failed;
   Int64 stack_position;
+  unsigned statement;    /* see CurrentAction */
   char *table, *options; /* owned */
   Keys keys;
 } Gathered;
@@ -23,6 +24,10 @@ static void gather(Invocation *invocation, Gathered *gathered) {
   const char *options = text_argument(invocation, 2, "the options, a JSON object,", true);
   if (!gathered->table) {
     if (!invocation->connection->calibrating) refuse_if_discarded(invocation, options);
+    CurrentAction *action = &invocation->connection->action;
+    action_note_caller(action, invocation->context);
+    gathered->statement = action->calling;
+    action->calling = 0;
     replace_string(task, &gathered->table, table);
     replace_string(task, &gathered->options, options);
   } else if (!same_name(table, gathered->table) ||
@@ -91,6 +96,7 @@ void aggregate_final(sqlite3_context *context) {
                 "the query did not run to its end, so %s changed nothing",
                 invocation.function->name);
     }
+    connection->action.calling = gathered->statement;
     run_verb_for_keys(&invocation, &(Call){.table = gathered->table}, &gathered->keys,
                       gathered->options);
   }

@@ -6,6 +6,7 @@
 #include "ext/setup/disable.h"
 #include "ext/setup/enable.h"
 #include "ext/setup/sync.h"
+#include "ext/setup/temp_objects.h"
 
 static const char *table_argument(Invocation *invocation, int position) {
   return text_argument(invocation, position, "the table's name", false);
@@ -180,6 +181,7 @@ static void call_scalar(sqlite3_context *context, int argc, sqlite3_value **argv
   Invocation invocation = invocation_begin(context, argc, argc ? argv : &none);
   bool in_transaction = !sqlite3_get_autocommit(invocation.task.db->handle);
   if (!failed(&invocation.task)) invocation.function->run(&invocation);
+  if (!failed(&invocation.task)) temp_objects_refresh(invocation.connection);
   db_report_rollback(&invocation.task, in_transaction);
   invocation_end(&invocation);
 }
@@ -189,8 +191,37 @@ static void release_binding(void *pointer) {
   sqlite3_free(pointer);
 }
 
+/* These two serve our TEMP triggers, which call them for each row. */
+static void join_action(sqlite3_context *context, int argc, sqlite3_value **argv) {
+  (void)argc;
+  Connection *connection = sqlite3_user_data(context);
+  sqlite3_result_int64(context, action_join(&connection->action, connection->db.handle,
+                                            sqlite3_value_int64(argv[0])));
+}
+
+static void read_logged_setting(sqlite3_context *context, int argc, sqlite3_value **argv) {
+  (void)argc;
+  const Settings *settings = &((Connection *)sqlite3_user_data(context))->settings;
+  const char *name = (const char *)sqlite3_value_text(argv[0]);
+  if (!name && sqlite3_value_type(argv[0]) != SQLITE_NULL) {
+    sqlite3_result_error_nomem(context);
+  } else {
+    value_result(context,
+                 text_value(same_text(name, "actor") ? settings->actor : settings->reason));
+  }
+}
+
+static int register_for_triggers(Connection *connection, const char *name,
+                                 void (*run)(sqlite3_context *, int, sqlite3_value **)) {
+  return sqlite3_create_function_v2(connection->db.handle, name, 1, SQLITE_UTF8 | SQLITE_DIRECTONLY,
+                                    connection_retain(connection), run, NULL, NULL,
+                                    connection_release);
+}
+
 int register_functions(Connection *connection) {
-  int rc = SQLITE_OK;
+  int rc = register_for_triggers(connection, "_tombstone_action", join_action);
+  if (rc == SQLITE_OK)
+    rc = register_for_triggers(connection, "_tombstone_setting", read_logged_setting);
   for (int i = 0; i < COUNT_OF(functions) && rc == SQLITE_OK; i++) {
     const Function *function = &functions[i];
     Binding *binding = sqlite3_malloc64(sizeof *binding);

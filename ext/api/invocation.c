@@ -47,8 +47,13 @@ void run_verb(Invocation *invocation, Call *call, const char *options) {
   Task *task = &invocation->task;
   call->connection = invocation->connection;
   call->options = options_read(task, options, invocation->function->options);
-  if (invocation->function->run) refuse_if_discarded(invocation, options);
+  CurrentAction *action = &call->connection->action;
+  if (invocation->function->run) {
+    refuse_if_discarded(invocation, options);
+    action_note_caller(action, invocation->context);
+  }
   if (!failed(task)) invocation->function->verb(task, call);
+  action->calling = 0;
   return_text(invocation, receipt_json(task, &call->receipt));
 }
 

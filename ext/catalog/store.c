@@ -1,6 +1,7 @@
 #include "ext/catalog/store.h"
 
 #include "ext/base/query.h"
+#include "ext/catalog/actions.h"
 #include "ext/catalog/meta.h"
 #include "ext/catalog/options.h"
 #include "ext/catalog/relations.h"
@@ -190,6 +191,10 @@ static bool save_relations(Task *task, const Catalog *catalog) {
 }
 
 bool store_save(Task *task, const Catalog *catalog) {
+  /* Format 1 did not reserve the name, so the application may have it. */
+  if (!schema_find(&catalog->schema, "tombstone_actions"))
+    query_change(task, "CREATE VIEW IF NOT EXISTS main.tombstone_actions AS " ACTIONS_QUERY(""),
+                 NO_VALUES);
   bool changed = save_relations(task, catalog);
   for (int i = 0; i < catalog->tables.count; i++) {
     changed |= save_table(task, catalog->tables.items[i]);

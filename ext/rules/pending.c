@@ -1,5 +1,6 @@
 #include "ext/rules/pending.h"
 
+#include "ext/catalog/actions.h"
 #include "ext/rules/schema_checks.h"
 
 const char *pending_definition(Task *task, const Catalog *catalog) {
@@ -17,10 +18,7 @@ const char *pending_definition(Task *task, const Catalog *catalog) {
       text_of(&columns), NOW, slots);
 }
 
-/* Differs for each statement, since SQLite writes an AUTOINCREMENT counter when one ends. That is
- * not documented. If it wrote it sooner, the schema would be checked for each row. */
-#define THIS_STATEMENT                                                                             \
-  "(SELECT new.at || ' ' || total(seq) FROM sqlite_sequence WHERE name = '_tombstone_pending')"
+#define THIS_STATEMENT "(SELECT new.at" STATEMENT_COUNTER ")"
 
 static bool any_table(const Catalog *catalog, bool (*test)(const Table *)) {
   for (int i = 0; i < catalog->present_count; i++) {
@@ -51,7 +49,7 @@ static const char *has_changed(const Writer *w, const char *commas) {
 static void write_trash_check(Text *body, const Writer *w, bool cascades, bool stamps) {
   const char *is_known =
       "EXISTS (SELECT 1 FROM _tombstone_log WHERE id > new.op - 16 AND table_name = new.name\n"
-      "        AND done = " THIS_STATEMENT ")";
+      "        AND instr(done, " THIS_STATEMENT "))";
   if (cascades) {
     is_known = format(
         w->task,
@@ -62,7 +60,7 @@ static void write_trash_check(Text *body, const Writer *w, bool cascades, bool s
            stamps ? "new.commas IS NULL OR " : "", is_known, has_changed(w, "new.commas"));
 }
 
-static void write_log_entry(Text *body, const Writer *w, bool cascades, bool trashes, bool stamps) {
+static void write_log_entry(Text *body, const Writer *w, bool cascades, bool stamps) {
   Pending entry = {text_new(w->task), text_new(w->task)};
   const char *held = stamps ? "(new.stamp NOT NULL)" : "1";
   pending_add(&entry, "id, table_name, strategy, cascading, row_count",
@@ -74,7 +72,7 @@ static void write_log_entry(Text *body, const Writer *w, bool cascades, bool tra
           ? "iif(new.stamp IS NULL, 'restore', 'delete'),\n      coalesce(nullif(new.stamp, ''), new.at)"
           : "'delete', new.at");
   if (stamps) pending_add(&entry, "reason", "new.reason");
-  if (trashes) pending_add(&entry, "done", THIS_STATEMENT);
+  pending_add(&entry, "done", THIS_STATEMENT);
   text_add(body, "  INSERT INTO _tombstone_log(%s)\n    VALUES (%s)", text_of(&entry.names),
            text_of(&entry.values));
   if (cascades)
@@ -101,7 +99,7 @@ static void add_opening(Rules *rules, const Writer *w, bool stamps) {
     write_remembered_check(&body, "new.refs IS NULL OR new.stamp IS NULL OR ", "new.name",
                            has_changed(w, NULL), "RAISE(IGNORE)");
   }
-  write_log_entry(&body, w, cascades, trashes, stamps);
+  write_log_entry(&body, w, cascades, stamps);
   if (stamps) {
     text_add(
         &body,
@@ -122,8 +120,8 @@ static void add_announcer(Rules *rules, const Writer *w, bool after, bool stamps
   text_add(
       &body,
       "  INSERT INTO tombstone_events VALUES (%s, %s.op, %s.name, coalesce(%s.row_key, %s.k1),\n"
-      "    %s.strategy, %s.cascaded, NULL, %s.reason);\n",
-      event, row, row, row, row, row, row, row);
+      "    %s.strategy, %s.cascaded, (SELECT actor FROM _tombstone_log WHERE id = %s.op), (SELECT reason FROM _tombstone_log WHERE id = %s.op));\n",
+      event, row, row, row, row, row, row, row, row);
   add_trigger(rules, w, after ? "announce-after" : "announce-before", NULL,
               after ? "AFTER DELETE ON _tombstone_pending" : "AFTER INSERT ON _tombstone_pending",
               after ? "old.op" : NULL, &body);

@@ -4,6 +4,7 @@
 
 #include "ext/base/db.h"
 #include "ext/catalog/catalog.h"
+#include "ext/setup/current_action.h"
 
 typedef struct Connection Connection;
 typedef struct Published Published;
@@ -36,7 +37,9 @@ struct Connection {
   Settings settings;
 
   Known known;
+  CurrentAction action;
   Int64 epoch, fingerprint;
+  Int64 temp_epoch;  /* that in which our TEMP objects were last brought up to date */
   const bool *stale; /* by cluster: its rules are out of date. NULL until they are compared */
   const bool *quiet; /* by rank: removing or stamping its rows fires no trigger of the user's */
   bool listeners;    /* on tombstone_events */

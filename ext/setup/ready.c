@@ -48,8 +48,10 @@ void fail_out_of_sync(Task *task, const Catalog *catalog, const Table *table) {
 /* SQLite's own foreign keys can carry a DELETE to a child's triggers, and on from there. */
 static void find_quiet_groups(Task *task, Connection *connection, Catalog *catalog) {
   bool *quiet = task_alloc(task, (size_t)catalog->group_count, sizeof(bool));
-  bool temporary =
-      query_int(task, "SELECT 1 FROM temp.sqlite_master WHERE type = 'trigger'", NO_VALUES);
+  bool temporary = query_int(
+      task,
+      "SELECT 1 FROM temp.sqlite_master WHERE type = 'trigger' AND name NOT GLOB '_tombstone_*'",
+      NO_VALUES);
   if (failed(task)) return;
   memset(quiet, !temporary, (size_t)catalog->group_count * sizeof(bool));
   connection->listeners = temporary;

@@ -219,7 +219,7 @@ void repair_unfinished_work(Task *task, const Catalog *catalog) {
       task,
       format(
           task,
-          "UPDATE main._tombstone_log SET row_count = iif(op = 'delete', held, row_count), done = 0 WHERE id IN (%s)",
+          "UPDATE main._tombstone_log SET row_count = iif(op = 'delete', held, row_count) WHERE id IN (%s)",
           unfinished(catalog)),
       NO_VALUES);
   query_run(task, "DELETE FROM main._tombstone_work", NO_VALUES);

@@ -9,6 +9,7 @@
 #include "ext/rules/checks.h"
 #include "ext/rules/joins.h"
 #include "ext/rules/keyless.h"
+#include "ext/rules/pending.h"
 #include "ext/setup/install.h"
 #include "ext/setup/ready.h"
 #include "ext/setup/repair.h"
@@ -160,16 +161,18 @@ void operation_open(Operation *operation, const char *op, const Table *table,
   if (*operation->skip) operation->flags |= FLAG_SKIPS;
   if (table) check_masks_of_table(&operation->w, table);
   if (table) operation_align(operation, table);
-  operation->id = call->entry;
-  if (operation->id) return;
+  operation->next_entry = query_int(task, "SELECT " NEXT_LOG_ID, NO_VALUES);
+  operation->id = call->entry ? call->entry : operation->next_entry;
+  if (call->entry || failed(task)) return;
+  Int64 first = action_join(&call->connection->action, task->db->handle, operation->id);
   query_run(
       task,
-      "INSERT INTO main._tombstone_log(op, table_name, strategy, at, actor, reason, cascading,"
-      " skipped) VALUES (?1, ?2, ?3, coalesce(?4, strftime(" ISO_PATTERN ")), ?5, ?6, ?7, ?8)",
-      VALUES(text_value(op), text_value(table ? table->name : NULL), text_value(strategy), at,
+      "INSERT INTO main._tombstone_log(id, done, op, table_name, strategy, at, actor, reason, cascading, skipped)"
+      " VALUES (?1, ?2 || ';' || ?1, ?3, ?4, ?5, coalesce(?6, " NOW "), ?7, ?8, ?9, ?10)",
+      VALUES(int_value(operation->id), int_value(first), text_value(op),
+             text_value(table ? table->name : NULL), text_value(strategy), at,
              logged(call, "actor", settings->actor), reason,
              int_value((operation->flags & FLAG_CASCADE) != 0), text_value(operation->skip)));
-  operation->id = sqlite3_last_insert_rowid(task->db->handle);
 }
 
 Values operation_values(const Operation *operation, Values more) {
@@ -329,6 +332,19 @@ static Int64 count_work(Operation *operation, const Table *table) {
   return changed;
 }
 
+/* What the user's triggers have deleted meanwhile is part of the same call. */
+static void take_in_nested_entries(Operation *operation) {
+  Task *task = operation->task;
+  CurrentAction *action = &operation->call->connection->action;
+  Int64 last = query_int(task, "SELECT max(id) FROM main._tombstone_log", NO_VALUES);
+  if (last < operation->next_entry || last == operation->id) return;
+  query_run(
+      task,
+      "UPDATE main._tombstone_log SET done = (SELECT done FROM main._tombstone_log WHERE id = ?1) WHERE id >= ?2",
+      VALUES(int_value(operation->id), int_value(operation->next_entry)));
+  action->last = last;
+}
+
 bool operation_finish(Operation *operation, const Table *first, bool settle) {
   const Catalog *catalog = operation->catalog;
   Int64 changed = first ? count_work(operation, first) : 0;
@@ -339,6 +355,7 @@ bool operation_finish(Operation *operation, const Table *first, bool settle) {
     }
   }
   close_entry(operation, settle);
+  take_in_nested_entries(operation);
   forget_unmarked(operation);
   return changed > 0;
 }

@@ -12,6 +12,7 @@ typedef struct Operation {
   Catalog *catalog; /* a reference */
   Writer w;
   Int64 id;
+  Int64 next_entry; /* no entry of the log had this id or a higher one when it began */
   const char *skip;
   int flags;
   bool announces;

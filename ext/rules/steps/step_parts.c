@@ -48,7 +48,10 @@ void add_key_survey(Text *body, const Writer *w, Place place) {
 }
 
 void add_tally(Text *body, const Writer *w, const char *count) {
-  text_add(body, "  UPDATE _tombstone_log SET done = done + %s WHERE id = %s;\n", count, w->op);
+  text_add(
+      body,
+      "  INSERT INTO _tombstone_work(op, t, aux) VALUES (%s, 0, %s)\n    %s aux = aux + excluded.aux;\n",
+      w->op, count, on_work_conflict(w));
 }
 
 const char *changes_with_own_row(const Writer *w, const Table *table, const char *condition) {

@@ -28,8 +28,9 @@ bool is_foreign_key_cycle(Tables group);
 /* Adds the statement that notes each work row's key, where its locator is not its key. */
 void add_key_survey(Text *body, const Writer *w, Place place);
 
-/* Adds the statement that counts `count` rows as done. An operation that ends with fewer than it
- * planned fails: a RAISE(IGNORE) or a conflict clause has got in its way. */
+/* Adds the statement that counts `count` rows as done, in the work row of table 0. An operation
+ * that ends with fewer than it planned fails: a RAISE(IGNORE) or a conflict clause has got in its
+ * way. */
 void add_tally(Text *body, const Writer *w, const char *count);
 
 /* changes(), and the row that the user's own statement changes. */

@@ -62,15 +62,17 @@ void write_settling(Text *body, const Writer *w) {
 }
 
 void write_closing(Text *body, const Writer *w) {
-  text_add(body,
-           "  UPDATE _tombstone_log SET (row_count, held, done) = (\n"
-           "      SELECT row_count + count(*) FILTER (WHERE %s),\n"
-           "        held + count(*) FILTER (WHERE mode <= %d AND was IS NULL),\n"
-           "        done - count(*) FILTER (WHERE mode <= %d)\n"
-           "      FROM _tombstone_work WHERE op = %s) WHERE id = %s;\n",
-           IS_CHANGED, MODE_MOVE, MODE_RESTORE, w->op, w->op);
+  /* The count of rows is NULL unless as many have changed as were planned. */
+  text_add(
+      body,
+      "  UPDATE _tombstone_log SET (row_count, held) = (\n"
+      "      SELECT iif(total(aux) FILTER (WHERE t = 0) = count(*) FILTER (WHERE mode <= %d),\n"
+      "        row_count + count(*) FILTER (WHERE %s), NULL),\n"
+      "        held + count(*) FILTER (WHERE mode <= %d AND was IS NULL)\n"
+      "      FROM _tombstone_work WHERE op = %s) WHERE id = %s;\n",
+      MODE_RESTORE, IS_CHANGED, MODE_MOVE, w->op, w->op);
   Check check = {
-      .rows = format(w->task, "_tombstone_log WHERE id = %s AND done <> 0", w->op),
+      .rows = format(w->task, "_tombstone_log WHERE id = %s AND row_count IS NULL", w->op),
       .message =
           "a trigger or a conflict clause kept some rows from changing, so none did; look for "
           "RAISE(IGNORE), OR IGNORE, or a trigger that deletes from its own table"};

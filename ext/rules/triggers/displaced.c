@@ -1,5 +1,6 @@
 #include "ext/rules/triggers/displaced.h"
 
+#include "ext/catalog/actions.h"
 #include "ext/rules/checks.h"
 #include "ext/rules/links.h"
 #include "ext/rules/schema_checks.h"
@@ -36,7 +37,7 @@ static const char *column_list(Task *task, const Table *table, const char *row) 
 const char *displaced_definition(Task *task, const Table *table) {
   return format(
       task,
-      "(\n  _ts_entry INTEGER PRIMARY KEY, _deleted_at, _ts_since, _ts_dangling, _ts_rowid%s)",
+      "(\n  _ts_entry INTEGER PRIMARY KEY AUTOINCREMENT, _deleted_at, _ts_since, _ts_dangling, _ts_rowid%s)",
       column_list(task, table, NULL));
 }
 
@@ -197,9 +198,9 @@ static void add_trashing(Rules *rules, const Writer *stored, const Table *table)
   write_removal_check(&body, &w, table);
   text_add(
       &body,
-      "  INSERT INTO _tombstone_log(op, table_name, strategy, at, cascading, row_count, held)\n"
-      "    VALUES ('delete', %Q, 'trash', %s, 1, 1, 1);\n",
-      table->name, NOW);
+      "  INSERT INTO _tombstone_log(op, table_name, strategy, at, cascading, row_count, held, done)\n"
+      "    VALUES ('delete', %Q, 'trash', %s, 1, 1, 1,\n      (SELECT %s" STATEMENT_COUNTER "));\n",
+      table->name, NOW, NOW);
   w.op = "last_insert_rowid()";
   write_parent_trashed(&body, &w, table, w.op);
   write_merging(&body, &w, table);
@@ -217,8 +218,9 @@ static void add_trashing(Rules *rules, const Writer *stored, const Table *table)
   text_add(&body, "  DELETE FROM %s WHERE %s;\n", name, is_copy_of(&w, NULL, copy, "old"));
   text_add(
       &body,
-      "  INSERT INTO tombstone_events SELECT e.column1, _deletion, %Q, %s, 'trash', 0, NULL, NULL\n"
-      "    FROM %s CROSS JOIN (VALUES ('deleting'), ('deleted')) e WHERE _ts_entry = last_insert_rowid();\n",
+      "  INSERT INTO tombstone_events SELECT e.column1, _deletion, %Q, %s, 'trash', 0, g.actor, g.reason\n"
+      "    FROM %s CROSS JOIN _tombstone_log g ON g.id = _deletion CROSS JOIN (VALUES ('deleting'), ('deleted')) e\n"
+      "    WHERE _ts_entry = last_insert_rowid();\n",
       table->name, row_key(&w, copy, "old"), place_name(&w, copy));
   add_trigger(rules, &w, "displace", table, format(w.task, "AFTER UPDATE OF _ts_since ON %s", name),
               format(w.task, "%s\n  AND old._ts_entry = (SELECT max(_ts_entry) FROM %s WHERE %s)",

@@ -1,5 +1,6 @@
 #include "ext/rules/triggers/plain_cascade.h"
 
+#include "ext/catalog/actions.h"
 #include "ext/rules/joins.h"
 #include "ext/rules/keyless.h"
 #include "ext/rules/own_writes.h"
@@ -48,13 +49,17 @@ static void write_operation(Text *body, const Writer *stored, const Table *table
   if (align && (!is_keyless(table) || opening.verb == VERB_REMOVE))
     text_add(body, "  %s;\n", align);
   Place base = in_base(table);
+  /* The passing row in _tombstone_clashes only raises a counter: see STATEMENT_COUNTER. */
   text_add(body,
-           "  INSERT INTO _tombstone_log(op, table_name, strategy, cascading, at, reason)\n"
-           "    VALUES ('%s', %Q, '%s', 1, %s, %s);\n"
+           "  INSERT INTO _tombstone_clashes(t) VALUES (0);\n"
+           "  DELETE FROM _tombstone_clashes WHERE id = last_insert_rowid();\n"
+           "  INSERT INTO _tombstone_log(op, table_name, strategy, cascading, at, reason, done)\n"
+           "    VALUES ('%s', %Q, '%s', 1, %s, %s,\n      (SELECT %s" STATEMENT_COUNTER
+           "));\n"
            "  INSERT INTO _tombstone_work(op, t, %s, mode, via, aux, was)\n"
            "    VALUES (%s, %d, %s, %d, %d, %s, %s);\n",
            opening.verb == VERB_RESTORE ? "restore" : "delete", table->name, opening.strategy,
-           opening.at, opening.reason, key_slots(&w, name_width(base, LOCATOR), NULL), w.op,
+           opening.at, opening.reason, NOW, key_slots(&w, name_width(base, LOCATOR), NULL), w.op,
            table->id, name_list(&w, base, LOCATOR, opening.row), opening.mode, VIA_STATEMENT,
            opening.aux, opening.was);
   write_step_calls(body, &w, table, &reach, STEP_PLAN);

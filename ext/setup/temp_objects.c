@@ -1,0 +1,60 @@
+#include "ext/setup/temp_objects.h"
+
+#include "ext/base/query.h"
+#include "ext/base/tokens.h"
+#include "ext/catalog/meta.h"
+
+/* A change to the TEMP schema aborts each running statement as soon as it opens a table. */
+static bool may_stop_a_statement(sqlite3 *handle) {
+  for (sqlite3_stmt *statement = sqlite3_next_stmt(handle, NULL); statement;
+       statement = sqlite3_next_stmt(handle, statement)) {
+    if (!sqlite3_stmt_busy(statement)) continue;
+    const char *sql = sqlite3_sql(statement);
+    if (!sql || !sqlite3_stmt_readonly(statement)) return true;
+    for (Token token = token_at(sql); token.kind != TOKEN_END; token = token_next(token)) {
+      if (token_in(token, "FROM IN")) return true;
+    }
+  }
+  return false;
+}
+
+static void add_log_triggers(Task *task) {
+  query_run(
+      task,
+      "CREATE TEMP TRIGGER IF NOT EXISTS _tombstone_action AFTER INSERT ON main._tombstone_log\n"
+      "WHEN new.done GLOB '* *'\n"
+      "BEGIN\n"
+      "  UPDATE _tombstone_log SET done = _tombstone_action(id) || ';' || done,\n"
+      "    actor = _tombstone_setting('actor'), reason = ifnull(reason, _tombstone_setting('reason'))\n"
+      "    WHERE id = new.id;\n"
+      "END",
+      NO_VALUES);
+  /* An erasure finds a reason by its key, even after the row has been restored. */
+  query_run(
+      task,
+      format(
+          task,
+          "CREATE TEMP TRIGGER IF NOT EXISTS _tombstone_reason INSTEAD OF INSERT ON main.tombstone_events\n"
+          "WHEN new.reason = _tombstone_setting('reason') AND NOT new.cascaded AND new.event GLOB '*ed'\n"
+          "BEGIN\n"
+          "  INSERT INTO _tombstone_meta VALUES (%s) ON CONFLICT DO NOTHING;\n"
+          "END",
+          meta_key_row(task,
+                       "(SELECT total(id) | 0 FROM _tombstone_tables WHERE name = new.table_name)",
+                       "new.row_key", "new.id")),
+      NO_VALUES);
+}
+
+void temp_objects_refresh(Connection *connection) {
+  Task task = {.db = &connection->db};
+  bool may_differ = connection->temp_epoch != connection->epoch && !connection->db.depth;
+  const Catalog *catalog = may_differ && !may_stop_a_statement(task.db->handle)
+                               ? connection_refresh(&task, connection)
+                               : NULL;
+  if (catalog) {
+    /* The rules of format 1 count rows in `done`. */
+    if (catalog->format == FORMAT_VERSION) add_log_triggers(&task);
+    if (connection_refresh(&task, connection)) connection->temp_epoch = connection->epoch;
+  }
+  task_end(&task);
+}
