@@ -13,6 +13,7 @@ WASM_SOURCES := $(filter-out ext/base/host.c,$(SOURCES)) \
   $(wildcard ext/bindings/wasm/*.c ext/bindings/wasm/libc/*.c)
 WASM_OBJECTS := $(sort $(WASM_SOURCES:%.c=$(BUILD)/wasm-obj/%.o))
 WASM_INCLUDE := $(BUILD)/wasm-obj/include
+WASM_PRELUDE := -include ext/bindings/wasm/arity.h
 
 .PHONY: wasm
 wasm: $(WASM)
@@ -26,11 +27,15 @@ $(WASM): $(WASM_OBJECTS)
 	mv $@.new $@
 
 # This is the one target for which clang makes position-independent WebAssembly.
-$(WASM_OBJECTS): $(BUILD)/wasm-obj/%.o: %.c | $(WASM_INCLUDE)/sqlite3ext.h
+$(WASM_OBJECTS): $(BUILD)/wasm-obj/%.o: %.c scripts/wasm.mk | $(WASM_INCLUDE)/sqlite3ext.h
 	@mkdir -p $(@D)
 	$(WASM_CC) --target=wasm32-unknown-emscripten -mcpu=mvp -mbulk-memory -mmutable-globals \
 	  -ffreestanding -nostdlibinc -std=c11 $(WARNINGS) $(WERROR) $(WASM_CFLAGS) -DSQLITE_CORE \
-	  -fPIC -fvisibility=hidden -I. -Iext/bindings/wasm/libc -I$(WASM_INCLUDE) -MMD -MP -c -o $@ $<
+	  -fPIC -fvisibility=hidden -I. -Iext/bindings/wasm/libc -I$(WASM_INCLUDE) $(WASM_PRELUDE) \
+	  -MMD -MP -c -o $@ $<
+
+# task.c defines the functions that the prelude replaces with macros.
+$(BUILD)/wasm-obj/ext/base/task.o: WASM_PRELUDE :=
 
 # SQLite's two headers, apart from the system's others, which are for another machine.
 $(WASM_INCLUDE)/sqlite3ext.h:
