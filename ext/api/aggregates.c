@@ -71,7 +71,7 @@ static void return_empty_receipt(Invocation *invocation) {
   Receipt receipt = {.op = verb == verb_delete    ? "delete"
                            : verb == verb_restore ? "restore"
                                                   : "hard_delete"};
-  if (verb == verb_restore) receipt.more = ",\"waiting\":0,\"renumbered\":[]";
+  if (verb == verb_restore) receipt.renumbered = "";
   connection_refresh(task, invocation->connection);
   value_result(invocation->context, text_value(receipt_json(task, &receipt)));
 }

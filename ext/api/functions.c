@@ -44,12 +44,20 @@ static void call_undo(Invocation *invocation) {
     if (!is_whole && !(is_null && invocation->argc > 1)) {
       task_fail(
           &invocation->task, SQLITE_ERROR,
-          "the id to undo must be a whole number from tombstone_log; leave it out for the newest deletion");
+          "the id to undo must be a whole number from tombstone_log; leave it out for the newest %s",
+          invocation->function->verb == verb_undo ? "deletion" : "action");
     }
   }
   call.single = id && sqlite3_value_type(id) != SQLITE_NULL;
   call.entry = call.single ? sqlite3_value_int64(id) : 0;
   run_verb(invocation, &call, options_argument(invocation, 1));
+}
+
+static void call_undo_since(Invocation *invocation) {
+  Packed time = {0};
+  packed_add(&invocation->task, &time, value_borrow(&invocation->task, invocation->argv[0]));
+  run_verb(invocation, &(Call){.rows = &time}, options_argument(invocation, 1));
+  packed_free(&time);
 }
 
 static void call_purge(Invocation *invocation) {
@@ -169,6 +177,10 @@ static const Function functions[] = {
     {"tombstone_restore", 2, 3, ONE_ROW, call_with_key, verb_restore, restore_options, false},
     {"tombstone_restore_many", 2, 3, ONE_ROW, NULL, verb_restore, restore_options, false},
     {"tombstone_undo", 0, 2, "[id [, options]]", call_undo, verb_undo, undo_options, false},
+    {"tombstone_undo_action", 0, 2, "[id [, options]]", call_undo, verb_undo_action, undo_options,
+     false},
+    {"tombstone_undo_since", 1, 2, "when [, options]", call_undo_since, verb_undo_since,
+     undo_options, false},
     {"tombstone_purge", 0, 2, "[table [, options]]", call_purge, verb_purge, purge_options, false},
     {"tombstone_erase", 2, 3, ONE_ROW, call_with_key, verb_erase, erase_options, false},
     {"tombstone_anonymize", 3, 4, "table, key, values [, options]", call_with_key, verb_anonymize,

@@ -1,6 +1,9 @@
 #include "ext/base/times.h"
 
+#include <string.h>
+
 #include "ext/base/query.h"
+#include "ext/base/shape.h"
 
 #define SECOND 1000LL
 #define HOUR (3600 * SECOND)
@@ -235,6 +238,22 @@ const char *time_read(Task *task, Value value, const char *what) {
                 ? ""
                 : " (it is implausible as a Unix time, being before 2000 or after 2200)");
   return "";
+}
+
+const char *time_or_age_read(Task *task, Value value, const char *what) {
+  value = value_copy(task, value);
+  const char *at = value.type == SQLITE_TEXT && !failed(task) ? skip_spaces(value.bytes) : "";
+  const char *unit = at;
+  while (is_digit(*unit) || *unit == '.' || (unit == at && *unit == '-')) {
+    unit++;
+  }
+  if (!is_letter(*skip_spaces(unit)) || (unit == at && !has_prefix(at, "P")))
+    return time_read(task, value, what);
+  /* SQLite's own modifiers spell the past with a minus. */
+  accept(&at, "-");
+  const char *ago = text_find(at, " ago");
+  if (ago && !*skip_spaces(ago + strlen(" ago"))) at = copy_bytes(task, at, (size_t)(ago - at));
+  return time_before(task, "now", duration_read(task, at, what));
 }
 
 const char *time_now(Task *task) {

@@ -23,6 +23,9 @@ Duration duration_read(Task *task, const char *text, const char *what);
  * unit. A time without an offset is UTC. Returns it in ISO_PATTERN. */
 const char *time_read(Task *task, Value value, const char *what);
 
+/* The same, or a duration, which counts back from now and may end in "ago". */
+const char *time_or_age_read(Task *task, Value value, const char *what);
+
 /* Both are in ISO_PATTERN. */
 const char *time_now(Task *task);
 const char *time_before(Task *task, const char *time, Duration duration);

@@ -65,6 +65,30 @@ typedef struct TableRecord {
   const char *name, *options, *stamp, *trash, *columns, *key, *state;
 } TableRecord;
 
+typedef struct Tables {
+  Table **items;
+  int count;
+} Tables;
+
+/* How the application's triggers write to a column. */
+enum {
+  SET_BY_TRIGGER = 1,
+  SET_BY_DELETION = 2, /* when another row is deleted or updated, so a restore may have to follow */
+  COUNTS_ROWS = 4      /* and then from its own value, or from a query */
+};
+
+/* What the application's triggers do: see ext/catalog/user_triggers.h. */
+typedef struct Effects {
+  int *columns; /* flags; NULL if no column is set */
+  bool set_on_own_update, set_by_other_rows, deleted_by_trigger;
+  Tables inserters, upserters; /* whose triggers add rows to it; NULL stands for a view */
+
+  /* Of the table's own triggers. */
+  Tables checked, consulted; /* what those on INSERT read, and may or may not refuse by */
+  Relations cascades;        /* what those on DELETE delete; without links if that is not plain */
+  int setters_before_delete, setters_after_update;
+} Effects;
+
 struct Table {
   int id;
   int position; /* in Catalog.tables */
@@ -87,9 +111,11 @@ struct Table {
   const char *retention;
   Stamp stamp;          /* no column: rows are never deleted in place */
   const Column *reason; /* or NULL */
+  bool keeps_reason;    /* our records have room for what that held before a deletion */
   const char *trash;    /* the trash table, or NULL if it needs none */
   bool trash_shared;    /* it has a name of the user's choosing */
 
+  Effects effects;
   Relations parents, children;
   int rank;               /* tables on a cycle share one; children rank higher than parents */
   int cluster;            /* tables that relations connect share one */
@@ -97,11 +123,6 @@ struct Table {
   bool involved;          /* the stored rules name it */
   bool meets_destruction; /* its cluster has a hard relation or a permanent table */
 };
-
-typedef struct Tables {
-  Table **items;
-  int count;
-} Tables;
 
 typedef struct Catalog {
   Task memory;

@@ -7,6 +7,7 @@
 #include "ext/catalog/options.h"
 #include "ext/catalog/relations.h"
 #include "ext/catalog/store.h"
+#include "ext/catalog/user_triggers.h"
 
 static void read_settings(Task *task, Catalog *catalog) {
   for (Query q = query_open(task, "SELECT name, value FROM " SET_UP_ROWS, NO_VALUES);
@@ -163,6 +164,21 @@ void catalog_relate_again(Task *task, Catalog *catalog) {
   catalog_derive(task, catalog);
 }
 
+static bool lacks_text(const Catalog *catalog, const char *table, const char *text) {
+  const SchemaEntry *entry = table ? schema_find(&catalog->schema, table) : NULL;
+  return entry && entry->sql && !text_contains(entry->sql, text);
+}
+
+/* A file of format 1 gets these columns only when its tables can be altered. */
+static void find_kept_reasons(Task *task, const Catalog *catalog) {
+  for (int i = 0; i < catalog->present_count; i++) {
+    Table *table = catalog->tables.items[i];
+    table->keeps_reason =
+        table->reason && !lacks_text(catalog, table->record.trash, "_ts_reason") &&
+        !lacks_text(catalog, format(task, "_tombstone_ledger_%d", table->id), "reason");
+  }
+}
+
 static void load(Task *task, Catalog *catalog, bool always) {
   /* An open query holds one read transaction for all that follows. */
   Query snapshot = query_open(task, "SELECT count(*) FROM main.sqlite_master", NO_VALUES);
@@ -180,6 +196,8 @@ static void load(Task *task, Catalog *catalog, bool always) {
     read_statistics(task, catalog);
     if (!failed(task)) match_records(task, catalog, records);
     catalog_relate_again(task, catalog);
+    read_user_triggers(task, catalog);
+    find_kept_reasons(task, catalog);
   }
   query_close(&snapshot);
 }

@@ -98,7 +98,9 @@ static Names realignment(const Writer *w, const char *records, const char *colum
 }
 
 Names ledger_realignment(const Writer *w, const Table *table) {
-  return realignment(w, ledger_name(w, table), "deletion, since, named, dangling, live, restamp",
+  return realignment(w, ledger_name(w, table),
+                     format(w->task, "deletion, since, named, dangling, live, restamp%s",
+                            reason_field(table, ", reason")),
                      "1", ledger_alignment(w, table));
 }
 

@@ -152,9 +152,18 @@ const char *row_is_deleted(const Writer *w, const Table *table, const char *row)
   return stamp_is_deleted(w->task, &table->stamp, sql_column(w->task, row, table->stamp.column));
 }
 
-const char *no_reason(const Table *table) {
-  if (!table->reason->not_null) return "NULL";
-  return table->reason->default_sql ? table->reason->default_sql : "''";
+const char *own_reason(const Writer *w, Place place, const char *row) {
+  const Table *table = place.table;
+  const char *none = table->reason->default_sql ? table->reason->default_sql : "''";
+  const char *kept = "NULL";
+  if (table->keeps_reason)
+    kept = place.trash ? member(w, row, "_ts_reason") : ledger_value(w, table, row, "reason");
+  return table->reason->not_null ? format(w->task, "ifnull(%s, %s)", kept, none) : kept;
+}
+
+const char *reason_value(const Writer *w, const Table *table, const char *row) {
+  return table->keeps_reason ? format(w->task, ", %s", sql_column(w->task, row, table->reason))
+                             : "";
 }
 
 const char *ledger_name(const Writer *w, const Table *table) {

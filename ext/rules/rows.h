@@ -19,7 +19,7 @@ typedef enum Mode {
   MODE_RESTORE = 5, /* live again */
   MODE_STAY = 6,    /* it cannot be carried back yet */
   MODE_WAIT = 7,    /* it passes to the deletion in `aux` */
-  MODE_KEEP = 8     /* a purge must spare it */
+  MODE_KEEP = 8     /* a purge must spare it, or a restore skip it */
 } Mode;
 
 static inline Mode mode_of(Strategy strategy) {
@@ -37,6 +37,7 @@ static inline Mode mode_of(Strategy strategy) {
 #define IS_RETURNING "mode IN (4, 5)"
 #define IS_HELD "mode IN (6, 7)"
 #define IS_WAITING "mode = 7"
+#define IS_KEPT "mode = 8"
 
 /* A work row's `via` is the relation that reached it from a parent, or one of these. */
 enum {
@@ -147,8 +148,14 @@ const char *row_print(const Writer *w, Place place, Naming naming, const char *r
 const char *row_is_live(const Writer *w, const Table *table, const char *row);
 const char *row_is_deleted(const Writer *w, const Table *table, const char *row);
 
-/* What the reason column holds when there is no reason. */
-const char *no_reason(const Table *table);
+/* What a restore writes in the reason column of the row. */
+const char *own_reason(const Writer *w, Place place, const char *row);
+
+/* These extend a list by our record of that, and by the column of `row`; or are "". */
+static inline const char *reason_field(const Table *table, const char *field) {
+  return table->keeps_reason ? field : "";
+}
+const char *reason_value(const Writer *w, const Table *table, const char *row);
 
 /* The ledger says which deletion took each row that is deleted in place. */
 const char *ledger_name(const Writer *w, const Table *table);

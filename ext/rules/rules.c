@@ -6,6 +6,7 @@
 #include "ext/rules/schema_checks.h"
 #include "ext/rules/steps/procedures.h"
 #include "ext/rules/triggers/displaced.h"
+#include "ext/rules/triggers/exact.h"
 #include "ext/rules/triggers/generated.h"
 #include "ext/rules/triggers/guards.h"
 #include "ext/rules/triggers/plain_cascade.h"
@@ -37,6 +38,7 @@ static void add_table_rules(Rules *rules, const Writer *w, const Table *table) {
   add_regeneration(rules, w, table);
   if (!table->marked) return;
   add_replace_guards(rules, w, table);
+  add_exactness_rules(rules, w, table);
   if (trashes_displaced_rows(table)) add_displacement_rules(rules, w, table);
   add_listing_steps(rules, w, table);
   add_plain_triggers(rules, w, table);

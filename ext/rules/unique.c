@@ -71,6 +71,28 @@ const char *print_of(const Writer *w, const Table *table, Incoming incoming, con
   return text_of(&print);
 }
 
+const char *terms_in_index(const Writer *w, const Table *table, Incoming incoming,
+                           const Index *index) {
+  if (!index) return print_of(w, table, incoming, index);
+  Text terms = text_new(w->task);
+  for (int i = 0; i < index->term_count; i++) {
+    text_join(&terms, ", ", "%s%s", term_of(w, table, incoming, &index->terms[i]),
+              sql_collate(w->task, index->terms[i].collation, NULL));
+  }
+  return text_of(&terms);
+}
+
+const char *takes_unique_value(const Writer *w, const Table *table, Incoming incoming,
+                               const Index *index) {
+  Text terms = text_new(w->task);
+  text_add(&terms, "%s",
+           index && index->where ? incoming_expression(w, table, incoming, index->where) : "1");
+  for (int i = 0; index && i < index->term_count; i++) {
+    text_add(&terms, " AND %s NOT NULL", term_of(w, table, incoming, &index->terms[i]));
+  }
+  return text_of(&terms);
+}
+
 void mark_unique_columns(Task *task, const Table *table, bool *columns) {
   const Shape *shape = &table->shape;
   bool all = false;

@@ -25,6 +25,12 @@ const char *rivals(const Writer *w, const Table *table, Incoming incoming, const
 /* The incoming row's values in the index, as text. */
 const char *print_of(const Writer *w, const Table *table, Incoming incoming, const Index *index);
 
+/* The same as a list, each with the index's collation; and whether no other row may share them. */
+const char *terms_in_index(const Writer *w, const Table *table, Incoming incoming,
+                           const Index *index);
+const char *takes_unique_value(const Writer *w, const Table *table, Incoming incoming,
+                               const Index *index);
+
 /* Marks the columns whose update can cause a conflict, in an array with one flag a column. */
 void mark_unique_columns(Task *task, const Table *table, bool *columns);
 

@@ -139,7 +139,9 @@ static Names adopt_columns(Setup *setup, Names with_new_column) {
       names_add(task, &adopted, copy_text(task, table->name));
     }
     const char *reason = table->marked ? option_text(table->options, "reason_column") : NULL;
+    const Column *former = table->reason;
     table->reason = reason ? writable_column(task, table, "reason_column", reason) : NULL;
+    table->keeps_reason &= table->reason == former;
   }
   return adopted;
 }
@@ -181,6 +183,7 @@ void setup_complete(Setup *setup) {
   if (failed(task)) return;
   Catalog *catalog = setup->catalog;
   storage_ensure_ledgers(setup);
+  storage_keep_reasons(setup);
   for (int i = 0; i < adopted.count; i++) {
     repair_ledger(task, catalog, catalog_find(catalog, adopted.items[i]));
   }

@@ -1,10 +1,12 @@
 #include "ext/setup/storage.h"
 
 #include "ext/base/query.h"
+#include "ext/catalog/user_triggers.h"
 #include "ext/rules/links.h"
 #include "ext/rules/pending.h"
 #include "ext/rules/schema_checks.h"
 #include "ext/rules/triggers/displaced.h"
+#include "ext/rules/triggers/exact.h"
 #include "ext/setup/rebuild.h"
 #include "ext/setup/script.h"
 
@@ -54,10 +56,10 @@ static void ensure_work(Setup *setup) {
 }
 
 bool is_reserved_column(const char *name) {
-  static const char names[][16] = {"_key",         "_deleted_at", "_deletion",  "_actor",
-                                   "_reason",      "_table",      "_ts_entry",  "_ts_moved",
-                                   "_ts_since",    "_ts_named",   "_ts_rowid",  "_ts_live",
-                                   "_ts_dangling", "_ts_carrier", "_ts_restamp"};
+  static const char names[][16] = {"_key",         "_deleted_at", "_deletion",   "_actor",
+                                   "_reason",      "_table",      "_ts_entry",   "_ts_moved",
+                                   "_ts_since",    "_ts_named",   "_ts_rowid",   "_ts_live",
+                                   "_ts_dangling", "_ts_carrier", "_ts_restamp", "_ts_reason"};
   for (int i = 0; i < COUNT_OF(names); i++) {
     if (same_name(name, names[i])) return true;
   }
@@ -201,9 +203,9 @@ static void ensure_trash(Setup *setup, const Table *table) {
                       "CREATE TABLE main.\"%w\"(\n"
                       "  _ts_entry INTEGER PRIMARY KEY, %s_deletion INTEGER, _deleted_at TEXT,\n"
                       "  _ts_moved INTEGER, _ts_since, _ts_named, _ts_dangling, _ts_rowid,\n"
-                      "  _ts_carrier, _ts_restamp, _ts_live%s)",
+                      "  _ts_carrier, _ts_restamp, _ts_live%s%s)",
                       table->trash, table->trash_shared ? "_table TEXT NOT NULL, " : "",
-                      text_of(&list)),
+                      table->keeps_reason ? ", _ts_reason" : "", text_of(&list)),
                NO_VALUES);
 }
 
@@ -274,7 +276,9 @@ void storage_prepare(Setup *setup) {
 }
 
 const char *ledger_definition(Task *task, const Table *table) {
-  const char *record = "deletion INTEGER, since INTEGER, named, dangling, live, restamp INTEGER";
+  const char *record =
+      format(task, "deletion INTEGER, since INTEGER, named, dangling, live, restamp INTEGER%s",
+             reason_field(table, ", reason"));
   if (table->shape.integer_key) return format(task, "(\n  k1 INTEGER PRIMARY KEY, %s)", record);
   Writer w = {.task = task};
   const char *slots = key_slots(&w, name_width(in_base(table), IDENTITY), NULL);
@@ -288,6 +292,8 @@ void storage_ensure_ledgers(Setup *setup) {
     const Table *table = setup->catalog->tables.items[i];
     if (trashes_displaced_rows(table))
       ensure_scratch(setup, displaced_name(&w, table), displaced_definition(task, table));
+    if (records_edits(table))
+      ensure_scratch(setup, edits_name(&w, table), edits_definition(task, table));
     if (!has_stamp(table) || has_table(task, ledger_name(&w, table))) continue;
     query_change(task,
                  format(task, "CREATE TABLE main.%s%s", ledger_name(&w, table),
@@ -307,6 +313,30 @@ void storage_ensure_ledgers(Setup *setup) {
             sql_with_affinity(task, stamp, table->stamp.column->affinity), column, live, column,
             table->stamp.live_literal, place_filter(&w, in_trash(table), NULL)),
         NO_VALUES);
+  }
+}
+
+static void ensure_empty_column(Task *task, const char *table, const char *column,
+                                const char *filter) {
+  query_change(
+      task,
+      has_column(task, table, column)
+          ? format(task, "UPDATE main.\"%w\" SET %s = NULL WHERE 1%s", table, column, filter)
+          : format(task, "ALTER TABLE main.\"%w\" ADD COLUMN %s", table, column),
+      NO_VALUES);
+}
+
+void storage_keep_reasons(Setup *setup) {
+  Task *task = setup->task;
+  Writer w = stored_writer(task, setup->catalog);
+  for (int i = 0; i < setup->catalog->present_count && !setup->within_statement; i++) {
+    Table *table = setup->catalog->tables.items[i];
+    if (!table->reason || table->keeps_reason) continue;
+    if (has_stamp(table)) ensure_empty_column(task, ledger_name(&w, table), "reason", "");
+    if (table->trash)
+      ensure_empty_column(task, table->trash, "_ts_reason",
+                          place_filter(&w, in_trash(table), NULL));
+    table->keeps_reason = true;
   }
 }
 
@@ -351,6 +381,7 @@ static Names tables_in_use(const Writer *w) {
     bool keeps_ledger = has_stamp(table) || (table->missing && table->marked);
     if (keeps_ledger) names_add(w->task, &names, ledger_name(w, table));
     if (table->trash) names_add(w->task, &names, table->trash);
+    if (records_edits(table)) names_add(w->task, &names, edits_name(w, table));
     if (trashes_displaced_rows(table)) names_add(w->task, &names, displaced_name(w, table));
   }
   for (int i = 0; i < w->catalog->relations.count; i++) {
@@ -375,7 +406,8 @@ void storage_drop_unused(Setup *setup) {
     bool is_trash = has_prefix(name, "_tombstone_trash_");
     bool is_links = has_prefix(name, "_tombstone_links_");
     if (!is_trash && !is_links && !has_prefix(name, "_tombstone_ledger_") &&
-        !has_prefix(name, "_tombstone_displaced_") && !is_of_format_1(name))
+        !has_prefix(name, "_tombstone_displaced_") && !has_prefix(name, "_tombstone_edits_") &&
+        !is_of_format_1(name))
       continue;
     if (!schema_is_table(&schema->entries[i]) || names_find(used, name) >= 0) continue;
     if (!has_table(task, name)) continue;

@@ -11,6 +11,9 @@ void storage_prepare(Setup *setup);
  * that had no stamp before. */
 void storage_ensure_ledgers(Setup *setup);
 
+/* Makes room for the values that deletions overwrite in a new reason column. */
+void storage_keep_reasons(Setup *setup);
+
 /* "trash WHERE ..." for the trashed rows of a table, by the names in its record. */
 const char *storage_recorded_rows(Task *task, const Table *table);
 

@@ -4,7 +4,7 @@
 #include "ext/base/query.h"
 #include "ext/rules/deleted.h"
 #include "ext/verbs/keys.h"
-#include "ext/verbs/restamp.h"
+#include "ext/verbs/undo/restamp.h"
 
 #define SKIP_OPTION_RULE                                                                           \
   { "skip", JSON_TEXT | JSON_ARRAY, NULL }

@@ -52,7 +52,7 @@ static bool run_body(Task *task, void *argument) {
   }
   bool changed = !failed(task) && run->body(&operation);
   catalog_release(operation.catalog);
-  bool dry = option_flag(call->options, "dry_run", false);
+  bool dry = !call->is_part && option_flag(call->options, "dry_run", false);
   if (changed && !dry) call->receipt.id = call->entry = operation.id;
   if (changed && !dry) return true;
   if (task->db->set_up_changes != set_up_changes && !call->nested && db_writers(task->db) > 1) {
@@ -71,6 +71,11 @@ void operation_run(Task *task, Call *call, Body body) {
   } else {
     (call->nested ? atomic_run_nested : atomic_run)(task, run_body, &run);
   }
+}
+
+bool is_refusal(const Task *task) {
+  return (task->rc & 0xff) == SQLITE_CONSTRAINT &&
+         sqlite3_txn_state(task->db->handle, "main") == SQLITE_TXN_WRITE;
 }
 
 void operation_require_ready(Operation *operation, const Table *table) {
@@ -224,15 +229,6 @@ static const char *find_detail(Operation *operation, Task *scratch, Tables group
   return detail;
 }
 
-/* The refusal takes back what triggers have added, so a row that it names may not be found. */
-static const char *trigger_hint(const Operation *operation, int rank, Verb verb) {
-  for (int earlier = 0; earlier < rank && verb == VERB_RESTORE; earlier++) {
-    if (operation->touched[earlier] && !operation->quiet[earlier])
-      return " (your triggers fired as its parents came back, and may be the cause)";
-  }
-  return "";
-}
-
 static void explain_refusal(Operation *operation, int rank, Verb verb) {
   Task *task = operation->task;
   Tables group = operation->catalog->groups[rank];
@@ -241,7 +237,7 @@ static void explain_refusal(Operation *operation, int rank, Verb verb) {
   Task scratch = {.db = task->db};
   const char *detail = find_detail(operation, &scratch, group, verb, message);
   if (detail && !failed(&scratch)) {
-    task_fail(task, rc, "%S%s", detail, trigger_hint(operation, rank, verb));
+    task_fail(task, rc, "%S", detail);
   } else if (rc != SQLITE_CONSTRAINT_TRIGGER) {
     task_fail(task, rc, "cannot %s rows of %s: %S; change those rows first%s",
               verb == VERB_RESTORE ? "restore" : "delete", group.items[0]->name, message,
@@ -257,8 +253,7 @@ static void run_step(Operation *operation, int rank, Verb verb, Step step) {
   Script script = {
       .statements = step_statements(task, operation->catalog, rank, verb, step, operation->flags),
       .values = VALUES(int_value(operation->id), text_value(operation->skip),
-                       int_value(operation->quiet[rank])),
-      .hint = trigger_hint(operation, rank, verb)};
+                       int_value(operation->quiet[rank]))};
   if (!script.statements.count) return;
   check_masks_of_step(&operation->w, &(StepCall){script, verb, step, rank});
   if (failed(task)) return;
@@ -266,7 +261,10 @@ static void run_step(Operation *operation, int rank, Verb verb, Step step) {
       step == STEP_APPLY &&
       apply_sparing_scans(operation->task, &(Sparing){&operation->w, operation->flags,
                                                       operation->quiet, rank, verb, script});
+  if (!failed(task)) task->db->last_error = SQLITE_OK;
   if (!spared) script_run(task, script, query_open);
+  /* Tombstone's own checks refuse by returning a row. */
+  operation->call->vetoed |= task->rc == SQLITE_CONSTRAINT_TRIGGER && task->db->last_error;
   if ((task->rc & 0xff) == SQLITE_CONSTRAINT) explain_refusal(operation, rank, verb);
 }
 
@@ -302,7 +300,7 @@ static void close_entry(Operation *operation, bool settle) {
   Task *task = operation->task;
   Names statements =
       closing_statements(task, operation->catalog, settle, operation->flags & FLAG_KEYS);
-  script_run(task, (Script){statements, operation_values(operation, NO_VALUES), ""}, query_open);
+  script_run(task, (Script){statements, operation_values(operation, NO_VALUES)}, query_open);
   /* SQLite empties a table by the page, but only for a DELETE without WHERE. */
   bool alone = operation_int(
       operation,

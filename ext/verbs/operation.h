@@ -29,6 +29,9 @@ typedef bool (*Body)(Operation *operation);
  * call is a dry run, even its log entry is rolled back. */
 void operation_run(Task *task, Call *call, Body body);
 
+/* Whether a nested unit has failed by a rule, and RAISE(ROLLBACK) has not ended the transaction. */
+bool is_refusal(const Task *task);
+
 /* The table that the call names. NULL if it, or one connected to it, needs tombstone_sync(). */
 const Table *operation_table(Operation *operation, bool must_be_marked);
 void operation_require_ready(Operation *operation, const Table *table);

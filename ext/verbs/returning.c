@@ -50,7 +50,5 @@ void returned_add_work(Operation *operation, Returned *returned, Place place,
 }
 
 void returned_end(Operation *operation, const Returned *returned) {
-  if (!returned->object) return;
-  receipt_add(operation->task, &operation->call->receipt, "returned",
-              format(operation->task, "[%s]", text_of(&returned->rows)));
+  if (returned->object) operation->call->receipt.returned = text_of(&returned->rows);
 }

@@ -63,7 +63,7 @@ Names closing_statements(Task *task, Catalog *catalog, bool settle, int flags) {
 void script_run(Task *task, Script script, Query (*open)(Task *, const char *, Values)) {
   for (int i = 0; i < script.statements.count && !failed(task); i++) {
     for (Query q = open(task, script.statements.items[i], script.values); query_next(&q);) {
-      task_fail(task, SQLITE_CONSTRAINT_TRIGGER, "%S%s", column_text(&q, 0), script.hint);
+      task_fail(task, SQLITE_CONSTRAINT_TRIGGER, "%S", column_text(&q, 0));
     }
   }
 }

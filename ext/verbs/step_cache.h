@@ -12,7 +12,6 @@ Names closing_statements(Task *task, Catalog *catalog, bool settle, int flags);
 typedef struct Script {
   Names statements;
   Values values;
-  const char *hint; /* what a refusal ends with */
 } Script;
 
 /* Runs each statement, which `open` prepares. One that returns a row fails the task with it. */

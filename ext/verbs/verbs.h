@@ -20,9 +20,12 @@ typedef struct Call {
   bool single;           /* it is an error if the key names no row */
 
   bool nested;    /* within a statement or a call that sets changes() itself */
+  bool is_part;   /* of a call that rolls a dry run back itself */
+  bool vetoed;    /* set if a trigger of the user's has refused a row */
   bool one_write; /* see atomic_run_one_write */
   Int64 entry;  /* the log entry to go on with, or 0 for a new one; set to the one that was used */
   void *detail; /* the verb's own */
+  Text *unscrubbed; /* the items of that JSON array, while an erasure runs */
   Receipt receipt;
 } Call;
 
@@ -32,8 +35,12 @@ void verb_delete(Task *task, Call *call);
 void verb_hard_delete(Task *task, Call *call);
 void verb_restore(Task *task, Call *call);
 
-/* `entry` is the deletion, or 0 for the newest. */
+/* With `single`, `entry` is the deletion, or one in the action. */
 void verb_undo(Task *task, Call *call);
+void verb_undo_action(Task *task, Call *call);
+
+/* `rows` has the time. */
+void verb_undo_since(Task *task, Call *call);
 
 /* By age; `table` may be NULL. */
 void verb_purge(Task *task, Call *call);

@@ -34,23 +34,63 @@ static const char *describe_conflict(const Writer *w, const Table *table, Incomi
       row_is_deleted(w, table, "o"), live);
 }
 
+static Incoming returning_row(const Writer *w, Place place) {
+  Incoming incoming = {.row = "c"};
+  if (has_stamp(place.table)) {
+    incoming.stamp =
+        format(w->task, "iif(w.%s, %s, %s)", IS_RESTORED, own_live_value(w, place, "c"),
+               sql_column(w->task, "c", place.table->stamp.column));
+  }
+  return incoming;
+}
+
+static const char *other_rivals(const Writer *w, Place place, const Index *index) {
+  const char *rows = rivals(w, place.table, returning_row(w, place), index);
+  return place.trash
+             ? rows
+             : format(w->task, "%s AND %s", rows, is_other_row(w, place.table, LOCATOR, "o", "c"));
+}
+
+Names conflicting_rows(const Writer *w, Place place, Conflicts kind, bool renumbers) {
+  Task *task = w->task;
+  const Table *table = place.table;
+  int width = name_width(place, LOCATOR);
+  const char *rows = format(task, "FROM %s WHERE %s", work_with_rows(w, place, "c"),
+                            work_filter(w, place, "w", IS_RETURNING));
+  Uniques uniques = uniques_of(task, table);
+  Names queries = {0};
+  for (int i = 0; i < uniques.count; i++) {
+    const Index *index = uniques.items[i];
+    if (!can_clash_on(task, place, index) &&
+        (!place.trash || renumbers || !table->shape.integer_key))
+      continue;
+    Incoming incoming = returning_row(w, place);
+    names_add(
+        task, &queries,
+        kind == WITH_LIVE_ROWS
+            ? format(task, "SELECT %s %s AND EXISTS (SELECT 1 FROM %s)", key_slots(w, width, "w"),
+                     rows, other_rivals(w, place, index))
+            : format(
+                  task,
+                  "SELECT %s FROM (SELECT %s, row_number() OVER (PARTITION BY %s ORDER BY w.was DESC) AS n %s AND %s) WHERE n > 1",
+                  key_slots(w, width, NULL), key_slots(w, width, "w"),
+                  terms_in_index(w, table, incoming, index), rows,
+                  takes_unique_value(w, table, incoming, index)));
+  }
+  return queries;
+}
+
 void add_conflict_check(Checks *checks, const Writer *w, Place place) {
   Task *task = w->task;
   const Table *table = place.table;
-  Incoming incoming = {.row = "c"};
-  if (has_stamp(table)) {
-    incoming.stamp = format(task, "iif(w.%s, %s, %s)", IS_RESTORED, own_live_value(w, place, "c"),
-                            sql_column(task, "c", table->stamp.column));
-  }
-  const char *itself =
-      place.trash ? "" : format(task, " AND %s", is_other_row(w, table, LOCATOR, "o", "c"));
+  Incoming incoming = returning_row(w, place);
   Uniques uniques = uniques_of(task, table);
   Text exists = text_new(task);
   Text details = text_new(task);
   for (int i = 0; i < uniques.count; i++) {
     const Index *index = uniques.items[i];
     if (!can_clash_on(task, place, index)) continue;
-    const char *rows = format(task, "%s%s", rivals(w, table, incoming, index), itself);
+    const char *rows = other_rivals(w, place, index);
     text_join(&exists, "\n      OR ", "EXISTS (SELECT 1 FROM %s)", rows);
     text_add(&details, "(SELECT %s FROM %s), ", describe_conflict(w, table, incoming, index), rows);
   }

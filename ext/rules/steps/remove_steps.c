@@ -100,6 +100,7 @@ static void copy_values(Copy *copy, const Writer *w, const Table *table) {
                   format(task, "iif(l.k1 IS NULL, %s, l.live)", table->stamp.live_literal));
     } else if (column == table->reason) {
       copy_either(copy, name, format(task, "coalesce(g.reason, %s)", value), value);
+      if (table->keeps_reason) copy_either(copy, "_ts_reason", value, "l.reason");
     } else {
       copy_column(copy, name, value);
     }

@@ -5,6 +5,7 @@
 #include "ext/rules/own_writes.h"
 #include "ext/rules/steps/conflicts.h"
 #include "ext/rules/steps/restore_checks.h"
+#include "ext/rules/triggers/exact.h"
 
 /* Gives rows whose rowid is taken a new one while they are still in the trash. Their children there
  * follow. */
@@ -52,7 +53,8 @@ static const char *returning_value(const Writer *w, const Table *table, const Co
   const char *value = sql_column(w->task, "c", column);
   if (column != table->stamp.column && column != table->reason) return value;
   return format(w->task, "iif(w.%s, %s, %s)", IS_RESTORED,
-                column == table->reason ? no_reason(table) : "c._ts_live", value);
+                column == table->reason ? own_reason(w, in_trash(table), "c") : "c._ts_live",
+                value);
 }
 
 static void add_return(Text *body, const Writer *w, const Table *table) {
@@ -83,11 +85,12 @@ static void record_carried_rows(Text *body, const Writer *w, const Table *table)
   if (!has_stamp(table)) return;
   text_add(body,
            "  DELETE FROM %s WHERE %s;\n"
-           "  INSERT INTO %s(%s, deletion, since, named, dangling, live, restamp)\n"
+           "  INSERT INTO %s(%s, deletion, since, named, dangling, live, restamp%s)\n"
            "    SELECT %s, c._deletion, c._ts_since, c._ts_named, c._ts_dangling, c._ts_live,"
-           " c._ts_restamp\n    FROM %s WHERE %s;\n",
+           " c._ts_restamp%s\n    FROM %s WHERE %s;\n",
            ledger_name(w, table), work_identities(w, trash, IS_CARRIED), ledger_name(w, table),
-           key_slots(w, name_width(trash, IDENTITY), NULL), name_list(w, trash, IDENTITY, "c"),
+           key_slots(w, name_width(trash, IDENTITY), NULL), reason_field(table, ", reason"),
+           name_list(w, trash, IDENTITY, "c"), reason_field(table, ", c._ts_reason"),
            work_with_rows(w, trash, "c"), work_filter(w, trash, "w", IS_CARRIED));
 }
 
@@ -138,7 +141,8 @@ static void add_unstamping(Text *body, const Writer *w, const Table *table) {
   begin_turn(body, w, table, true);
   text_add(body, "  UPDATE %s SET \"%w\" = %s", name, table->stamp.column->name,
            own_live_value(w, base, name));
-  if (table->reason) text_add(body, ", \"%w\" = %s", table->reason->name, no_reason(table));
+  if (table->reason)
+    text_add(body, ", \"%w\" = %s", table->reason->name, own_reason(w, base, name));
   text_add(body, "\n    WHERE %s;\n", work_choice(w, base, but_own_row(w, IS_RESTORED)));
   add_tally(body, w, changes_with_own_row(w, table, IS_RESTORED));
   end_turn(body, w);
@@ -219,11 +223,13 @@ void write_restore_apply(Text *body, const Writer *w, Tables group) {
   for_each_trash(body, w, group, check_and_renumber);
   for_each_trash(body, w, group, prepare_trash);
   for_each_trash(body, w, group, check_clashes);
+  for_each_trash(body, w, group, write_keeping);
   if (has_trash(group) && is_foreign_key_cycle(group)) {
     add_call(body, w, group, STEP_INSERT_ROWS);
   } else {
     write_row_insertions(body, w, group);
   }
+  for_each_trash(body, w, group, write_releasing);
   for_each_trash(body, w, group, record_carried_rows);
   for_each_trash(body, w, group, follow_returned);
   for_each_trash(body, w, group, add_trash_cleanup);

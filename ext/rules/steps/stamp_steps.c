@@ -46,14 +46,14 @@ static void add_ledger_entries(Text *body, const Writer *w, const Table *table) 
     if (w->stored) live = format(task, "iif(w.via = %d, w.aux, %s)", VIA_STATEMENT, live);
   }
   text_add(body,
-           "  INSERT INTO %s(%s, deletion, since, named, dangling, live)\n"
-           "    SELECT %s, w.op, w.op, w.via <= 0, %s, %s\n"
+           "  INSERT INTO %s(%s, deletion, since, named, dangling, live%s)\n"
+           "    SELECT %s, w.op, w.op, w.via <= 0, %s, %s%s\n"
            "    FROM %s WHERE %s\n"
            "    %s deletion = %s, since = %s;\n",
            ledger_name(w, table), key_slots(w, name_width(base, IDENTITY), NULL),
-           name_list(w, base, IDENTITY, "c"), is_dangling(w, table), live,
-           work_with_rows(w, base, "c"), work_filter(w, base, "w", IS_STAMPED),
-           on_ledger_conflict(w, table), w->op, w->op);
+           reason_field(table, ", reason"), name_list(w, base, IDENTITY, "c"),
+           is_dangling(w, table), live, reason_value(w, table, "c"), work_with_rows(w, base, "c"),
+           work_filter(w, base, "w", IS_STAMPED), on_ledger_conflict(w, table), w->op, w->op);
 }
 
 static void add_stamping(Text *body, const Writer *w, const Table *table) {

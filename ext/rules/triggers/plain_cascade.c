@@ -6,6 +6,7 @@
 #include "ext/rules/own_writes.h"
 #include "ext/rules/steps/procedures.h"
 #include "ext/rules/steps/steps.h"
+#include "ext/rules/triggers/exact.h"
 #include "ext/rules/triggers/guards.h"
 #include "ext/rules/triggers/plain_stamp.h"
 #include "ext/rules/triggers/trash_row.h"
@@ -44,6 +45,8 @@ static void write_operation(Text *body, const Writer *stored, const Table *table
   w.op = "last_insert_rowid()";
   Reach reach = reach_of(task, w.catalog, table, opening.verb);
   if (failed(task)) return;
+  write_precedence(body, opening.verb == VERB_REMOVE ? table->effects.setters_before_delete
+                                                     : table->effects.setters_after_update);
   /* A table without a key has done this in a BEFORE trigger, while its ledger was still true. */
   const char *align = align_call(&w, table);
   if (align && (!is_keyless(table) || opening.verb == VERB_REMOVE))
@@ -82,6 +85,11 @@ static void add_stamp_trigger(Rules *rules, const Writer *w, const Table *table)
   write_operation(&body, w, table,
                   (Opening){VERB_STAMP, MODE_STAMP, "new", "soft", time_of_stamp(w, table), reason,
                             sql_column(w->task, "old", table->stamp.column), "NULL"});
+  if (table->keeps_reason) {
+    text_add(&body, "  UPDATE %s SET reason = %s WHERE %s;\n", ledger_name(w, table),
+             sql_column(w->task, "old", table->reason),
+             holder_naming(w, in_base(table), IDENTITY, "new", NULL));
+  }
   add_trigger(rules, w, "stamped", table, stamp_event(w, table), is_users_stamp(w, table), &body);
 }
 
@@ -89,10 +97,10 @@ static void add_clearing_trigger(Rules *rules, const Writer *w, const Table *tab
   Text body = text_new(w->task);
   const char *deletion = row_deletion(w, in_base(table), "new");
   text_add(&body, "  %s;\n", ledger_follow(w, table, NULL));
+  write_reason_return(&body, w, table, "new");
   write_operation(
       &body, w, table,
       (Opening){VERB_RESTORE, MODE_RESTORE, "new", "soft", NOW, "NULL", deletion, deletion});
-  write_reason_clearing(&body, w, table);
   add_trigger(rules, w, "cleared", table, stamp_event(w, table), is_users_clearing(w, table),
               &body);
 }

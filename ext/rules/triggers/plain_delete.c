@@ -5,6 +5,7 @@
 #include "ext/rules/links.h"
 #include "ext/rules/own_writes.h"
 #include "ext/rules/triggers/displaced.h"
+#include "ext/rules/triggers/exact.h"
 #include "ext/rules/triggers/row_cascade.h"
 #include "ext/rules/triggers/trash_row.h"
 
@@ -12,6 +13,7 @@
 static void add_before_trigger(Rules *rules, const Writer *w, const Table *table) {
   Place base = in_base(table);
   Text body = text_new(w->task);
+  write_precedence(&body, table->effects.setters_before_delete);
   const char *align = align_call(w, table);
   if (align) text_add(&body, "  %s;\n", align);
   Pending row = pending_row(w, base, "old", NEXT_LOG_ID);

@@ -5,6 +5,7 @@
 #include "ext/rules/own_writes.h"
 #include "ext/rules/steps/restore_checks.h"
 #include "ext/rules/steps/restore_plan.h"
+#include "ext/rules/triggers/exact.h"
 #include "ext/rules/triggers/row_cascade.h"
 
 const char *stamp_event(const Writer *w, const Table *table) {
@@ -124,12 +125,13 @@ static void write_ledger_entry(Text *body, const Writer *w, const Table *table) 
   const char *source = format(task, "FROM (%s) WHERE %s", entry, row_is_deleted(w, table, "new"));
   text_add(
       body,
-      "  INSERT INTO %s(%s, deletion, since, named, dangling%s)\n    SELECT %s, op, op, %s, %s%s\n    %s\n"
+      "  INSERT INTO %s(%s, deletion, since, named, dangling%s%s)\n    SELECT %s, op, op, %s, %s%s%s\n    %s\n"
       "    %s deletion = excluded.since, since = excluded.since;\n",
       ledger_name(w, table), key_slots(w, name_width(base, IDENTITY), NULL), live,
-      name_list(w, base, IDENTITY, "new"), may_join ? "named" : "1", is_dangling(w, table),
-      *live ? format(task, ", %s", sql_column(task, "old", table->stamp.column)) : "", source,
-      on_ledger_conflict(w, table));
+      reason_field(table, ", reason"), name_list(w, base, IDENTITY, "new"),
+      may_join ? "named" : "1", is_dangling(w, table),
+      *live ? format(task, ", %s", sql_column(task, "old", table->stamp.column)) : "",
+      reason_value(w, table, "old"), source, on_ledger_conflict(w, table));
   if (!table->reason) return;
   text_add(
       body,
@@ -154,7 +156,8 @@ static void write_children(Text *body, const Writer *w, const Relation *relation
       own_live_value(w, in_base(child), name));
   if (child->reason) {
     text_add(body, ",\n    \"%w\" = iif(%s, coalesce((SELECT reason FROM %s), \"%w\"), %s)",
-             child->reason->name, deleted, listed, child->reason->name, no_reason(child));
+             child->reason->name, deleted, listed, child->reason->name,
+             own_reason(w, in_base(child), name));
   }
   const char *children =
       format(task, "%s AND EXISTS (SELECT 1 FROM %s)", children_of(w, relation, "new"), listed);
@@ -162,13 +165,14 @@ static void write_children(Text *body, const Writer *w, const Relation *relation
   write_left_check(body, format(task, "%s WHERE %s", name, children), false);
 }
 
-void write_reason_clearing(Text *body, const Writer *w, const Table *table) {
+void write_reason_return(Text *body, const Writer *w, const Table *table, const char *row) {
   if (!table->reason) return;
   Place base = in_base(table);
+  const char *reason = own_reason(w, base, row);
   text_add(body, "  UPDATE %s SET \"%w\" = %s WHERE (%s) = (%s) AND \"%w\" IS NOT %s AND %s;\n",
-           place_name(w, base), table->reason->name, no_reason(table),
-           name_list(w, base, LOCATOR, NULL), name_list(w, base, LOCATOR, "new"),
-           table->reason->name, no_reason(table), row_is_live(w, table, "new"));
+           place_name(w, base), table->reason->name, reason, name_list(w, base, LOCATOR, NULL),
+           name_list(w, base, LOCATOR, "new"), table->reason->name, reason,
+           row_is_live(w, table, "new"));
 }
 
 void add_row_stamp_trigger(Rules *rules, const Writer *stored, const Table *table) {
@@ -176,6 +180,7 @@ void add_row_stamp_trigger(Rules *rules, const Writer *stored, const Table *tabl
   Writer w = row_writer(stored, "new");
   if (!table->cascade) w.flags &= ~FLAG_CASCADE;
   Text body = text_new(task);
+  write_precedence(&body, table->effects.setters_after_update);
   write_stamp_checks(&body, &w, table);
   write_ledger_entry(&body, &w, table);
   for (int i = 0; i < table->parents.count; i++) {
@@ -197,9 +202,9 @@ void add_row_stamp_trigger(Rules *rules, const Writer *stored, const Table *tabl
     own = (has_row_children(&w, table) ? is_fresh_pending_row : is_pending_row)(&w, base);
   }
   write_row_closing(&body, &w, table, own);
+  write_reason_return(&body, &w, table, "old");
   text_add(&body, "  DELETE FROM %s WHERE %s AND %s;\n", ledger_name(&w, table),
            holder_naming(&w, base, IDENTITY, "old", NULL), row_is_live(&w, table, "new"));
-  write_reason_clearing(&body, &w, table);
   add_trigger(
       rules, &w, "stamped", table, stamp_event(&w, table),
       format(task, "(%s) <> (%s) AND NOT %s", row_is_live(&w, table, "old"),

@@ -15,6 +15,8 @@ const char *stamp_event(const Writer *w, const Table *table);
 const char *is_users_stamp(const Writer *w, const Table *table);
 const char *is_users_clearing(const Writer *w, const Table *table);
 const char *time_of_stamp(const Writer *w, const Table *table);
-void write_reason_clearing(Text *body, const Writer *w, const Table *table);
+
+/* The ledger must still have its entry, under the key of `row`. */
+void write_reason_return(Text *body, const Writer *w, const Table *table, const char *row);
 
 #endif

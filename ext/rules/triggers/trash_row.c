@@ -36,6 +36,8 @@ void write_trash_copy(Text *body, const Writer *of_row, Place place, const char 
     text_add(&values, ", %s",
              place.trash ? trash_rowid(w, table, w->row) : name_part(w, place, LOCATOR, w->row, 0));
   }
+  text_add(&names, "%s", reason_field(table, ", _ts_reason"));
+  text_add(&values, "%s", reason_value(w, table, w->row));
   for (int i = 0; i < table->shape.column_count; i++) {
     text_add(&names, ", %s", sql_name(task, table->shape.columns[i].name));
     text_add(&values, ",%s%s", i ? " " : "\n      ",

@@ -97,7 +97,8 @@ static void migrate_ledger(Setup *setup, const Table *table) {
     repair_ledger(task, setup->catalog, &keyless);
   }
   const char *named = named_by_old_key(&w, table, old_key);
-  const char *record = "r.deletion, r.since, r.named, r.dangling, r.live, r.restamp";
+  const char *record = format(task, "r.deletion, r.since, r.named, r.dangling, r.live, r.restamp%s",
+                              reason_field(table, ", r.reason"));
   const char *definition = ledger_definition(task, table);
   query_change(task, format(task, "CREATE TABLE main._tombstone_entries%s", definition), NO_VALUES);
   if (named) {

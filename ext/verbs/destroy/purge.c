@@ -8,9 +8,10 @@
 #include "ext/rules/deleted.h"
 #include "ext/rules/indexes.h"
 #include "ext/verbs/delete.h"
+#include "ext/verbs/destroy/purge_blockers.h"
 #include "ext/verbs/keys.h"
-#include "ext/verbs/purge_blockers.h"
-#include "ext/verbs/restamp.h"
+#include "ext/verbs/undo/exact.h"
+#include "ext/verbs/undo/restamp.h"
 
 enum { DEFAULT_CHUNK = 1000 };
 
@@ -114,6 +115,7 @@ static void trim_log(Operation *operation, const Purge *purge) {
   Task *task = operation->task;
   bool everywhere = purge->expiry.given && !operation->call->table;
   restamps_prune(operation);
+  forget_edits(operation);
   for (int i = 0; i < (everywhere ? 1 : purge->tables.count); i++) {
     const Table *table =
         everywhere ? NULL : catalog_find(operation->catalog, purge->tables.items[i]);
@@ -225,11 +227,7 @@ static Expiry read_expiry(Task *task, const Call *call) {
 
 static void add_chunk_receipt(Task *task, Call *call, const Call *chunk) {
   call->entry = call->receipt.id = chunk->entry;
-  call->receipt.matched += chunk->receipt.matched;
-  for (int i = 0; i < chunk->receipt.tally_count; i++) {
-    const Tally *tally = &chunk->receipt.tallies[i];
-    receipt_count(task, &call->receipt, tally->table, tally->rows, tally->destroyed);
-  }
+  receipt_merge(task, &call->receipt, &chunk->receipt);
 }
 
 static void purge_in_chunks(Task *task, Call *call, bool commits) {
@@ -241,6 +239,7 @@ static void purge_in_chunks(Task *task, Call *call, bool commits) {
                   .table = call->table,
                   .options = call->options,
                   .nested = !commits,
+                  .is_part = true,
                   .entry = call->entry,
                   .detail = purge};
     Int64 kept = purge->kept;
@@ -260,11 +259,6 @@ static void purge_in_chunks(Task *task, Call *call, bool commits) {
 static bool purge_at_once(Task *task, void *argument) {
   Call *call = argument;
   bool dry = option_flag(call->options, "dry_run", false);
-  /* The chunks are kept for now, so that each sees what those before it did. */
-  for (int i = 0; i < call->options.count; i++) {
-    if (same_text(call->options.items[i].name, "dry_run"))
-      call->options.items[i].value = int_value(0);
-  }
   purge_in_chunks(task, call, false);
   if (dry) call->receipt.id = 0;
   return !dry;

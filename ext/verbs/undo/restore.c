@@ -1,4 +1,7 @@
-/* tombstone_restore and tombstone_undo. */
+#include "ext/verbs/undo/restore.h"
+
+#include <string.h>
+
 #include "ext/base/query.h"
 #include "ext/catalog/meta.h"
 #include "ext/rules/deleted.h"
@@ -6,17 +9,14 @@
 #include "ext/rules/steps/restore_checks.h"
 #include "ext/verbs/delete.h"
 #include "ext/verbs/keys.h"
-#include "ext/verbs/restamp.h"
+#include "ext/verbs/undo/exact.h"
+#include "ext/verbs/undo/order.h"
+#include "ext/verbs/undo/skip.h"
 
-static const char *const conflict_names[] = {"assign_new", "fail", NULL};
-
-#define RESTORE_OPTION_RULES                                                                       \
-  {"cascade", JSON_BOOL, NULL}, {"parents", JSON_BOOL, NULL},                                      \
-      {"on_key_conflict", JSON_TEXT, conflict_names}, RETURNING_OPTION_RULE, LOG_OPTION_RULES
+const char *const key_conflict_names[] = {"assign_new", "fail", NULL};
 
 const OptionRule restore_options[] = {
     {"deletion", JSON_INTEGER, NULL}, RESTORE_OPTION_RULES, END_OF_RULES};
-const OptionRule undo_options[] = {RESTORE_OPTION_RULES, END_OF_RULES};
 
 /* Plain SQL cannot ask for this, so it is no stored step. */
 static void add_ancestors(Operation *operation) {
@@ -80,7 +80,7 @@ static const char *renumbered_rows(Operation *operation) {
             " AND " KEY_OP " <= w.was WHERE w.op = ?1",
             meta_key_row(task, "-w.t", "w.aux", KEY_OP)));
   }
-  return format(task, "[%s]", text_of(&list));
+  return text_of(&list);
 }
 
 /* The named rows that are about to leave the trash: for each, its entry, and then its rowid or its
@@ -123,33 +123,42 @@ static void add_returned(Operation *operation, const Table *table, const Packed 
   }
 }
 
-/* `table` is the one that the call or the deletion named, if it is known. */
-static bool restore_seeded(Operation *operation, const Table *table) {
-  Task *task = operation->task;
+/* `leaving` gets the rows of `returned_from` that leave the trash, unless that is NULL. */
+static void apply_in_order(Operation *operation, const Table *returned_from, Packed *leaving) {
+  size_t count = (size_t)operation->catalog->group_count;
+  bool *pending = task_alloc(operation->task, count, sizeof(bool));
+  if (!pending) return;
+  memcpy(pending, operation->touched, count * sizeof(bool));
+  for (int rank; !failed(operation->task) && (rank = next_rank(operation, pending)) >= 0;) {
+    if (returned_from && returned_from->rank == rank)
+      note_returning(operation, returned_from, leaving);
+    operation_apply(operation, VERB_RESTORE, rank, rank + 1);
+  }
+}
+
+bool restore_seeded(Operation *operation, const Table *table) {
   Call *call = operation->call;
   Returned returned = table ? returned_begin(operation, table) : (Returned){0};
-  if (option_choice(call->options, "on_key_conflict", conflict_names, 0))
-    operation->flags |= FLAG_KEEP_KEYS;
+  const char *on_key_conflict = option_text(call->options, "on_key_conflict");
+  if (same_name(on_key_conflict, "fail")) operation->flags |= FLAG_KEEP_KEYS;
   if (option_flag(call->options, "parents", false)) add_ancestors(operation);
   operation_plan(operation, VERB_RESTORE);
+  if (skips_conflicts(call)) skip_conflicts(operation, same_name(on_key_conflict, "assign_new"));
   operation_announce(operation, false);
-  int middle = table && returned.object ? table->rank : 0;
+
+  Exactness exactness = exactness_begin(operation);
   Packed leaving = {0};
-  operation_apply(operation, VERB_RESTORE, 0, middle);
-  if (table && returned.object && table->trash) note_returning(operation, table, &leaving);
-  operation_apply(operation, VERB_RESTORE, middle, operation->catalog->group_count);
+  apply_in_order(operation, table && returned.object && table->trash ? table : NULL, &leaving);
+  exactness_end(operation, exactness);
   operation_announce(operation, true);
   if (table && returned.object) {
     returned_add_work(operation, &returned, in_base(table), IS_RESTORED);
     add_returned(operation, table, &leaving, &returned);
   }
   packed_free(&leaving);
-  const char *renumbered = renumbered_rows(operation);
-  bool changed = operation_finish(operation, table, true);
-  receipt_add(task, &call->receipt, "waiting", format(task, "%lld", call->receipt.waiting));
-  receipt_add(task, &call->receipt, "renumbered", renumbered);
+  call->receipt.renumbered = renumbered_rows(operation);
   returned_end(operation, &returned);
-  return changed;
+  return operation_finish(operation, table, true);
 }
 
 static void no_deleted_row(Operation *operation, const Table *table, Value key) {
@@ -205,130 +214,4 @@ static bool restore_rows(Operation *operation) {
 void verb_restore(Task *task, Call *call) {
   call->receipt.op = "restore";
   with_secure_delete(task, call, restore_rows);
-}
-
-/* Rows are found by their records, which have an index on the deletion. */
-static const char *records_of(const Writer *w, Place place, const char **deletion) {
-  *deletion = place.trash ? "_deletion" : "deletion";
-  return place.trash ? deleted_rows(w, place)
-                     : format(w->task, "%s WHERE 1", ledger_name(w, place.table));
-}
-
-static Int64 newest_deletion(Operation *operation) {
-  const Writer *w = &operation->w;
-  Int64 newest = restamps_prune(operation);
-  for (int i = 0; i < w->catalog->present_count * 2; i++) {
-    Place place = {w->catalog->tables.items[i / 2], i % 2};
-    if (!holds_deleted(place)) continue;
-    const char *column;
-    const char *records = records_of(w, place, &column);
-    Int64 last =
-        operation_int(operation, format(w->task, "SELECT max(%s) FROM %s", column, records));
-    if (last > newest) newest = last;
-  }
-  return newest;
-}
-
-static void explain_no_undo(Operation *operation, Int64 deletion) {
-  Task *task = operation->task;
-  const char *why = query_text(
-      task,
-      "SELECT CASE WHEN undone_by THEN 'entry ' || undone_by || ' has undone it already'"
-      " WHEN op <> 'delete' THEN iif(op GLOB '[aeu]*', 'it is an ', 'it is a ') || op || ', not a deletion that can be reversed'"
-      " ELSE 'its rows are destroyed, or back already' END FROM main.tombstone_log WHERE id = ?1",
-      VALUES(int_value(deletion)));
-  task_fail(task, SQLITE_ERROR, "cannot undo %lld: %s; see tombstone_log", deletion,
-            why ? why : "there is no such deletion");
-}
-
-/* Returns how many rows of the place the deletion holds; sets `*named` if it named any of them. */
-static Int64 seed_deletion(Operation *operation, Place place, Int64 deletion, const Table **named) {
-  Task *task = operation->task;
-  const Writer *w = &operation->w;
-  const char *column;
-  const char *records = records_of(w, place, &column);
-  Values values = operation_values(operation, VALUES(int_value(deletion)));
-  if (!query_int(task, format(task, "SELECT 1 FROM %s AND %s = ?4", records, column), values))
-    return 0;
-  operation_require_ready(operation, place.table);
-  operation_align(operation, place.table);
-  const char *is_named = place.trash ? "c._ts_named" : "l.named";
-  const char *rows = place.trash ? format(task, "%s AND c._deletion = ?4", records)
-                                 : format(task, "%s l CROSS JOIN %s AND %s AND l.deletion = ?4",
-                                          ledger_name(w, place.table), deleted_rows(w, place),
-                                          row_named_by(w, place, IDENTITY, "c", "l"));
-  bool cascade = option_flag(operation->call->options, "cascade", true);
-  /* Which relation reached a row is no longer known; any id that no relation has will do. */
-  Int64 count = query_run(task,
-                          format(task,
-                                 "INSERT INTO main._tombstone_work(op, t, %s, mode, via, aux, was)"
-                                 " SELECT ?1, %d, %s, %d, iif(%s, %d, %d), 0, ?4 FROM %s AND %s",
-                                 key_slots(w, name_width(place, LOCATOR), NULL), place_id(place),
-                                 name_list(w, place, LOCATOR, "c"), MODE_RESTORE, is_named,
-                                 VIA_CALL, LAST_ID + 1, rows, cascade ? "1" : is_named),
-                          values);
-  Int64 matched =
-      operation_int(operation, format(task, "SELECT count(*) FROM main._tombstone_work WHERE %s",
-                                      work_filter(w, place, NULL, "via = 0")));
-  if (failed(task)) return 0;
-  operation->call->receipt.matched += matched;
-  operation->touched[place.table->rank] = true;
-  if (matched) *named = place.table;
-  return count;
-}
-
-static Int64 rows_held(Task *task, Int64 deletion) {
-  return query_int(task, "SELECT held FROM main._tombstone_log WHERE id = ?1",
-                   VALUES(int_value(deletion)));
-}
-
-static bool undo_deletion(Operation *operation) {
-  Task *task = operation->task;
-  Call *call = operation->call;
-  const Catalog *catalog = operation->catalog;
-  Int64 deletion = call->entry;
-  bool given = call->single;
-  if (!given && catalog->installed) deletion = newest_deletion(operation);
-  if (!catalog->installed || (!given && !deletion)) {
-    task_fail(task, SQLITE_ERROR, "there is nothing to undo: no deletion holds any row");
-    return false;
-  }
-  if (given) restamps_prune(operation);
-  call->entry = 0;
-  operation_open(operation, "undo", NULL, NULL);
-  Values both = VALUES(int_value(operation->id), int_value(deletion));
-  const Table *named = NULL;
-  Int64 restamps = restamps_undo(operation, deletion);
-  Int64 count = call->receipt.matched = restamps;
-  for (int i = 0; i < catalog->present_count * 2; i++) {
-    Place place = {catalog->tables.items[i / 2], i % 2};
-    if (holds_deleted(place)) count += seed_deletion(operation, place, deletion, &named);
-  }
-  if (!count) explain_no_undo(operation, deletion == operation->id ? 0 : deletion);
-  const char *name =
-      query_text(task,
-                 "UPDATE main._tombstone_log SET (table_name, strategy) = (SELECT table_name,"
-                 " strategy FROM main._tombstone_log WHERE id = ?2) WHERE id = ?1"
-                 " RETURNING table_name",
-                 both);
-  if (failed(task)) return false;
-  Int64 held = rows_held(task, deletion);
-  restore_seeded(operation, named ? named : catalog_find(catalog, name));
-  /* A parent that it carried to the trash has been given another parent there, and stays. */
-  if (!restamps && !call->receipt.rows && call->receipt.waiting &&
-      rows_held(task, deletion) == held) {
-    task_fail(
-        task, SQLITE_CONSTRAINT,
-        "cannot undo %lld: its rows have a deleted parent in the trash; restore that first, or use the option \"parents\"",
-        deletion);
-  }
-  if (restamps)
-    query_run(task, "UPDATE main._tombstone_log SET undone_by = ?1 WHERE id = ?2 AND held = 0",
-              both);
-  return true;
-}
-
-void verb_undo(Task *task, Call *call) {
-  call->receipt.op = "undo";
-  with_secure_delete(task, call, undo_deletion);
 }

@@ -1,7 +1,7 @@
 /* What erasing and anonymizing share: finding the row and its reasons, and leaving no bytes behind.
  */
-#ifndef TOMBSTONE_VERBS_SCRUB_H
-#define TOMBSTONE_VERBS_SCRUB_H
+#ifndef TOMBSTONE_VERBS_DESTROY_SCRUB_H
+#define TOMBSTONE_VERBS_DESTROY_SCRUB_H
 
 #include "ext/verbs/delete.h"
 

@@ -2,8 +2,8 @@
  *
  * The row stays with the deletion that took it. Its record points to a restamp in _tombstone_meta,
  * which has the values that were overwritten and points to the restamp before it. */
-#ifndef TOMBSTONE_VERBS_RESTAMP_H
-#define TOMBSTONE_VERBS_RESTAMP_H
+#ifndef TOMBSTONE_VERBS_UNDO_RESTAMP_H
+#define TOMBSTONE_VERBS_UNDO_RESTAMP_H
 
 #include "ext/verbs/returning.h"
 

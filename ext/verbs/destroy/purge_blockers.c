@@ -1,11 +1,9 @@
-#include "ext/verbs/purge_blockers.h"
+#include "ext/verbs/destroy/purge_blockers.h"
 
 #include "ext/base/query.h"
 #include "ext/rules/deleted.h"
 #include "ext/rules/steps/closure.h"
 #include "ext/rules/unlink.h"
-
-#define IS_KEPT "mode = 8"
 
 /* Whether a child that stays would be left with a broken reference. */
 static bool blocks(const Relation *relation) {

@@ -1,6 +1,6 @@
 /* Which expired rows a purge must spare for the sake of others. */
-#ifndef TOMBSTONE_VERBS_PURGE_BLOCKERS_H
-#define TOMBSTONE_VERBS_PURGE_BLOCKERS_H
+#ifndef TOMBSTONE_VERBS_DESTROY_PURGE_BLOCKERS_H
+#define TOMBSTONE_VERBS_DESTROY_PURGE_BLOCKERS_H
 
 #include "ext/rules/expiry.h"
 #include "ext/verbs/operation.h"

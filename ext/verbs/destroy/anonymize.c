@@ -1,12 +1,14 @@
 /* tombstone_anonymize. */
 #include "ext/base/masks.h"
 #include "ext/base/query.h"
+#include "ext/catalog/user_triggers.h"
 #include "ext/rules/deleted.h"
 #include "ext/rules/joins.h"
+#include "ext/rules/triggers/exact.h"
 #include "ext/setup/storage.h"
+#include "ext/verbs/destroy/scrub.h"
 #include "ext/verbs/edit.h"
 #include "ext/verbs/keys.h"
-#include "ext/verbs/scrub.h"
 
 const OptionRule anonymize_options[] = {
     {"cascade", JSON_BOOL | JSON_NULL, NULL}, SCRUB_OPTION_RULES, END_OF_RULES};
@@ -53,7 +55,7 @@ static const char *clear_leftovers(Task *task, const Table *table) {
        query_next(&q);) {
     const char *name = column_text(&q, 1);
     const Column *column = shape_column(&table->shape, name);
-    if (column ? column->generated : !is_reserved_column(name))
+    if (column ? column->generated : !is_reserved_column(name) || same_name(name, "_ts_reason"))
       text_add(&text, ", \"%w\" = NULL", name);
   }
   return text_of(&text);
@@ -128,21 +130,30 @@ static const Table *delete_first(Operation *operation, const Table *table) {
   if (table->strategy != STRATEGY_SOFT) table = operation_need_trash(operation, table);
   PUSH(task, options.items, options.count, strategy);
   for (int i = 0; i < call->options.count; i++) {
-    if (!same_text(call->options.items[i].name, "dry_run"))
-      PUSH(task, options.items, options.count, call->options.items[i]);
+    PUSH(task, options.items, options.count, call->options.items[i]);
   }
   Call deletion = {.connection = call->connection,
                    .table = call->table,
                    .options = options,
                    .rows = call->rows,
-                   .nested = true};
+                   .nested = true,
+                   .is_part = true};
   verb_delete(task, &deletion);
-  for (int i = 0; i < deletion.receipt.tally_count; i++) {
-    const Tally *tally = &deletion.receipt.tallies[i];
-    receipt_count(task, &call->receipt, tally->table, tally->rows, tally->destroyed);
-  }
-  call->receipt.matched = deletion.receipt.matched;
+  receipt_merge(task, &call->receipt, &deletion.receipt);
   return failed(task) ? NULL : table;
+}
+
+/* Runs `statement` on our records r of the values that the rows once had. */
+static void forget_values(Operation *operation, const Table *table, const char *statement) {
+  const Writer *w = &operation->w;
+  for (int trash = 0; trash < place_count(table); trash++) {
+    Place place = {table, trash};
+    query_run(w->task,
+              format(w->task, "%s WHERE EXISTS (SELECT 1 FROM %s c WHERE %s AND %s)", statement,
+                     place_name(w, place), row_named_by(w, place, IDENTITY, "c", "r"),
+                     is_meant(operation, place)),
+              key_values(operation, table));
+  }
 }
 
 static bool anonymize_row(Operation *operation) {
@@ -164,6 +175,13 @@ static bool anonymize_row(Operation *operation) {
     Place place = {table, trash};
     if (holds_deleted(place)) count += overwrite_place(operation, place, overwrite, &entries);
   }
+  if (records_edits(table))
+    forget_values(operation, table,
+                  format(task, "DELETE FROM %s AS r", edits_name(&operation->w, table)));
+  if (table->keeps_reason && has_stamp(table))
+    forget_values(
+        operation, table,
+        format(task, "UPDATE %s AS r SET reason = NULL", ledger_name(&operation->w, table)));
   if (count < receipt->matched) fail_ignored(task, table);
   if (!count) fail_no_row(operation, table);
   receipt_count(task, receipt, table->name, count - receipt->matched, 0);

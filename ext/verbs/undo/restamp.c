@@ -1,4 +1,4 @@
-#include "ext/verbs/restamp.h"
+#include "ext/verbs/undo/restamp.h"
 
 #include "ext/base/query.h"
 #include "ext/catalog/meta.h"

@@ -1,11 +1,13 @@
-#include "ext/verbs/scrub.h"
+#include "ext/verbs/destroy/scrub.h"
 
 #include "ext/base/query.h"
 #include "ext/base/tokens.h"
+#include "ext/catalog/actions.h"
 #include "ext/catalog/meta.h"
 #include "ext/rules/deleted.h"
 #include "ext/verbs/keys.h"
-#include "ext/verbs/restamp.h"
+#include "ext/verbs/undo/exact.h"
+#include "ext/verbs/undo/restamp.h"
 
 const char *is_meant(const Operation *operation, Place place) {
   return format(operation->task, "%s AND %s",
@@ -26,7 +28,15 @@ void collect_entries(Operation *operation, Text *entries, const char *sql, Value
 void forget_reasons(Operation *operation, const Text *entries) {
   Task *task = operation->task;
   const Writer *w = &operation->w;
-  Values list = VALUES(text_value(format(task, "[%s]", text_of(entries))));
+  /* The other deletions of an action were given the same reason. */
+  Values list = VALUES(text_value(query_text(
+      task,
+      "SELECT json_group_array(id) FROM main._tombstone_log WHERE id IN (SELECT value FROM json_each(?1))"
+      " OR id <> ?2 AND reason NOT NULL AND (" ACTION_OF_ENTRY
+      ", reason) IN (SELECT " ACTION_OF_ENTRY
+      ", reason"
+      " FROM main._tombstone_log WHERE id IN (SELECT value FROM json_each(?1)))",
+      VALUES(text_value(format(task, "[%s]", text_of(entries))), int_value(operation->id)))));
   const char *listed = "IN (SELECT value FROM json_each(?1))";
   for (int i = 0; i < w->catalog->present_count * 2 && entries->length; i++) {
     Place place = {w->catalog->tables.items[i / 2], i % 2};
@@ -61,6 +71,7 @@ void forget_reasons(Operation *operation, const Text *entries) {
   query_run(task, "DELETE FROM main._tombstone_clashes", NO_VALUES);
   query_run(task, "DELETE FROM main._tombstone_work WHERE op = 0", NO_VALUES);
   restamps_prune(operation);
+  forget_edits(operation);
 }
 
 /* The log entries that gave a reason for some key, r.value, of the table. */
@@ -140,15 +151,18 @@ void scrub(Task *task, Call *call, Body body) {
   if (failed(task)) return;
   /* A journal that outlives its transaction is cut to this size. */
   query_run(task, "PRAGMA main.journal_size_limit = 0", NO_VALUES);
+  Text left = text_new(task);
+  call->unscrubbed = &left;
   bool was_secure = with_secure_delete(task, call, body);
+  call->unscrubbed = NULL;
   db_set_pragma(task->db, old_limit);
   if (failed(task)) return;
   Task after = {.db = task->db};
-  Text left = text_new(task);
   if (same_name(mode, "wal") && !dry &&
       !(commits && !query_int(&after, "PRAGMA main.wal_checkpoint(TRUNCATE)", NO_VALUES) &&
         !failed(&after))) {
-    text_add(&left, "\"the WAL: run PRAGMA wal_checkpoint(TRUNCATE) once no transaction is open\"");
+    text_join(&left, ",",
+              "\"the WAL: run PRAGMA wal_checkpoint(TRUNCATE) once no transaction is open\"");
   }
   task_end(&after);
   if (!commits && !same_name(mode, "wal") && !same_name(mode, "memory") &&

@@ -1,0 +1,239 @@
+#include "ext/catalog/user_triggers.h"
+
+#include "ext/base/tokens.h"
+
+typedef struct Trigger {
+  Task *task;
+  const Catalog *catalog;
+  Table *owner; /* NULL for a view */
+  Token event;
+  bool after, has_condition, raises;
+  bool sets_columns;
+} Trigger;
+
+bool has_table_in(Tables tables, const Table *table) {
+  for (int i = 0; i < tables.count; i++) {
+    if (tables.items[i] == table) return true;
+  }
+  return false;
+}
+
+static void add_once(Task *task, Tables *tables, Table *table) {
+  if (!has_table_in(*tables, table)) PUSH(task, tables->items, tables->count, table);
+}
+
+static Table *named_table(const Trigger *trigger, Token name) {
+  return catalog_find(trigger->catalog, token_name(trigger->task, name));
+}
+
+static const Column *named_column(const Trigger *trigger, const Table *table, Token name) {
+  return shape_column(&table->shape, token_name(trigger->task, name));
+}
+
+/* One side of an equality: a literal, or a column that may be qualified. */
+typedef struct Operand {
+  Token name, next;
+  bool of_row; /* of old or new */
+} Operand;
+
+static Operand read_operand(Token token) {
+  Operand operand = {token, token_next(token), false};
+  if (!token_is(operand.next, ".")) return operand;
+  operand.of_row = token_spells(token, "old") || token_spells(token, "new");
+  operand.name = token_next(operand.next);
+  operand.next = token_next(operand.name);
+  return operand;
+}
+
+/* Reads `a = b`, with any column of old or new on the right. Returns the token after it. */
+static Token read_equality(Token token, Operand *left, Operand *right) {
+  *left = read_operand(token);
+  Token sign = left->next;
+  if (!token_in(sign, "= IS")) return token;
+  *right = read_operand(token_next(token_is(token_next(sign), "=") ? token_next(sign) : sign));
+  Token next = right->next;
+  if (left->of_row) {
+    Operand other = *right;
+    *right = *left;
+    *left = other;
+  }
+  return next;
+}
+
+/* Whether the statement's WHERE picks the row that has fired the trigger. */
+static bool picks_own_row(const Trigger *trigger, const Table *target, Token token) {
+  Operand left, right = {0};
+  read_equality(token_next(token_seek(token, "WHERE")), &left, &right);
+  return target == trigger->owner && right.of_row &&
+         token_spells(right.name, token_name(trigger->task, left.name));
+}
+
+/* Whether the expression at `token` goes by the column's old value, or by a query. */
+static bool accumulates(Token token, const Column *column) {
+  const char *end = token_seek(token, ",").start;
+  for (; token.start < end && !token_is(token, "WHERE"); token = token_next(token)) {
+    if (token_is(token, "SELECT") || token_spells(token, column->name)) return true;
+  }
+  return false;
+}
+
+/* `token` follows SET. */
+static void read_assignments(Trigger *trigger, Table *target, Token token) {
+  Effects *effects = &target->effects;
+  if (!effects->columns)
+    effects->columns = task_alloc(trigger->task, (size_t)target->shape.column_count, sizeof(int));
+  bool on_insert = trigger->owner && token_is(trigger->event, "INSERT");
+  bool own_row = picks_own_row(trigger, target, token);
+  effects->set_on_own_update |= own_row && token_is(trigger->event, "UPDATE");
+  effects->set_by_other_rows |= !own_row;
+  trigger->sets_columns = true;
+  while (token.kind != TOKEN_END && effects->columns) {
+    Token sign = token_skip(token);
+    for (; token.start < sign.start && token_is(sign, "="); token = token_next(token)) {
+      const Column *column = named_column(trigger, target, token);
+      if (!column) continue;
+      int *flags = &effects->columns[column - target->shape.columns];
+      *flags |= SET_BY_TRIGGER;
+      if (!own_row && !on_insert)
+        *flags |= SET_BY_DELETION | (accumulates(sign, column) ? COUNTS_ROWS : 0);
+    }
+    token = token_next(token_seek(token, ","));
+  }
+}
+
+static bool is_literal(Token token) {
+  return token.kind == TOKEN_STRING || (token.kind == TOKEN_WORD && is_digit(*token.start));
+}
+
+/* `token` follows the name in a DELETE FROM. */
+static void read_cascade(const Trigger *trigger, Table *child, Token token) {
+  Task *task = trigger->task;
+  Relation *relation = task_alloc(task, 1, sizeof *relation);
+  if (!relation) return;
+  *relation = (Relation){.child = child, .parent = trigger->owner};
+  bool plain = !trigger->has_condition && token_is(token, "WHERE");
+  while (plain && token.kind != TOKEN_END) {
+    Operand left, right = {0};
+    token = read_equality(token_next(token), &left, &right);
+    const Column *column = left.of_row ? NULL : named_column(trigger, child, left.name);
+    const Column *key = right.of_row ? named_column(trigger, trigger->owner, right.name) : NULL;
+    plain = column && (key || is_literal(right.name)) &&
+            (token.kind == TOKEN_END || token_is(token, "AND"));
+    if (plain && key) {
+      PUSH(task, relation->links, relation->link_count, (Link){column, key});
+    } else if (plain) {
+      Match match = {.column = column,
+                     .literal = copy_bytes(task, right.name.start,
+                                           (size_t)(right.name.end - right.name.start))};
+      PUSH(task, relation->matches, relation->match_count, match);
+    }
+  }
+  if (!plain) relation->link_count = 0;
+  Relations *cascades = &trigger->owner->effects.cascades;
+  PUSH(task, cascades->items, cascades->count, relation);
+}
+
+static void read_insert(const Trigger *trigger, Table *target, bool tolerant) {
+  if (token_is(trigger->event, "DELETE")) return;
+  Effects *effects = &target->effects;
+  add_once(trigger->task, tolerant ? &effects->upserters : &effects->inserters, trigger->owner);
+}
+
+/* Returns the end of the statement. */
+static Token read_statement(Trigger *trigger, Token token) {
+  Table *target = NULL;
+  bool inserts = false, tolerant = false;
+  Token before = {0}, previous = {0};
+  for (; token.kind != TOKEN_END; before = previous, previous = token, token = token_next(token)) {
+    tolerant |= token_in(token, "IGNORE CONFLICT");
+    if (token_is(token, "SET") && target) read_assignments(trigger, target, token_next(token));
+    bool updates =
+        token_is(previous, "UPDATE") ? !token_is(token, "SET") : token_is(before, "OR") && !target;
+    if (!updates && !token_in(previous, "INTO FROM JOIN ,")) continue;
+    Table *table = named_table(trigger, token);
+    if (!table) continue;
+    if (updates || token_is(previous, "INTO")) target = table;
+    if (token_is(previous, "INTO")) {
+      inserts = true;
+    } else if (token_is(before, "DELETE")) {
+      table->effects.deleted_by_trigger = true;
+      if (trigger->owner && token_is(trigger->event, "DELETE"))
+        read_cascade(trigger, table, token_next(token));
+    } else if (trigger->owner && token_is(trigger->event, "INSERT")) {
+      Effects *effects = &trigger->owner->effects;
+      add_once(trigger->task, trigger->raises ? &effects->checked : &effects->consulted, table);
+    }
+  }
+  if (inserts) read_insert(trigger, target, tolerant);
+  return token;
+}
+
+static void read_trigger(Task *task, const Catalog *catalog, const SchemaEntry *entry) {
+  Trigger trigger = {task, catalog, catalog_find(catalog, entry->table), token_at(entry->sql),
+                     .raises = text_contains(entry->sql, "RAISE")};
+  while (trigger.event.kind != TOKEN_END && !token_in(trigger.event, "DELETE INSERT UPDATE")) {
+    trigger.after = token_is(trigger.event, "AFTER");
+    trigger.event = token_next(trigger.event);
+  }
+  Token token = token_seek(trigger.event, "ON");
+  trigger.has_condition = token_seek(token, "WHEN").start < token_seek(token, "BEGIN").start;
+  while (*(token = read_statement(&trigger, token)).start) {
+    token = token_at(token.start + 1);
+  }
+  if (!trigger.owner || !trigger.sets_columns) return;
+  Effects *effects = &trigger.owner->effects;
+  effects->setters_before_delete += !trigger.after && token_is(trigger.event, "DELETE");
+  effects->setters_after_update += trigger.after && token_is(trigger.event, "UPDATE");
+}
+
+void read_user_triggers(Task *task, const Catalog *catalog) {
+  for (int i = 0; i < catalog->schema.count && !failed(task); i++) {
+    const SchemaEntry *entry = &catalog->schema.entries[i];
+    if (entry->sql && same_text(entry->type, "trigger") && !name_is_internal(entry->name))
+      read_trigger(task, catalog, entry);
+  }
+}
+
+static bool is_unlinked_by_us(const Table *table, const Column *column) {
+  for (int i = 0; i < table->parents.count; i++) {
+    const Relation *relation = table->parents.items[i];
+    for (int j = 0; j < relation->link_count && relation->action == ACTION_SET_NULL; j++) {
+      if (!column || relation->links[j].child == column) return true;
+    }
+  }
+  return false;
+}
+
+bool is_set_by_trigger(const Table *table, const Column *column) {
+  return table->marked && table->effects.columns &&
+         table->effects.columns[column - table->shape.columns] && column != table->stamp.column &&
+         column != table->reason && !column->key_position && !is_unlinked_by_us(table, column);
+}
+
+static bool has_column_with(const Table *table, int flag) {
+  for (int i = 0; i < table->shape.column_count && table->effects.columns; i++) {
+    if ((table->effects.columns[i] & flag) && is_set_by_trigger(table, &table->shape.columns[i]))
+      return true;
+  }
+  return false;
+}
+
+bool triggers_change_rows(const Table *table) {
+  return records_edits(table) || (table->trash && has_column_with(table, SET_BY_TRIGGER));
+}
+
+bool triggers_add_rows(const Table *table) {
+  return table->marked && (table->trash || has_stamp(table)) &&
+         (table->effects.inserters.count || table->effects.upserters.count);
+}
+
+bool records_edits(const Table *table) {
+  const Effects *effects = &table->effects;
+  return has_column_with(table, SET_BY_TRIGGER) &&
+         (effects->set_by_other_rows ||
+          (effects->set_on_own_update && (has_stamp(table) || is_unlinked_by_us(table, NULL))));
+}
+
+bool has_counter(const Table *table) {
+  return has_column_with(table, COUNTS_ROWS);
+}

@@ -1,0 +1,127 @@
+#include "ext/rules/triggers/exact.h"
+
+#include "ext/catalog/actions.h"
+#include "ext/catalog/user_triggers.h"
+#include "ext/rules/checks.h"
+#include "ext/rules/own_writes.h"
+
+const char *edits_name(const Writer *w, const Table *table) {
+  return format(w->task, "%s_tombstone_edits_%d", w->schema, table->id);
+}
+
+const char *edits_definition(Task *task, const Table *table) {
+  const char *slots =
+      key_slots(&(Writer){.task = task}, name_width(in_base(table), IDENTITY), NULL);
+  return format(task, "(entry, %s, name, was, now, PRIMARY KEY (entry, %s, name)) WITHOUT ROWID",
+                slots, slots);
+}
+
+/* `pattern` is repeated for each column that triggers set, and takes its name twice at most. */
+static const char *for_each_column(const Writer *w, const Table *table, const char *separator,
+                                   const char *pattern) {
+  Text list = text_new(w->task);
+  for (int i = 0; i < table->shape.column_count; i++) {
+    const Column *column = &table->shape.columns[i];
+    if (is_set_by_trigger(table, column))
+      text_join(&list, separator, pattern, column->name, column->name, column->name);
+  }
+  return text_of(&list);
+}
+
+const char *value_by_name(const Writer *w, const Table *table, const char *name, const char *row) {
+  return format(w->task, "CASE %s %s END", name,
+                for_each_column(w, table, " ", format(w->task, "WHEN %%Q THEN %s.\"%%w\"", row)));
+}
+
+static const char *kept_row(const Writer *w, const Table *table, const char *row) {
+  return format(w->task, "_tombstone_work WHERE op = " KEPT " AND t = %d AND %s", table->id,
+                holder_naming(w, in_base(table), LOCATOR, row, NULL));
+}
+
+/* The restore's own update gives a column the value that entry 0 expects of it. */
+static void write_correction_guard(Text *body, const Writer *w, const Table *table) {
+  text_add(body,
+           "  SELECT RAISE(IGNORE) FROM _tombstone_work WHERE op = " KEPT
+           " AND t = 0 AND NOT EXISTS (SELECT 1 FROM %s e\n"
+           "    WHERE entry = 0 AND %s AND e.was IS %s AND e.was IS NOT %s);\n",
+           edits_name(w, table), holder_naming(w, in_base(table), IDENTITY, "old", NULL),
+           value_by_name(w, table, "name", "+new"), value_by_name(w, table, "name", "+old"));
+}
+
+static void write_recording(Text *body, const Writer *w, const Table *table) {
+  Place base = in_base(table);
+  const char *slots = key_slots(w, name_width(base, IDENTITY), NULL);
+  const char *null_key = has_null_key(w, table, "old");
+  text_add(
+      body,
+      "  INSERT INTO %s SELECT id, %s, e.* FROM _tombstone_log, (%s) e\n"
+      "    WHERE id = (SELECT max(id) FROM _tombstone_log)%s AND (op = 'delete' AND instr(done, (SELECT %s" STATEMENT_COUNTER
+      "))\n"
+      "      OR EXISTS (SELECT 1 FROM _tombstone_work WHERE op = 'turn' AND aux IS NULL))\n"
+      "    ON CONFLICT (entry, %s, name) DO UPDATE SET now = excluded.now;\n",
+      edits_name(w, table), name_list(w, base, IDENTITY, "old"),
+      for_each_column(w, table, " UNION ALL ", "SELECT %Q, +old.\"%w\", +new.\"%w\""),
+      null_key ? format(w->task, " AND NOT (%s)", null_key) : "", NOW, slots);
+}
+
+static void add_keeping(Rules *rules, const Writer *w, const Table *table) {
+  Text body = text_new(w->task);
+  if (table->trash) text_add(&body, "  SELECT RAISE(IGNORE) FROM %s;\n", kept_row(w, table, "old"));
+  if (records_edits(table)) {
+    write_correction_guard(&body, w, table);
+    write_recording(&body, w, table);
+  }
+  const char *event =
+      format(w->task, "BEFORE UPDATE OF %s", for_each_column(w, table, ", ", "\"%w\""));
+  add_trigger(rules, w, "keep", table, table_event(w, event, in_base(table)), NULL, &body);
+}
+
+static void add_giving_way(Rules *rules, const Writer *w, const Table *table) {
+  Text body = text_new(w->task);
+  text_add(&body,
+           "  SELECT RAISE(IGNORE) FROM _tombstone_work WHERE op = " KEPT
+           " AND t = %d\n"
+           "    AND NOT (%s AND EXISTS (SELECT 1 FROM %s));\n",
+           -table->id, may_be_table_turn(w, table), kept_row(w, table, "new"));
+  add_trigger(rules, w, "give-way", table, table_event(w, "BEFORE INSERT", in_base(table)), NULL,
+              &body);
+}
+
+void add_exactness_rules(Rules *rules, const Writer *w, const Table *table) {
+  if (triggers_change_rows(table)) add_keeping(rules, w, table);
+  if (triggers_add_rows(table)) add_giving_way(rules, w, table);
+}
+
+/* A row's counters must follow its children back if it was copied after they had left. Format 1
+ * always did that, and has no edits to show it. */
+static const char *follows_children(const Writer *w, const Table *table) {
+  if (!has_counter(table)) return "0";
+  return format(
+      w->task,
+      "EXISTS (SELECT 1 FROM _tombstone_log WHERE id = c._ts_moved AND NOT instr(done, ';'))"
+      " OR EXISTS (SELECT 1 FROM %s WHERE entry = 0 AND %s)",
+      edits_name(w, table), holder_naming(w, in_trash(table), IDENTITY, "c", NULL));
+}
+
+void write_keeping(Text *body, const Writer *w, const Table *table) {
+  if (w->stored || !(triggers_change_rows(table) || triggers_add_rows(table))) return;
+  Place trash = in_trash(table);
+  text_add(body,
+           "  INSERT INTO _tombstone_work(op, t, %s, was, aux) SELECT " KEPT
+           ", %d, %s, w.op, %s\n"
+           "    FROM %s WHERE %s ON CONFLICT DO NOTHING;\n",
+           key_slots(w, name_width(in_base(table), LOCATOR), NULL), table->id,
+           table->shape.rowid ? trash_rowid(w, table, "c") : name_list(w, trash, IDENTITY, "c"),
+           follows_children(w, table), work_with_rows(w, trash, "c"),
+           work_filter(w, trash, "w", IS_RETURNING));
+}
+
+void write_releasing(Text *body, const Writer *w, const Table *table) {
+  if (w->stored || !has_counter(table)) return;
+  text_add(body, "  DELETE FROM _tombstone_work WHERE op = " KEPT " AND t = %d AND aux;\n",
+           table->id);
+}
+
+void write_precedence(Text *body, int setters) {
+  if (setters) text_add(body, "  /* Fires before %d of the application's triggers. */\n", setters);
+}

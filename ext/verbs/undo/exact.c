@@ -1,0 +1,278 @@
+#include "ext/verbs/undo/exact.h"
+
+#include "ext/base/atomic.h"
+#include "ext/base/query.h"
+#include "ext/catalog/user_triggers.h"
+#include "ext/rules/deleted.h"
+#include "ext/rules/triggers/exact.h"
+
+#define UNDONE "(SELECT was FROM main._tombstone_work WHERE op = ?1 AND " IS_RESTORED ")"
+
+static bool is_whole(Operation *operation) {
+  return operation_int(
+             operation,
+             "SELECT total(held) = (SELECT count(*) FROM main._tombstone_work WHERE op = ?1 AND " IS_RESTORED
+             ")"
+             " FROM main._tombstone_log WHERE held = row_count AND id IN " UNDONE) != 0;
+}
+
+static const char *slots_of(const Writer *w, const Table *table, const char *holder) {
+  return key_slots(w, name_width(in_base(table), IDENTITY), holder);
+}
+
+/* A query with a row for each column that the undone deletions have edited: its value before the
+ * `first` edit and after the `last`. One that something else has changed between them is left out.
+ */
+static const char *net_edits(const Writer *w, const Table *table) {
+  const char *slots = slots_of(w, table, NULL);
+  return format(
+      w->task,
+      "SELECT %s, name, max(iif(n = 1, was, NULL)) AS first, max(iif(next IS NULL, now, NULL)) AS last"
+      " FROM (SELECT *, row_number() OVER later AS n, lead(entry) OVER later AS next, lead(was) OVER later AS next_was"
+      " FROM %s WHERE entry IN " UNDONE
+      " WINDOW later AS (PARTITION BY %s, name ORDER BY entry))"
+      " GROUP BY %s, name HAVING min(next IS NULL OR next_was IS now)",
+      slots, edits_name(w, table), slots, slots);
+}
+
+/* Gives the rows c of the place the values that entry 0 expects of them, where `now` says to. */
+static void correct_columns(Operation *operation, Place place) {
+  Task *task = operation->task;
+  const Writer *w = &operation->w;
+  const Table *table = place.table;
+  for (int i = 0; i < table->shape.column_count; i++) {
+    const char *name = table->shape.columns[i].name;
+    if (!is_set_by_trigger(table, &table->shape.columns[i])) continue;
+    const char *edit = format(task, "%s e WHERE e.entry = 0 AND e.name = %Q AND e.now",
+                              edits_name(w, table), name);
+    const char *own = format(task, "%s AND %s", edit, holder_naming(w, place, IDENTITY, "c", "e"));
+    const char *rows =
+        place.trash ? work_choice(w, place, IS_RETURNING)
+                    : format(task, "(%s) IN (SELECT %s FROM %s)",
+                             name_list(w, place, IDENTITY, "c"), slots_of(w, table, "e"), edit);
+    operation_change(operation,
+                     format(task,
+                            "UPDATE OR IGNORE %s AS c SET \"%w\" = (SELECT e.was FROM %s)"
+                            " WHERE %s AND EXISTS (SELECT 1 FROM %s AND e.was IS NOT +c.\"%w\")",
+                            place_name(w, place), name, own, rows, own, name));
+  }
+}
+
+/* A row may have been edited before it was copied. If all comes back, the copy gets its first
+ * values. If not, the row is only noted, and its counters follow the rows that do come back. */
+static void correct_copies(Operation *operation, const Table *table, bool whole) {
+  Task *task = operation->task;
+  const Writer *w = &operation->w;
+  Place trash = in_trash(table);
+  const char *edits = edits_name(w, table);
+  const char *returns = format(task, "%s c WHERE (%s) = (%s)%s AND %s", place_name(w, trash),
+                               identity_index_terms(w, table, "c"), slots_of(w, table, "e"),
+                               place_filter(w, trash, "c"), in_work(w, trash, "c", IS_RETURNING));
+  if (!operation_change(operation,
+                        format(task,
+                               "INSERT INTO %s SELECT 0, %s, name, first, %d FROM (%s) e"
+                               " WHERE EXISTS (SELECT 1 FROM %s AND %s IS e.last)",
+                               edits, slots_of(w, table, NULL), whole, net_edits(w, table), returns,
+                               value_by_name(w, table, "e.name", "c"))) ||
+      !whole)
+    return;
+  correct_columns(operation, trash);
+  /* Its key may be a stranger's by now. */
+  operation_change(operation, format(task,
+                                     "DELETE FROM %s AS e WHERE (entry = 0 OR entry IN " UNDONE
+                                     ") AND EXISTS (SELECT 1 FROM %s)",
+                                     edits, returns));
+}
+
+static bool is_cascade_child(const Table *child, const Table *parent) {
+  for (int i = 0; i < child->parents.count; i++) {
+    if (child->parents.items[i]->parent == parent &&
+        child->parents.items[i]->action == ACTION_CASCADE)
+      return true;
+  }
+  return false;
+}
+
+/* Whether a row that a trigger now adds to the table would stand for one that is saved. An upsert
+ * is let through, since it may be keeping a count, unless it comes from the row's own parent. */
+static bool has_saved_rows(Operation *operation, const Table *table) {
+  const Writer *w = &operation->w;
+  const Effects *effects = &table->effects;
+  bool adds = has_table_in(effects->inserters, NULL);
+  bool adds_children = false;
+  for (int i = 0; i < w->catalog->present_count; i++) {
+    const Table *maker = w->catalog->tables.items[i];
+    bool inserts = has_table_in(effects->inserters, maker);
+    adds |= inserts && (!maker->marked || operation->touched[maker->rank]);
+    if (!operation->touched[maker->rank] || !(inserts || has_table_in(effects->upserters, maker)))
+      continue;
+    adds_children |= is_cascade_child(table, maker) || (inserts && effects->deleted_by_trigger);
+  }
+  for (int trash = 0; trash <= 1 && (adds || adds_children); trash++) {
+    Place place = {table, trash};
+    if (!holds_deleted(place)) continue;
+    const char *rows = adds_children ? deleted_rows(w, place)
+                                     : format(w->task, "main._tombstone_work WHERE %s",
+                                              work_filter(w, place, NULL, NULL));
+    if (operation_int(operation, format(w->task, "SELECT 1 FROM %s", rows))) return true;
+  }
+  return false;
+}
+
+static void add_kept(Operation *operation, int id) {
+  query_run(operation->task,
+            "INSERT INTO main._tombstone_work(op, t, was) VALUES (" KEPT
+            ", ?2, ?1) ON CONFLICT DO NOTHING",
+            VALUES(int_value(operation->id), int_value(id)));
+}
+
+static bool is_ready(const Operation *operation, const Table *table) {
+  return !operation->stale[table->cluster];
+}
+
+Exactness exactness_begin(Operation *operation) {
+  const Catalog *catalog = operation->catalog;
+  Exactness exactness = {0};
+  bool asked = false;
+  for (int i = 0; i < catalog->present_count && !failed(operation->task); i++) {
+    const Table *table = catalog->tables.items[i];
+    if (!is_ready(operation, table)) continue;
+    exactness.needed |= triggers_change_rows(table) || triggers_add_rows(table);
+    if (triggers_add_rows(table) && has_saved_rows(operation, table))
+      add_kept(operation, -table->id);
+    if (!records_edits(table)) continue;
+    if (!asked) exactness.whole = is_whole(operation);
+    asked = true;
+    if (table->trash && operation->touched[table->rank])
+      correct_copies(operation, table, exactness.whole);
+  }
+  return exactness;
+}
+
+/* Whether `name` is that of a column with this flag. */
+static const char *is_column_with(const Writer *w, const Table *table, int flag) {
+  Text names = text_new(w->task);
+  for (int i = 0; i < table->shape.column_count; i++) {
+    if (table->effects.columns[i] & flag)
+      text_join(&names, ", ", "%Q", table->shape.columns[i].name);
+  }
+  return format(w->task, "name IN (%s)", text_of(&names));
+}
+
+/* Notes under entry 0 what each edited column should hold, and in `now` whether to enforce that.
+ * A counter that has followed the restore is right even if rows were added meanwhile, so it is only
+ * checked. So is a column that the deletion's triggers set, but which something has changed since.
+ */
+static Int64 note_expected(Operation *operation, const Table *table, bool whole) {
+  Task *task = operation->task;
+  const Writer *w = &operation->w;
+  Place base = in_base(table);
+  const char *edits = edits_name(w, table);
+  const char *slots = slots_of(w, table, NULL);
+  const char *counts = is_column_with(w, table, COUNTS_ROWS);
+  operation_change(operation, format(task, "DELETE FROM %s WHERE entry = 0", edits));
+  Int64 count = operation_change(
+      operation,
+      format(
+          task,
+          "INSERT INTO %s SELECT 0, %s, name, first, moved IS NULL OR NOT %s FROM (SELECT e.*, m.entry AS moved FROM (%s) e"
+          " CROSS JOIN %s c ON %s LEFT JOIN %s m ON (m.entry, %s, m.name) = (?1, %s, e.name)"
+          " WHERE e.last IS iif(m.entry, m.was, %s)) WHERE %d OR moved AND NOT %s",
+          edits, slots, counts, net_edits(w, table), place_name(w, base),
+          row_named_by(w, base, IDENTITY, "c", "e"), edits, slots_of(w, table, "m"),
+          slots_of(w, table, "e"), value_by_name(w, table, "e.name", "+c"), whole, counts));
+  return count +
+         operation_change(
+             operation,
+             format(
+                 task,
+                 "INSERT OR IGNORE INTO %s SELECT 0, %s, name, was, NOT %s FROM %s WHERE entry = ?1 AND NOT %s",
+                 edits, slots, is_column_with(w, table, SET_BY_DELETION), edits, counts));
+}
+
+static void list_changes(Operation *operation, const Table *table) {
+  Task *task = operation->task;
+  const Writer *w = &operation->w;
+  Place base = in_base(table);
+  const char *sql = format(
+      task,
+      "SELECT e.name, count(*) FROM %s e CROSS JOIN %s c ON %s WHERE e.entry = 0 AND e.was IS NOT %s GROUP BY 1",
+      edits_name(w, table), place_name(w, base), row_named_by(w, base, IDENTITY, "c", "e"),
+      value_by_name(w, table, "e.name", "+c"));
+  for (Query q = query_open(task, sql, NO_VALUES); query_next(&q);) {
+    receipt_note_change(task, &operation->call->receipt,
+                        (Deviation){table->name, column_text(&q, 0), column_int(&q, 1)});
+  }
+}
+
+typedef struct Correction {
+  Operation *operation;
+  const Table *table;
+} Correction;
+
+static bool correct_table(Task *task, void *argument) {
+  const Correction *correction = argument;
+  Operation inner = *correction->operation;
+  inner.task = inner.w.task = task;
+  correct_columns(&inner, in_base(correction->table));
+  return true;
+}
+
+/* If a trigger of the user's forbids the old values, the rows come back all the same. */
+static void try_correcting(Operation *operation, const Table *table) {
+  Task attempt = {.db = operation->task->db};
+  if (!failed(operation->task))
+    atomic_run_nested(&attempt, correct_table, &(Correction){operation, table});
+  if (is_refusal(&attempt)) task_end(&attempt);
+  task_merge(operation->task, &attempt);
+}
+
+static void release_rows(Operation *operation) {
+  operation_change(operation, "DELETE FROM main._tombstone_work WHERE op = " KEPT " AND was = ?1");
+}
+
+void exactness_end(Operation *operation, Exactness exactness) {
+  Task *task = operation->task;
+  const Catalog *catalog = operation->catalog;
+  if (!exactness.needed) return;
+  release_rows(operation);
+  add_kept(operation, 0);
+  for (int i = 0; i < catalog->present_count && !failed(task); i++) {
+    const Table *table = catalog->tables.items[i];
+    if (!records_edits(table) || !is_ready(operation, table)) continue;
+    const char *edits = edits_name(&operation->w, table);
+    if (!operation_int(
+            operation,
+            format(task, "SELECT 1 FROM %s WHERE entry IN (0, ?1) OR entry IN " UNDONE, edits)))
+      continue;
+    if (note_expected(operation, table, exactness.whole)) {
+      try_correcting(operation, table);
+      list_changes(operation, table);
+    }
+    operation_change(operation, format(task, "DELETE FROM %s WHERE entry IN (0, ?1)%s", edits,
+                                       exactness.whole ? " OR entry IN " UNDONE : ""));
+  }
+  release_rows(operation);
+}
+
+void forget_edits(Operation *operation) {
+  Task *task = operation->task;
+  const Writer *w = &operation->w;
+  for (int i = 0; i < w->catalog->present_count; i++) {
+    const Table *table = w->catalog->tables.items[i];
+    if (!records_edits(table) || !is_ready(operation, table)) continue;
+    Text gone = text_new(task);
+    for (int trash = 0; trash < place_count(table); trash++) {
+      Place place = {table, trash};
+      text_join(&gone, " AND ", "NOT EXISTS (SELECT 1 FROM %s c WHERE %s)", place_name(w, place),
+                row_named_by(w, place, IDENTITY, "c", "e"));
+    }
+    query_run(
+        task,
+        format(
+            task,
+            "DELETE FROM %s AS e WHERE %s OR NOT EXISTS (SELECT 1 FROM main._tombstone_log WHERE id = entry AND held > 0)",
+            edits_name(w, table), text_of(&gone)),
+        NO_VALUES);
+  }
+}

@@ -1,0 +1,68 @@
+#include "ext/verbs/undo/skip.h"
+
+#include "ext/base/query.h"
+#include "ext/rules/steps/closure.h"
+#include "ext/rules/steps/conflicts.h"
+
+const char *const conflict_names[] = {"fail", "skip", NULL};
+
+bool skips_conflicts(const Call *call) {
+  return option_choice(call->options, "on_conflict", conflict_names, 0) != 0;
+}
+
+static void spread_to_children(Operation *operation) {
+  const Writer *w = &operation->w;
+  Edges edges = {0};
+  for (int i = 0; i < w->catalog->relations.count; i++) {
+    const Relation *relation = w->catalog->relations.items[i];
+    if (relation->action == ACTION_SET_NULL || !operation->touched[relation->parent->rank])
+      continue;
+    for (int places = 0; places < 4; places++) {
+      Place parent = {relation->parent, places / 2}, child = {relation->child, places % 2};
+      if (!holds_deleted(parent) || !holds_deleted(child) || !can_join(parent, child)) continue;
+      Edge edge = edge_down(w, relation, parent, child);
+      edge.when = format(w->task, "w." IS_KEPT " AND %s", in_work(w, child, "c", NULL));
+      edge.mode = "w.mode";
+      edges_add(w->task, &edges, edge);
+    }
+  }
+  Names statements = closure_statements(w, edges, false);
+  for (int i = 0; i < statements.count; i++) {
+    operation_change(operation, statements.items[i]);
+  }
+}
+
+static Int64 mark_conflicts(Operation *operation, Place place, Conflicts kind, bool renumbers) {
+  const Writer *w = &operation->w;
+  Names queries = conflicting_rows(w, place, kind, renumbers);
+  Int64 count = 0;
+  for (int i = 0; i < queries.count; i++) {
+    count += operation_change(
+        operation,
+        format(w->task, "UPDATE main._tombstone_work SET mode = %d WHERE %s AND (%s) IN (%s)",
+               MODE_KEEP, work_filter(w, place, NULL, NULL),
+               key_slots(w, name_width(place, LOCATOR), NULL), queries.items[i]));
+  }
+  return count;
+}
+
+void skip_conflicts(Operation *operation, bool renumbers) {
+  const Catalog *catalog = operation->catalog;
+  for (int kind = WITH_LIVE_ROWS; kind <= WITH_EACH_OTHER; kind++) {
+    for (int rank = 0; rank < catalog->group_count && !failed(operation->task); rank++) {
+      Int64 count = 0;
+      for (int i = 0; i < catalog->groups[rank].count * 2 && operation->touched[rank]; i++) {
+        Place place = {catalog->groups[rank].items[i / 2], i % 2};
+        if (holds_deleted(place))
+          count += mark_conflicts(operation, place, (Conflicts)kind, renumbers);
+      }
+      if (count) spread_to_children(operation);
+    }
+  }
+  Receipt *receipt = &operation->call->receipt;
+  receipt->matched -= operation_int(
+      operation,
+      "SELECT count(*) FROM main._tombstone_work WHERE op = ?1 AND via = 0 AND " IS_KEPT);
+  receipt->skipped +=
+      operation_change(operation, "DELETE FROM main._tombstone_work WHERE op = ?1 AND " IS_KEPT);
+}
