@@ -4,11 +4,14 @@
 WASM := $(BUILD)/tombstone.wasm
 WASM_CC ?= clang
 WASM_LD ?= wasm-ld
-# Binaryen's optimizer makes it smaller. The build works without it.
+# Binaryen's optimizer and scripts/wasm/renumber.mjs make it smaller. The build works without them.
 WASM_OPT ?= $(shell command -v wasm-opt)
-# Inlining and loop rewriting make it larger after gzip. `make test-wasm` checks the size.
-WASM_CFLAGS ?= -Oz -flto
-WASM_LDFLAGS ?= --strip-all -mllvm -inline-threshold=-20000 -mllvm -disable-lsr
+WASM_NODE ?= $(shell command -v node)
+# Rewriting loops, and keeping what was loaded in a local, make like code differ, and so larger
+# after gzip. So does inlining across files. `make test-wasm` checks the size.
+WASM_KEEP_ALIKE := -mllvm -disable-lsr -mllvm -disable-lftr -mllvm -enable-gvn-memdep=false
+WASM_CFLAGS ?= -Oz -flto $(WASM_KEEP_ALIKE)
+WASM_LDFLAGS ?= --strip-all -mllvm -inline-threshold=-20000 $(WASM_KEEP_ALIKE)
 WASM_SOURCES := $(filter-out ext/base/host.c,$(SOURCES)) \
   $(wildcard ext/bindings/wasm/*.c ext/bindings/wasm/libc/*.c)
 WASM_OBJECTS := $(sort $(WASM_SOURCES:%.c=$(BUILD)/wasm-obj/%.o))
@@ -19,11 +22,13 @@ WASM_PRELUDE := -include ext/bindings/wasm/arity.h
 wasm: $(WASM)
 
 # -Bsymbolic keeps our own symbols from being imported. What is left undefined is SQLite's.
-$(WASM): $(WASM_OBJECTS)
-	$(WASM_LD) --experimental-pic -shared -Bsymbolic --allow-undefined $(WASM_LDFLAGS) -o $@.new $^
-	$(if $(WASM_OPT),$(WASM_OPT) --one-caller-inline-max-function-size 0 --low-memory-unused \
-	  --flatten --rereloop -Oz -Oz \
+$(WASM): $(WASM_OBJECTS) $(wildcard scripts/wasm/*.mjs)
+	$(WASM_LD) --experimental-pic -shared -Bsymbolic --allow-undefined $(WASM_LDFLAGS) -o $@.new \
+	  $(WASM_OBJECTS)
+	$(if $(WASM_OPT),$(WASM_OPT) --one-caller-inline-max-function-size 30 --low-memory-unused \
+	  --flatten --rereloop -Oz --flatten --rereloop -Oz -Oz \
 	  --enable-bulk-memory --enable-mutable-globals -o $@.new $@.new)
+	$(if $(WASM_NODE),$(WASM_NODE) scripts/wasm/renumber.mjs $@.new)
 	mv $@.new $@
 
 # This is the one target for which clang makes position-independent WebAssembly.
