@@ -9,6 +9,7 @@
 #include "ext/api/api.h"
 #include "ext/base/atomic.h"
 #include "ext/base/list.h"
+#include "ext/setup/hiding.h"
 #include "ext/setup/load_checks.h"
 #include "ext/setup/temp_objects.h"
 #include "vtab/vtab.h"
@@ -23,6 +24,7 @@ static int register_modules(Connection *connection) {
   int rc = register_listings(connection);
   if (rc == SQLITE_OK) rc = list_register(db->handle);
   if (rc == SQLITE_OK) rc = atomic_register(db);
+  if (rc == SQLITE_OK) rc = hiding_register(db);
   return rc == SQLITE_OK ? db_register(db) : rc;
 }
 

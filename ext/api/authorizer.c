@@ -2,6 +2,7 @@
  * by the catalog as we last saw it. */
 #include "ext/api/api.h"
 
+#include "ext/api/hiding_guard.h"
 #include "ext/base/host.h"
 #include "ext/rules/triggers/guards.h"
 
@@ -45,16 +46,16 @@ static bool serves_foreign_key(const Table *table, const Column *column, bool wr
 
 /* SQLite names a view or a subquery in the same argument. */
 static bool is_trigger(const Connection *connection, const Catalog *catalog, const char *name) {
-  for (size_t offset = 0; offset < connection->triggers.length;) {
-    if (same_name(packed_next(&connection->triggers, &offset).bytes, name)) return true;
-  }
-  return has_prefix(name, "_tombstone_") || schema_find_trigger(&catalog->schema, name);
+  return name && (packed_has_name(&connection->triggers, name) || has_prefix(name, "_tombstone_") ||
+                  schema_find_trigger(&catalog->schema, name));
 }
 
 static bool breaks_strict(const Connection *connection, const Catalog *catalog, const Table *table,
                           Access access) {
   if (!table->strict || connection->settings.allow_raw == 1) return false;
-  if (access.trigger && is_trigger(connection, catalog, access.trigger)) return false;
+  if (is_trigger(connection, catalog, access.trigger)) return false;
+  /* The view of hide_deleted reads live rows only. */
+  if (connection->hiding.on && same_name(access.trigger, table->name)) return false;
   if (access.action == SQLITE_READ && connection->inserting == table->id) return false;
   const Column *column = shape_column(&table->shape, access.column);
   return !column || !serves_foreign_key(table, column, access.action == SQLITE_UPDATE);
@@ -222,6 +223,18 @@ static bool is_part_of_drop(Connection *connection, int action, const char *firs
   return counts && action != SQLITE_DROP_TABLE && hash == connection->dropping;
 }
 
+static int guard_hiding(Connection *connection, Access access, const char *database) {
+  if (!connection->hiding.on || is_trigger(connection, connection->known.catalog, access.trigger))
+    return SQLITE_OK;
+  const char *why = hiding_objection(connection, access.action, &access.table, access.column,
+                                     database, access.trigger);
+  if (!why) return SQLITE_OK;
+  Task task = {0};
+  int verdict = deny(connection, format(&task, why, quoted_part(&task, access.table)));
+  task_end(&task);
+  return verdict;
+}
+
 int authorize(void *pointer, int action, const char *first, const char *second,
               const char *database, const char *trigger) {
   Connection *connection = pointer;
@@ -237,6 +250,7 @@ int authorize(void *pointer, int action, const char *first, const char *second,
   follow_statement(connection, access);
   follow_cascade_source(connection, access);
   follow_changeset(connection, action, first, second);
+  if (guard_hiding(connection, access, database) != SQLITE_OK) return SQLITE_DENY;
   if (is_part_of_drop(connection, action, first, second)) {
     bool is_marked =
         action == SQLITE_DROP_TRIGGER && same_name(database, "main") &&

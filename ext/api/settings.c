@@ -4,6 +4,7 @@
 #include "ext/base/query.h"
 #include "ext/catalog/options.h"
 #include "ext/setup/configure.h"
+#include "ext/setup/temp_objects.h"
 
 static const OptionRule connection_settings[] = {
     {"actor", JSON_TEXT | JSON_INTEGER | JSON_NULL, NULL},
@@ -11,6 +12,7 @@ static const OptionRule connection_settings[] = {
     {"strategy", JSON_TEXT | JSON_NULL, strategy_names},
     {"cascade", JSON_BOOL | JSON_NULL, NULL},
     {"allow_raw", JSON_BOOL | JSON_NULL, NULL},
+    {"hide_deleted", JSON_BOOL | JSON_NULL, NULL},
     END_OF_RULES};
 
 /* The name and the value, checked. Without a value, it is null. */
@@ -51,9 +53,12 @@ void call_default(Invocation *invocation) {
                catalog ? option_value(catalog->defaults, setting.name) : setting.value);
 }
 
-static void change_setting(Task *task, Settings *settings, JsonItem setting) {
+static void change_setting(Task *task, Connection *connection, JsonItem setting) {
+  Settings *settings = &connection->settings;
   Json change = {&setting, 1};
-  if (same_text(setting.name, "strategy")) {
+  if (same_text(setting.name, "hide_deleted")) {
+    temp_objects_hide(task, connection, option_int(change, setting.name, 0) != 0);
+  } else if (same_text(setting.name, "strategy")) {
     settings->strategy = option_choice(change, setting.name, strategy_names, -1);
   } else if (same_text(setting.name, "cascade")) {
     settings->cascade = (int)option_int(change, setting.name, -1);
@@ -69,7 +74,9 @@ static void change_setting(Task *task, Settings *settings, JsonItem setting) {
   }
 }
 
-static Value setting_value(const Settings *settings, const char *name) {
+static Value setting_value(const Connection *connection, const char *name) {
+  const Settings *settings = &connection->settings;
+  if (same_text(name, "hide_deleted")) return int_value(connection->hiding.on);
   if (same_text(name, "actor")) return text_value(settings->actor);
   if (same_text(name, "reason")) return text_value(settings->reason);
   if (same_text(name, "strategy"))
@@ -80,9 +87,9 @@ static Value setting_value(const Settings *settings, const char *name) {
 
 void call_set(Invocation *invocation) {
   Task *task = &invocation->task;
-  Settings *settings = &invocation->connection->settings;
+  Connection *connection = invocation->connection;
   JsonItem setting = read_setting(invocation, connection_settings, "setting");
-  connection_refresh(task, invocation->connection);
-  if (invocation->argc > 1 && !failed(task)) change_setting(task, settings, setting);
-  if (!failed(task)) value_result(invocation->context, setting_value(settings, setting.name));
+  connection_refresh(task, connection);
+  if (invocation->argc > 1 && !failed(task)) change_setting(task, connection, setting);
+  if (!failed(task)) value_result(invocation->context, setting_value(connection, setting.name));
 }

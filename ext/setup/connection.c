@@ -29,7 +29,17 @@ void connection_release(void *pointer) {
   sqlite3_free(connection->settings.reason);
   sqlite3_free(connection->last_denial);
   packed_free(&connection->triggers);
+  packed_free(&connection->hiding.views);
+  packed_free(&connection->hiding.taken);
+  packed_free(&connection->hiding.new_views);
   sqlite3_free(connection);
+}
+
+bool packed_has_name(const Packed *names, const char *name) {
+  for (size_t offset = 0; offset < names->length;) {
+    if (same_name(packed_next(names, &offset).bytes, name)) return true;
+  }
+  return false;
 }
 
 void replace_string(Task *task, char **string, const char *text) {
@@ -101,9 +111,12 @@ static void note_temp_objects(Task *task, Connection *connection) {
   connection->shadowed = false;
   connection->triggers.length = 0;
   if (!catalog->installed) return;
-  for (Query q =
-           query_open(task, "SELECT name, type = 'trigger' FROM temp.sqlite_master", NO_VALUES);
-       query_next(&q);) {
+  for (
+      Query q = query_open(
+          task,
+          "SELECT name, type = 'trigger' FROM temp.sqlite_master WHERE name NOT GLOB '_tombstone_*'",
+          NO_VALUES);
+      query_next(&q);) {
     const char *name = column_text(&q, 0);
     if (column_int(&q, 1)) {
       packed_add(task, &connection->triggers, text_value(name));

@@ -16,6 +16,20 @@ typedef struct Settings {
   int strategy, cascade, allow_raw; /* or -1 */
 } Settings;
 
+/* hide_deleted: the setting, and what the authorizer knows of its TEMP views. */
+typedef struct Hiding {
+  bool on;
+  bool used;               /* it has been on, so a rollback may bring views back */
+  bool migrating;          /* this connection has suspended Tombstone, and does without the views */
+  bool in_doubt;           /* some may be gone */
+  bool uncommitted;        /* some were made in this transaction */
+  bool committing;         /* the last statement to be prepared would commit it */
+  Packed views;            /* their names */
+  Packed taken;            /* the names that the user's own TEMP tables and views have */
+  Packed new_views;        /* the stored views that this connection has made since */
+  unsigned unknown_reader; /* a hash of the last unknown name under which deleted rows were read */
+} Hiding;
+
 /* A catalog, and what the authorizer needs beside it. */
 typedef struct Known {
   Catalog *catalog;              /* a reference, or NULL */
@@ -35,6 +49,7 @@ struct Connection {
   int references;  /* one for each function and module */
   bool registered; /* all of them are */
   Settings settings;
+  Hiding hiding;
 
   Known known;
   CurrentAction action;
@@ -76,6 +91,9 @@ void connection_release(void *pointer);
 /* Brings the catalog up to date and returns it, or NULL. It lasts until the next call: whoever runs
  * a user's triggers meanwhile must take a reference. */
 Catalog *connection_refresh(Task *task, Connection *connection);
+
+/* Whether a list of names has this one, which may be NULL. */
+bool packed_has_name(const Packed *names, const char *name);
 
 /* Replaces an owned string with a copy of `text`, which may be NULL. */
 void replace_string(Task *task, char **string, const char *text);

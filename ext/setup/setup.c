@@ -17,6 +17,7 @@
 #include "ext/setup/repair.h"
 #include "ext/setup/script.h"
 #include "ext/setup/storage.h"
+#include "ext/setup/temp_objects.h"
 
 Catalog *setup_begin(Setup *setup) {
   Task *task = setup->task;
@@ -204,9 +205,9 @@ typedef struct Attempt {
 } Attempt;
 
 static bool attempt_change(Task *task, void *argument) {
-  (void)task;
   Attempt *attempt = argument;
-  bool keep = attempt->change(&attempt->setup, attempt->argument);
+  temp_objects_lift(task, attempt->setup.connection, false);
+  bool keep = !failed(task) && attempt->change(&attempt->setup, attempt->argument);
   catalog_release(attempt->setup.catalog);
   return keep;
 }
@@ -232,6 +233,7 @@ void setup_run(Task *task, Connection *connection, Change change, void *argument
   /* The change has been made or refused. If this fails, the next call catches up. */
   connection_refresh(&after, connection);
   task_end(&after);
+  if (failed(task) && connection->hiding.on) temp_objects_refresh(connection);
 }
 
 void setup_refresh(Task *task, Connection *connection, const char *trashing) {

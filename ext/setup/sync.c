@@ -9,6 +9,7 @@
 #include "ext/setup/repair.h"
 #include "ext/setup/setup.h"
 #include "ext/setup/storage.h"
+#include "ext/setup/temp_objects.h"
 
 typedef struct Sync {
   Json answers;
@@ -44,6 +45,8 @@ static bool suspend_as_it_stands(Task *task, const Catalog *catalog) {
 static bool suspend(Setup *setup, void *argument) {
   Task *task = setup->task;
   if (!is_installed(setup, argument)) return false;
+  /* A migration that copies a table must see its deleted rows. */
+  temp_objects_lift(task, setup->connection, true);
   const Catalog *known = connection_refresh(task, setup->connection);
   if (!known || known->suspended) return false;
   if (suspend_as_it_stands(task, known)) return true;
@@ -63,6 +66,7 @@ static bool suspend(Setup *setup, void *argument) {
 const char *setup_suspend(Task *task, Connection *connection) {
   Sync sync = {.result = ""};
   setup_run(task, connection, suspend, &sync);
+  if (!failed(task)) connection->hiding.migrating = connection->hiding.on;
   return sync.result;
 }
 

@@ -3,6 +3,7 @@
 #include "ext/base/query.h"
 #include "ext/base/tokens.h"
 #include "ext/catalog/meta.h"
+#include "ext/setup/hiding.h"
 
 /* A change to the TEMP schema aborts each running statement as soon as it opens a table. */
 static bool may_stop_a_statement(sqlite3 *handle) {
@@ -45,16 +46,51 @@ static void add_log_triggers(Task *task) {
       NO_VALUES);
 }
 
+static bool may_differ(const Connection *connection) {
+  return connection->temp_epoch != connection->epoch || connection->hiding.in_doubt;
+}
+
+static void update_hiding(Task *task, Connection *connection) {
+  if (connection->hiding.used && connection_refresh(task, connection))
+    hiding_update(task, connection);
+}
+
 void temp_objects_refresh(Connection *connection) {
   Task task = {.db = &connection->db};
-  bool may_differ = connection->temp_epoch != connection->epoch && !connection->db.depth;
-  const Catalog *catalog = may_differ && !may_stop_a_statement(task.db->handle)
-                               ? connection_refresh(&task, connection)
-                               : NULL;
-  if (catalog) {
-    /* The rules of format 1 count rows in `done`. */
-    if (catalog->format == FORMAT_VERSION) add_log_triggers(&task);
-    if (connection_refresh(&task, connection)) connection->temp_epoch = connection->epoch;
-  }
+  if (!may_differ(connection) || task.db->depth || may_stop_a_statement(task.db->handle)) return;
+  update_hiding(&task, connection);
+  const Catalog *catalog = connection_refresh(&task, connection);
+  /* The rules of format 1 count rows in `done`. */
+  if (catalog && catalog->format == FORMAT_VERSION &&
+      !query_int(&task, "PRAGMA query_only", NO_VALUES))
+    add_log_triggers(&task);
+  if (connection_refresh(&task, connection)) connection->temp_epoch = connection->epoch;
   task_end(&task);
+}
+
+static bool may_change_views(Task *task, bool must) {
+  bool may = !task->db->depth && !may_stop_a_statement(task->db->handle);
+  if (must && !may) {
+    task_fail(task, SQLITE_ERROR,
+              "hide_deleted cannot change its views while a statement is running; call this from "
+              "a SELECT without FROM, with no other statement open");
+  }
+  return may;
+}
+
+void temp_objects_hide(Task *task, Connection *connection, bool on) {
+  Hiding *hiding = &connection->hiding;
+  bool was_on = hiding->on;
+  if (!may_change_views(task, on != was_on || (on && may_differ(connection)))) return;
+  hiding->on = on;
+  hiding->used |= on;
+  hiding->migrating = false;
+  update_hiding(task, connection);
+  if (!failed(task)) return;
+  hiding->on = was_on;
+  temp_objects_refresh(connection);
+}
+
+void temp_objects_lift(Task *task, Connection *connection, bool must) {
+  if (connection->hiding.on && may_change_views(task, must)) hiding_lift(task, connection);
 }

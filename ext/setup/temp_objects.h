@@ -9,4 +9,11 @@
  * plain SQL acts as it does without the extension, and the next call tries again. */
 void temp_objects_refresh(Connection *connection);
 
+/* Switches hide_deleted on or off. On failure the setting stays as it was. */
+void temp_objects_hide(Task *task, Connection *connection, bool on);
+
+/* Drops the views of hide_deleted until the next refresh, since SQLite renames no table or column
+ * while they stand. If that could stop a running statement they stay, and with `must` it fails. */
+void temp_objects_lift(Task *task, Connection *connection, bool must);
+
 #endif

@@ -5,6 +5,8 @@
 #include "test/runner/head.h"
 #include "test/support/database.h"
 
+#define HIDE "SELECT tombstone_set('hide_deleted', 1)"
+
 static char *failure(sqlite3 *db, const char *action, const char *table) {
   return text_format("corpus mode cannot %s %s: %s", action, table, sqlite3_errmsg(db));
 }
@@ -31,10 +33,12 @@ static char *adopt_table(Corpus *corpus, sqlite3 *db, Span name) {
   table->columns = text_format("%s", columns.count ? columns.items[0] : "");
   text_list_clear(&columns);
   if (rc == SQLITE_OK) {
-    rc = database_run(db,
-                      "PRAGMA synchronous = OFF; SELECT tombstone_enable(%Q);"
-                      "CREATE TEMP VIEW %s AS SELECT %s FROM main.%s_live",
-                      table->name, table->name, table->columns, table->name);
+    rc = database_run(db, "PRAGMA synchronous = OFF; SELECT tombstone_enable(%Q)", table->name);
+  }
+  if (rc == SQLITE_OK) {
+    rc = corpus->hides ? database_run(db, HIDE)
+                       : database_run(db, "CREATE TEMP VIEW %s AS SELECT %s FROM main.%s_live",
+                                      table->name, table->columns, table->name);
   }
   return rc == SQLITE_OK ? NULL : failure(db, "mark", table->name);
 }
@@ -45,9 +49,9 @@ static void free_table(CorpusTable *table) {
 }
 
 static char *release_table(Corpus *corpus, sqlite3 *db, CorpusTable *table) {
-  int rc =
-      database_run(db, "DROP VIEW temp.%s; SELECT tombstone_disable(%Q, '{\"deleted\":\"purge\"}')",
-                   table->name, table->name);
+  int rc = corpus->hides ? SQLITE_OK : database_run(db, "DROP VIEW temp.%s", table->name);
+  if (rc == SQLITE_OK)
+    rc = database_run(db, "SELECT tombstone_disable(%Q, '{\"deleted\":\"purge\"}')", table->name);
   char *error = rc == SQLITE_OK ? NULL : failure(db, "unmark", table->name);
   free_table(table);
   *table = corpus->tables[--corpus->table_count];
@@ -92,7 +96,9 @@ static char *redirect_write(Corpus *corpus, sqlite3 *db, const Head *head, char 
 
   char *target = text_format("main.%s_live AS %s", table->name, table->name);
   if (head->verb == VERB_INSERT && !head->lists_columns) {
-    target = text_format("%z(%s)", target, table->columns);
+    bool copies_tombstone = corpus->hides && sqlite3_strlike("%SELECT * FROM%", *sql, 0) == 0;
+    target =
+        text_format("%z(%s%s)", target, table->columns, copies_tombstone ? ", deleted_at" : "");
   }
   splice(sql, head->table, target);
   return error;
@@ -115,7 +121,10 @@ char *corpus_before_statement(Corpus *corpus, sqlite3 *db, char **sql) {
     return table ? purge_deleted(db, table) : NULL;
   case VERB_CREATE_VIEW:
     /* Only a temporary view sees the views that stand in for the tables. */
-    splice(sql, head.insertion_point, text_format("TEMP "));
+    if (!corpus->hides) splice(sql, head.insertion_point, text_format("TEMP "));
+    return NULL;
+  case VERB_DROP_VIEW:
+    if (corpus->hides) splice(sql, head.insertion_point, text_format("main."));
     return NULL;
   default:
     return NULL;
@@ -124,6 +133,8 @@ char *corpus_before_statement(Corpus *corpus, sqlite3 *db, char **sql) {
 
 char *corpus_after_statement(Corpus *corpus, sqlite3 *db, const char *sql) {
   Head head = head_parse(sql);
+  if (corpus->hides && (head.verb == VERB_CREATE_VIEW || head.verb == VERB_DROP_VIEW))
+    return database_run(db, HIDE) == SQLITE_OK ? NULL : failure(db, "hide", "a view");
   if (head.verb != VERB_CREATE_TABLE || find_table(corpus, head.table)) return NULL;
   return adopt_table(corpus, db, head.table);
 }

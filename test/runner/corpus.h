@@ -2,7 +2,9 @@
  *
  * Each table is marked as it is created, and a temporary view of the same name hides it. The view
  * selects the file's columns from the _live table, so queries run as written and SELECT * does not
- * show the tombstone column. Writes are redirected to the _live table. */
+ * show the tombstone column. Writes are redirected to the _live table.
+ *
+ * With `hides`, hide_deleted makes the views instead, and the file's own views are stored ones. */
 #ifndef TEST_RUNNER_CORPUS_H
 #define TEST_RUNNER_CORPUS_H
 
@@ -14,8 +16,9 @@ typedef struct {
   bool has_decoys;
 } CorpusTable;
 
-/* Starts as {0}. */
+/* Starts as {0}, but for `hides`. */
 typedef struct {
+  bool hides;
   CorpusTable *tables;
   size_t table_count;
   long queries;

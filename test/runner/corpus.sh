@@ -1,5 +1,5 @@
 #!/bin/sh
-# Runs each .test and .test.gz file in a folder in corpus mode, one on each core.
+# Runs each .test and .test.gz file in a folder in both corpus modes, one on each core.
 # Usage: corpus.sh RUNNER EXTENSION FOLDER
 set -eu
 runner=$1
@@ -18,11 +18,12 @@ trap 'exit 130' INT TERM
 # shellcheck disable=SC2016
 job='
   directory=$(mktemp -d "$2/XXXXXX") && file=$directory/$(basename "$3" .gz) &&
-    gzip -cdf "$3" >"$file" && "$0" --extension "$1" --corpus "$file" >"$directory/log" 2>&1 ||
+    gzip -cdf "$3" >"$file" && "$0" --extension "$1" "$4" "$file" >"$directory/log" 2>&1 ||
     grep -q " [1-9][0-9]* failed" "$directory/log" || echo "0 passed, 1 failed" >>"$directory/log"
-  sed -e "s|$directory/||" -e "s|^[0-9]* passed|$(basename "$3"): &|" "$directory/log"
+  sed -e "s|$directory/||" -e "s|^[0-9]* passed|$(basename "$3") $4: &|" "$directory/log"
   rm -r "$directory"'
 
-find "$folder/" \( -name '*.test' -o -name '*.test.gz' \) -print0 |
-  xargs -0 -r -n 1 -P "$(getconf _NPROCESSORS_ONLN)" sh -c "$job" "$runner" "$extension" "$scratch" |
+find "$folder/" \( -name '*.test' -o -name '*.test.gz' \) \
+  -exec printf '%s\0' {} --corpus \; -exec printf '%s\0' {} --corpus-hidden \; |
+  xargs -0 -r -n 2 -P "$(getconf _NPROCESSORS_ONLN)" sh -c "$job" "$runner" "$extension" "$scratch" |
   awk -f "$(dirname "$0")/../support/total.awk"

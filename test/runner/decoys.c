@@ -24,7 +24,9 @@ static void append_unused_value(sqlite3_str *sql, const char *table, const char 
 /* An empty table has nothing to copy, and gets one row of ones. */
 static int insert_twins(sqlite3 *db, const char *table, const char *columns, bool is_empty) {
   TextList names = {0};
-  int rc = database_texts(db, &names, "SELECT name FROM pragma_table_info(%Q, 'temp')", table);
+  int rc = database_texts(
+      db, &names, "SELECT name FROM pragma_table_info(%Q, 'main') WHERE name <> 'deleted_at'",
+      table);
   sqlite3_str *values = sqlite3_str_new(NULL);
   for (size_t i = 0; rc == SQLITE_OK && i < names.count; i++) {
     sqlite3_int64 unique = 0;

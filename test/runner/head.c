@@ -39,7 +39,10 @@ static Verb take_verb(const char **cursor) {
   if (accept(cursor, "INSERT") || accept(cursor, "REPLACE")) return VERB_INSERT;
   if (accept(cursor, "UPDATE")) return VERB_UPDATE;
   if (accept(cursor, "DELETE")) return VERB_DELETE;
-  if (accept(cursor, "DROP")) return accept(cursor, "TABLE") ? VERB_DROP_TABLE : VERB_OTHER;
+  if (accept(cursor, "DROP")) {
+    if (accept(cursor, "VIEW")) return VERB_DROP_VIEW;
+    return accept(cursor, "TABLE") ? VERB_DROP_TABLE : VERB_OTHER;
+  }
   if (!accept(cursor, "CREATE")) return VERB_OTHER;
   if (accept(cursor, "TABLE")) return VERB_CREATE_TABLE;
   if (accept(cursor, "TRIGGER")) return VERB_CREATE_TRIGGER;
@@ -55,7 +58,7 @@ Head head_parse(const char *sql) {
   skip_modifiers(&cursor);
   head.insertion_point = (Span){cursor, 0};
   if (head.verb == VERB_OTHER || head.verb == VERB_CREATE_VIEW) return head;
-  if (head.verb == VERB_CREATE_TRIGGER) return head;
+  if (head.verb == VERB_CREATE_TRIGGER || head.verb == VERB_DROP_VIEW) return head;
   if (head.verb == VERB_CREATE_INDEX) {
     take_name(&cursor);
     if (!accept(&cursor, "ON")) return head;

@@ -12,6 +12,7 @@ typedef enum {
   VERB_CREATE_TRIGGER,
   VERB_CREATE_VIEW,
   VERB_DROP_TABLE,
+  VERB_DROP_VIEW,
   VERB_INSERT,
   VERB_UPDATE,
   VERB_DELETE,
@@ -26,7 +27,7 @@ typedef struct {
 typedef struct {
   Verb verb;
   Span table;           /* Empty for a view, a trigger or VERB_OTHER. */
-  Span insertion_point; /* Empty: just before an index's or trigger's name, or the word VIEW. */
+  Span insertion_point; /* Empty: just before the object's name, or the VIEW of CREATE VIEW. */
   bool lists_columns;   /* An INSERT names its columns. */
 } Head;
 

@@ -101,7 +101,7 @@ static void release_run(Run *run) {
 }
 
 static void run_file(const Settings *settings, const char *file, Tally *total) {
-  Run run = {.settings = settings, .file = file};
+  Run run = {.settings = settings, .file = file, .corpus.hides = settings->hide_deleted};
   size_t size = 0;
   char *text = file_read(file, &size);
   if (text) run.directory = directory_create();
@@ -123,7 +123,7 @@ static void run_file(const Settings *settings, const char *file, Tally *total) {
 static int usage(void) {
   (void)fputs(
       "usage: runner --extension PATH [--released PATH] [--leave-out RECORDS] [--all-failures]"
-      " [--corpus] [--untrusted] FILE...\n",
+      " [--corpus | --corpus-hidden] [--untrusted] FILE...\n",
       stderr);
   return 2;
 }
@@ -144,6 +144,8 @@ int main(int argc, char **argv) {
       settings.all_failures = true;
     } else if (text_equal(argv[next], "--corpus")) {
       settings.corpus = true;
+    } else if (text_equal(argv[next], "--corpus-hidden")) {
+      settings.corpus = settings.hide_deleted = true;
     } else if (text_equal(argv[next], "--untrusted")) {
       settings.untrusted = true;
     } else {

@@ -64,7 +64,9 @@ void command_query(Run *run) {
   sqlite3 *db = run_arguments_end(run) ? current_database(run) : NULL;
   if (!db) return;
 
-  Result result = {.types = types, .ascii_only = run->settings->corpus};
+  Result result = {.types = types,
+                   .ascii_only = run->settings->corpus,
+                   .skips_tombstones = run->settings->hide_deleted};
   char *error = run->settings->corpus ? corpus_before_query(&run->corpus, db) : NULL;
   if (!error) error = result_fetch(&result, db, run->record.sql);
   if (error) {

@@ -17,9 +17,9 @@ static char *format_text(sqlite3_stmt *statement, int column, bool ascii_only) {
   return text_finish(text);
 }
 
-static char *format_value(const Result *result, sqlite3_stmt *statement, int column) {
+static char *format_value(const Result *result, sqlite3_stmt *statement, int column, char type) {
   if (sqlite3_column_type(statement, column) == SQLITE_NULL) return text_format("NULL");
-  switch (result->types[column]) {
+  switch (type) {
   case 'I':
     return text_format("%lld", sqlite3_column_int64(statement, column));
   case 'R':
@@ -36,18 +36,37 @@ static bool has_statement(sqlite3 *db, const char *sql) {
   return sqlite3_finalize(statement) != SQLITE_OK || found;
 }
 
+/* SQLite numbers a subquery's repeated names, as in "deleted_at:1". */
+static bool is_skipped(const Result *result, sqlite3_stmt *statement, int column) {
+  return result->skips_tombstones &&
+         sqlite3_strglob("deleted_at*", sqlite3_column_name(statement, column)) == 0;
+}
+
+static char *read_row(Result *result, sqlite3_stmt *statement) {
+  const char *type = result->types;
+  for (int i = 0; i < sqlite3_column_count(statement); i++) {
+    if (!is_skipped(result, statement, i)) {
+      text_list_take(&result->values, format_value(result, statement, i, *type++));
+    } else if (sqlite3_column_type(statement, i) != SQLITE_NULL) {
+      return text_format("expected: live rows\n  actual: a deleted row");
+    }
+  }
+  return NULL;
+}
+
 static char *read_rows(Result *result, sqlite3_stmt *statement) {
-  int width = (int)strlen(result->types);
+  int expected = (int)strlen(result->types);
   int rc = sqlite3_step(statement);
   /* The first step prepares the statement anew if the schema changed, so count after it. */
-  if ((rc == SQLITE_ROW || rc == SQLITE_DONE) && sqlite3_column_count(statement) != width) {
-    return text_format("expected: %d columns\n  actual: %d columns", width,
-                       sqlite3_column_count(statement));
+  int width = 0;
+  for (int i = 0; i < sqlite3_column_count(statement); i++)
+    width += !is_skipped(result, statement, i);
+  if ((rc == SQLITE_ROW || rc == SQLITE_DONE) && width != expected) {
+    return text_format("expected: %d columns\n  actual: %d columns", expected, width);
   }
   for (; rc == SQLITE_ROW; rc = sqlite3_step(statement)) {
-    for (int i = 0; i < width; i++) {
-      text_list_take(&result->values, format_value(result, statement, i));
-    }
+    char *error = read_row(result, statement);
+    if (error) return error;
   }
   return NULL;
 }

@@ -5,9 +5,10 @@
 #include "test/support/text.h"
 
 typedef struct {
-  const char *types; /* One letter a column: I, R or T. */
-  bool ascii_only;   /* Print each byte beyond ASCII as '@', as the standard format does. */
-  TextList values;   /* Row after row. */
+  const char *types;     /* One letter a column: I, R or T. */
+  bool ascii_only;       /* Print each byte beyond ASCII as '@', as the standard format does. */
+  bool skips_tombstones; /* Leave out the columns named deleted_at, if they are NULL. */
+  TextList values;       /* Row after row. */
 } Result;
 
 /* Runs one query into `result->values`. Returns NULL, or a message for the caller to

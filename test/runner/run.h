@@ -13,6 +13,7 @@ typedef struct {
   const char *left_out; /* Records not to run, as FILE:LINE with spaces between, or NULL. */
   bool all_failures;
   bool corpus;
+  bool hide_deleted; /* Corpus mode reads by way of that setting. */
   bool untrusted;
 } Settings;
 
