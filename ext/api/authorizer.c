@@ -263,7 +263,9 @@ int authorize(void *pointer, int action, const char *first, const char *second,
     return SQLITE_OK;
   }
   /* For count(*), SQLite names the database only if the statement does. */
-  if (database ? !same_name(database, "main") : connection->shadowed) return SQLITE_OK;
+  if (database ? !same_name(database, "main")
+               : connection->shadowed || packed_has_name(&connection->hiding.views, first))
+    return SQLITE_OK;
   const Table *table = judge(connection, access);
   return table ? deny_access(connection, table, access) : SQLITE_OK;
 }

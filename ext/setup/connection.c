@@ -111,16 +111,15 @@ static void note_temp_objects(Task *task, Connection *connection) {
   connection->shadowed = false;
   connection->triggers.length = 0;
   if (!catalog->installed) return;
-  for (
-      Query q = query_open(
-          task,
-          "SELECT name, type = 'trigger' FROM temp.sqlite_master WHERE name NOT GLOB '_tombstone_*'",
-          NO_VALUES);
-      query_next(&q);) {
+  for (Query q = query_open(task,
+                            "SELECT name, type = 'trigger', instr(sql, '" HIDING_MARK
+                            "') FROM temp.sqlite_master WHERE name NOT GLOB '_tombstone_*'",
+                            NO_VALUES);
+       query_next(&q);) {
     const char *name = column_text(&q, 0);
     if (column_int(&q, 1)) {
       packed_add(task, &connection->triggers, text_value(name));
-    } else {
+    } else if (!column_int(&q, 2)) {
       connection->shadowed |= catalog_find(catalog, name) != NULL;
     }
   }

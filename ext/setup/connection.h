@@ -16,6 +16,9 @@ typedef struct Settings {
   int strategy, cascade, allow_raw; /* or -1 */
 } Settings;
 
+/* It follows the name of each view of hide_deleted, and tells them from the user's. */
+#define HIDING_MARK " /*tombstone*/"
+
 /* hide_deleted: the setting, and what the authorizer knows of its TEMP views. */
 typedef struct Hiding {
   bool on;
@@ -64,7 +67,7 @@ struct Connection {
   Known committed;
   Packed triggers; /* the names of those that the catalog may not know: TEMP ones, and new ones */
   bool wants_authorizer;  /* we installed ours */
-  bool shadowed;          /* a TEMP table or view may have the name of one of ours */
+  bool shadowed;          /* a TEMP table or view of the user's may have a table's name */
   bool authorizer_called; /* lets the doctor see whether it is still there */
   int inserting;          /* the id of the table that the statement being prepared inserts into */
   unsigned dropping;      /* a hash of the table that the last DROP TABLE named */

@@ -5,9 +5,6 @@
 #include "ext/base/sql.h"
 #include "ext/base/tokens.h"
 
-/* It follows the name of each view, and tells ours from the user's. */
-#define MARK " /*tombstone*/"
-
 /* RAISE would let a statement pass that finds no row, such as the UPDATE that restores one. This
  * table fails as the statement is compiled, with the value that it is asked for. */
 static int refusal_plan(sqlite3_vtab *table, sqlite3_index_info *plan) {
@@ -130,9 +127,9 @@ static TempSchema read_temp_schema(Task *task, const Catalog *catalog) {
        query_next(&q);) {
     const char *name = column_text(&q, 0), *sql = column_text(&q, 1);
     const char *rest = sql ? name_of_view(sql).end : NULL;
-    if (has_prefix(rest, MARK)) {
+    if (has_prefix(rest, HIDING_MARK)) {
       names_add(task, &temp.ours, name);
-      names_add(task, &temp.definitions, rest + strlen(MARK));
+      names_add(task, &temp.definitions, rest + strlen(HIDING_MARK));
     } else if (schema_find(&catalog->schema, name)) {
       names_add(task, &temp.taken, name);
     }
@@ -143,7 +140,8 @@ static TempSchema read_temp_schema(Task *task, const Catalog *catalog) {
 static void add_creation(Task *task, Names *statements, const Catalog *catalog, const char *name,
                          const char *definition) {
   static const char verbs[][7] = {"INSERT", "UPDATE", "DELETE"};
-  names_add(task, statements, format(task, "CREATE TEMP VIEW \"%w\"" MARK "%s", name, definition));
+  names_add(task, statements,
+            format(task, "CREATE TEMP VIEW \"%w\"" HIDING_MARK "%s", name, definition));
   const char *message = format(
       task,
       "%s is read-only under hide_deleted; write to main.%s%s, or run tombstone_set('hide_deleted', 0)",

@@ -38,6 +38,7 @@ static Lane prepare_lane(const Bench *bench, const Race *race, const Side *side,
 
 static void open_lane(Lane *lane, const char *path) {
   lane->db = open_file(lane, path);
+  if (lane->side->setting) db_run(lane->db, lane->side->setting);
   lane->script = script_prepare(lane->db, lane->side->timed);
 }
 

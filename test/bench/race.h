@@ -9,7 +9,8 @@
 typedef struct {
   const Dataset *data;
   const char *timed;
-  const char *before; /* Optional, and not timed. */
+  const char *before;  /* Optional, and not timed. */
+  const char *setting; /* The same, but it runs in each connection that is timed. */
   /* For a write: queries for what it leaves behind. Each round then starts from a fresh copy.
    * A read has none, and is judged by its own rows. */
   const char *outcome;

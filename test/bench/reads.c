@@ -1,6 +1,9 @@
-/* Queries on the _live tables, against the same with "deleted_at IS NULL" on unmarked tables. */
+/* Queries on the _live tables, and on the plain names under hide_deleted, against the same with
+ * "deleted_at IS NULL" on unmarked tables. */
 #include "test/bench/blog.h"
 #include "test/bench/race.h"
+
+#include <string.h>
 
 typedef struct {
   const char *name;
@@ -23,16 +26,32 @@ static const Dataset lists = {
 static const Dataset lists_marked = {
     .name = "lists-marked", .base = &lists, .marked = true, .sql = "SELECT tombstone_enable_all()"};
 
-static void race_read(Bench *bench, const Read *read, const Dataset *ours, const Dataset *by_hand) {
-  race_run(bench, &(Race){.name = read->name,
+static char *with_plain_names(const char *sql) {
+  static const char suffix[] = "_live";
+  sqlite3_str *text = sqlite3_str_new(NULL);
+  for (const char *at; (at = strstr(sql, suffix)) != NULL; sql = at + strlen(suffix))
+    sqlite3_str_append(text, sql, (int)(at - sql));
+  sqlite3_str_appendall(text, sql);
+  return text_finish(text);
+}
 
-                          .subject = {.data = ours, .timed = read->ours},
+static void race_read(Bench *bench, bool hidden, const Read *read, const Dataset *ours,
+                      const Dataset *by_hand) {
+  char *name = text_format("read%s: %s", hidden ? ", hidden" : "", read->name);
+  char *plain = with_plain_names(read->ours);
+  race_run(bench, &(Race){.name = name,
+                          .subject = {.data = ours,
+                                      .timed = hidden ? plain : read->ours,
+                                      .setting = hidden ? "SELECT tombstone_set('hide_deleted', 1)"
+                                                        : NULL},
                           .baseline = {.data = by_hand, .timed = read->by_hand},
                           .runs = read->runs,
                           .keys = read->keys});
+  sqlite3_free(plain);
+  sqlite3_free(name);
 }
 
-static void race_long_in(Bench *bench) {
+static void race_long_in(Bench *bench, bool hidden) {
   sqlite3_str *text = sqlite3_str_new(NULL);
   for (long i = 0; i < 100; i++)
     sqlite3_str_appendf(text, "%s%ld", i ? ", " : "", i * 7919 % bench->rows + 1);
@@ -40,56 +59,61 @@ static void race_long_in(Bench *bench) {
   char *ours = text_format("SELECT " COMMENT_COLUMNS " FROM comments_live WHERE id IN (%s)", ids);
   char *by_hand = text_format(
       "SELECT " COMMENT_COLUMNS " FROM comments WHERE id IN (%s) AND deleted_at IS NULL", ids);
-  race_read(bench, &(Read){"read: 100-value IN", bench->rows / 1000, 0, ours, by_hand}, &blog_soft,
-            &blog_soft_by_hand);
+  race_read(bench, hidden, &(Read){"100-value IN", bench->rows / 1000, 0, ours, by_hand},
+            &blog_soft, &blog_soft_by_hand);
   sqlite3_free(by_hand);
   sqlite3_free(ours);
   sqlite3_free(ids);
 }
 
-void bench_reads(Bench *bench) {
+static void race_reads(Bench *bench, bool hidden) {
   long comments = bench->rows;
   long posts = comments / 10;
   const Read reads[] = {
-      {"read: key lookup", comments / 20, comments,
+      {"key lookup", comments / 20, comments,
        "SELECT " COMMENT_COLUMNS " FROM comments_live WHERE id = ?1",
        "SELECT " COMMENT_COLUMNS " FROM comments WHERE id = ?1 AND deleted_at IS NULL"},
-      {"read: 20 rows by index", comments / 200, posts,
+      {"20 rows by index", comments / 200, posts,
        "SELECT " COMMENT_COLUMNS " FROM comments_live WHERE post_id BETWEEN ?1 AND ?1 + 1",
        "SELECT " COMMENT_COLUMNS " FROM comments WHERE post_id BETWEEN ?1 AND ?1 + 1"
        " AND deleted_at IS NULL"},
-      {"read: ORDER BY key LIMIT 20", comments / 200, comments,
+      {"ORDER BY key LIMIT 20", comments / 200, comments,
        "SELECT " COMMENT_COLUMNS " FROM comments_live WHERE id > ?1 ORDER BY id LIMIT 20",
        "SELECT " COMMENT_COLUMNS " FROM comments WHERE id > ?1 AND deleted_at IS NULL"
        " ORDER BY id LIMIT 20"},
-      {"read: ORDER BY index DESC LIMIT 20", comments / 200, 0,
+      {"ORDER BY index DESC LIMIT 20", comments / 200, 0,
        "SELECT id, title, slug, created_at FROM posts_live ORDER BY created_at DESC LIMIT 20",
        "SELECT id, title, slug, created_at FROM posts WHERE deleted_at IS NULL"
        " ORDER BY created_at DESC LIMIT 20"},
-      {"read: indexed three-table join", 10, 100,
+      {"indexed three-table join", 10, 100,
        "SELECT a.name, p.title, c.body FROM authors_live a"
        " JOIN posts_live p ON p.author_id = a.id JOIN comments_live c ON c.post_id = p.id"
        " WHERE a.id = ?1 + 1",
        "SELECT a.name, p.title, c.body FROM authors a"
        " JOIN posts p ON p.author_id = a.id JOIN comments c ON c.post_id = p.id WHERE a.id = ?1 + 1"
        " AND a.deleted_at IS NULL AND p.deleted_at IS NULL AND c.deleted_at IS NULL"},
-      {"read: full scan", 1, 0, "SELECT " COMMENT_COLUMNS " FROM comments_live",
+      {"full scan", 1, 0, "SELECT " COMMENT_COLUMNS " FROM comments_live",
        "SELECT " COMMENT_COLUMNS " FROM comments WHERE deleted_at IS NULL"},
-      {"read: count(*)", 1, 0, "SELECT count(*) FROM comments_live",
+      {"count(*)", 1, 0, "SELECT count(*) FROM comments_live",
        "SELECT count(*) FROM comments WHERE deleted_at IS NULL"},
-      {"read: sum()", 1, 0, "SELECT sum(score) FROM comments_live",
+      {"sum()", 1, 0, "SELECT sum(score) FROM comments_live",
        "SELECT sum(score) FROM comments WHERE deleted_at IS NULL"},
-      {"read: max(id)", 100, 0, "SELECT max(id) FROM comments_live",
+      {"max(id)", 100, 0, "SELECT max(id) FROM comments_live",
        "SELECT max(id) FROM comments WHERE deleted_at IS NULL"}};
   const Read unindexed_join = {
-      "read: unindexed join", 1, 0,
+      "unindexed join", 1, 0,
       "SELECT o.note, p.note FROM orders_live o JOIN parcels_live p ON p.code = o.code",
       "SELECT o.note, p.note FROM orders o JOIN parcels p ON p.code = o.code"
       " WHERE o.deleted_at IS NULL AND p.deleted_at IS NULL"};
 
   bench->heading = HAND_WRITTEN_HEADING;
   for (size_t i = 0; i < COUNT_OF(reads); i++)
-    race_read(bench, &reads[i], &blog_soft, &blog_soft_by_hand);
-  race_long_in(bench);
-  race_read(bench, &unindexed_join, &lists_marked, &lists);
+    race_read(bench, hidden, &reads[i], &blog_soft, &blog_soft_by_hand);
+  race_long_in(bench, hidden);
+  race_read(bench, hidden, &unindexed_join, &lists_marked, &lists);
+}
+
+void bench_reads(Bench *bench) {
+  race_reads(bench, false);
+  race_reads(bench, true);
 }
