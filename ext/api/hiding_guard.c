@@ -23,31 +23,28 @@ static bool is_covered(const Hiding *hiding, const char *name) {
          (packed_has_name(&hiding->views, name) || packed_has_name(&hiding->taken, name));
 }
 
-static const char *judge_temp_read(const Hiding *hiding, const Catalog *catalog, const char **name,
+static const char *judge_temp_read(const Hiding *hiding, const Catalog *catalog, const char *name,
                                    const char *column, const char *view) {
-  if (!packed_has_name(&hiding->views, *name)) {
-    /* The copy of a stored view has found a new TEMP table in place of its own. */
-    return packed_has_name(&hiding->views, view) && schema_find(&catalog->schema, *name) &&
-                   !packed_has_name(&hiding->taken, *name)
-               ? NOT_YET
-               : NULL;
-  }
+  /* The copy of a stored view has found a new TEMP table in place of its own. */
+  if (view && packed_has_name(&hiding->views, view) && schema_find(&catalog->schema, name) &&
+      !packed_has_name(&hiding->views, name) && !packed_has_name(&hiding->taken, name))
+    return NOT_YET;
   /* Some builds of SQLite give NULL for the rowid of a view. */
-  const Table *table = same_text(column, "ROWID") ? catalog_find(catalog, *name) : NULL;
-  return table && !shape_column(&table->shape, column)
+  const Table *table = same_text(column, "ROWID") ? catalog_find(catalog, name) : NULL;
+  return table && packed_has_name(&hiding->views, name) && !shape_column(&table->shape, column)
              ? "tombstone: %s has no rowid under hide_deleted; name its key, or read its _live table"
              : NULL;
 }
 
 static const char *judge_read(Hiding *hiding, const Catalog *catalog, const char **name,
                               const char *column, const char *view) {
+  if (same_name(view, *name)) return NULL;
   bool is_table = is_hidden_table(catalog_find(catalog, *name));
   if (!is_table && !packed_has_name(&hiding->views, *name)) {
     bool is_new_view = *column && hiding->unknown_reader == hash_bytes(*name, strlen(*name)) &&
                        !schema_find(&catalog->schema, *name);
     return is_new_view ? NOT_YET : NULL;
   }
-  if (same_name(view, *name)) return NULL;
   if (is_table && !is_covered(hiding, *name)) return NOT_YET;
   if (!view || is_covered(hiding, view)) return NULL;
   const SchemaEntry *stored = schema_find(&catalog->schema, view);
@@ -70,7 +67,7 @@ const char *hiding_objection(Connection *connection, int action, const char **na
   follow_transaction(connection, action, *name);
   switch (action) {
   case SQLITE_READ:
-    if (same_name(database, "temp")) return judge_temp_read(hiding, catalog, name, second, view);
+    if (same_name(database, "temp")) return judge_temp_read(hiding, catalog, *name, second, view);
     return !database || same_name(database, "main")
                ? judge_read(hiding, catalog, name, second, view)
                : NULL;

@@ -10,8 +10,10 @@
 static int refusal_plan(sqlite3_vtab *table, sqlite3_index_info *plan) {
   Task task = {0};
   sqlite3_value *message = NULL;
-  if (sqlite3_vtab_rhs_value(plan, 0, &message) != SQLITE_OK) return SQLITE_ERROR;
-  task_fail(&task, SQLITE_ERROR, "%S", (const char *)sqlite3_value_text(message));
+  int rc = sqlite3_vtab_rhs_value(plan, 0, &message);
+  if (rc == SQLITE_NOMEM) return rc;
+  if (rc != SQLITE_OK || sqlite3_value_type(message) != SQLITE_TEXT) return SQLITE_ERROR;
+  task_fail(&task, SQLITE_ERROR, "%S", value_borrow(&task, message).bytes);
   return module_result(table, &task);
 }
 
@@ -179,7 +181,8 @@ static TempSchema install_views(Task *task, const Catalog *catalog, Names hidden
   for (int i = 0; i < temp.ours.count && !failed(task); i++) {
     const char *name = temp.ours.items[i];
     int wanted = names_find(hidden, name);
-    if (wanted >= 0 && same_text(definitions.items[wanted], temp.definitions.items[i])) {
+    if (wanted >= 0 && wanted < definitions.count &&
+        same_text(definitions.items[wanted], temp.definitions.items[i])) {
       names_add(task, &kept, name);
     } else {
       names_add(task, &statements, format(task, "DROP VIEW temp.\"%w\"", name));
