@@ -224,6 +224,10 @@ static bool is_part_of_drop(Connection *connection, int action, const char *firs
 }
 
 static int guard_hiding(Connection *connection, Access access, const char *database) {
+  if (connection->hiding.owes_query_only &&
+      (access.action == SQLITE_INSERT || access.action == SQLITE_UPDATE ||
+       access.action == SQLITE_DELETE))
+    return deny(connection, "tombstone: PRAGMA query_only is set");
   if (!connection->hiding.on || is_trigger(connection, connection->known.catalog, access.trigger))
     return SQLITE_OK;
   const char *why = hiding_objection(connection, access.action, &access.table, access.column,

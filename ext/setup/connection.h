@@ -27,6 +27,7 @@ typedef struct Hiding {
   bool in_doubt;           /* some may be gone */
   bool uncommitted;        /* some were made in this transaction */
   bool committing;         /* the last statement to be prepared would commit it */
+  bool owes_query_only;    /* that pragma was switched off to change them, and may still be */
   Packed views;            /* their names */
   Packed taken;            /* the names that the user's own TEMP tables and views have */
   Packed new_views;        /* the stored views that this connection has made since */

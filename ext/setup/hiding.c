@@ -158,16 +158,19 @@ static void add_creation(Task *task, Names *statements, const Catalog *catalog, 
 }
 
 /* query_only is there to protect the file, which these leave alone. */
-static void run_statements(Task *task, Names statements) {
-  bool query_only = statements.count && query_int(task, "PRAGMA query_only", NO_VALUES);
-  if (query_only) query_run(task, "PRAGMA query_only = 0", NO_VALUES);
+static void run_statements(Task *task, Hiding *hiding, Names statements) {
+  hiding->owes_query_only |= statements.count && query_int(task, "PRAGMA query_only", NO_VALUES);
+  if (hiding->owes_query_only) query_run(task, "PRAGMA query_only = 0", NO_VALUES);
   for (int i = 0; i < statements.count; i++) {
     query_run(task, statements.items[i], NO_VALUES);
   }
-  if (query_only) db_set_pragma(task->db, "PRAGMA[query_only]=1;");
+  if (!hiding->owes_query_only) return;
+  db_set_pragma(task->db, "PRAGMA[query_only]=1;");
+  hiding->owes_query_only = !query_int(task, "PRAGMA query_only", NO_VALUES);
 }
 
-static TempSchema install_views(Task *task, const Catalog *catalog, Names hidden) {
+static TempSchema install_views(Task *task, Connection *connection, Names hidden) {
+  const Catalog *catalog = connection->known.catalog;
   TempSchema temp = read_temp_schema(task, catalog);
   Names definitions = {0}, statements = {0};
   for (int i = 0; i < hidden.count; i++) {
@@ -194,14 +197,14 @@ static TempSchema install_views(Task *task, const Catalog *catalog, Names hidden
     add_creation(task, &statements, catalog, name, definitions.items[i]);
     names_add(task, &kept, name);
   }
-  run_statements(task, statements);
+  run_statements(task, &connection->hiding, statements);
   temp.ours = kept;
   return temp;
 }
 
 void hiding_lift(Task *task, Connection *connection) {
   connection->hiding.in_doubt = true;
-  install_views(task, connection->known.catalog, (Names){0});
+  install_views(task, connection, (Names){0});
   if (task->db->escape) db_renew_escape(task);
 }
 
@@ -222,7 +225,7 @@ void hiding_update(Task *task, Connection *connection) {
     return;
   }
   TempSchema temp =
-      install_views(task, catalog, hiding->on ? hidden_names(task, catalog) : (Names){0});
+      install_views(task, connection, hiding->on ? hidden_names(task, catalog) : (Names){0});
   for (int i = 0; i < temp.ours.count; i++) {
     hiding->uncommitted |= !packed_has_name(&hiding->views, temp.ours.items[i]);
   }
