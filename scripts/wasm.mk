@@ -7,9 +7,11 @@ WASM_LD ?= wasm-ld
 # Binaryen's optimizer and scripts/wasm/renumber.mjs make it smaller. The build works without them.
 WASM_OPT ?= $(shell command -v wasm-opt)
 WASM_NODE ?= $(shell command -v node)
-# Rewriting loops, and keeping what was loaded in a local, make like code differ, and so larger
-# after gzip. So does inlining across files. `make test-wasm` checks the size.
-WASM_KEEP_ALIKE := -mllvm -disable-lsr -mllvm -disable-lftr -mllvm -enable-gvn-memdep=false
+# These turn off passes that make like code differ, and so larger after gzip: three that rewrite
+# loops, and two that keep earlier results in locals. Inlining across files does the same harm.
+# `make test-wasm` checks the size.
+WASM_KEEP_ALIKE := $(addprefix -mllvm ,-disable-lsr -disable-lftr -replexitval=never \
+  -enable-gvn-memdep=false -enable-pre=false)
 WASM_CFLAGS ?= -Oz -flto $(WASM_KEEP_ALIKE)
 WASM_LDFLAGS ?= --strip-all -mllvm -inline-threshold=-20000 $(WASM_KEEP_ALIKE)
 WASM_SOURCES := $(filter-out ext/base/host.c,$(SOURCES)) \

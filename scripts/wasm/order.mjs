@@ -34,7 +34,8 @@ function sharedPhrases(functions) {
  */
 function familiarity(phrases, position) {
   let seen = 0;
-  let total = 1;
+  // Not zero, since a function may share no phrase.
+  let total = 0.1;
   for (const { holders, lastAt } of phrases) {
     seen += Math.max(0, 1 - (position - lastAt) / WINDOW) / holders;
     total += 1 / holders;
