@@ -1,5 +1,6 @@
 # Turns the SQL examples of a Markdown page into a sqllogictest file.
 # "-- => ROW" after a statement is its result, and "-- error: TEXT" is part of its error.
+# As in the sqlite3 shell, what follows ".open" runs without the extension, until ".load".
 # A block after "<!-- needs sqlite-vec -->" is left out unless the variable vec names that extension.
 
 function flush(    types, columns, i) {
@@ -36,6 +37,8 @@ function expect(comment) {
 }
 
 /^```/ { flush(); inside = 0; next }
+inside && /^\.open / { flush(); print "connection opened plain\n"; opened = 1 }
+inside && /^\.load / && opened { flush(); print "connection main\n" }
 !inside || /^\./ || /^$/ { next }
 /^--/ { expect($0); next }
 
