@@ -4,7 +4,7 @@
 set -eu
 extension=$1
 database=${2:-}
-scripts=$(cd "$(dirname "$0")" && pwd)
+scripts=$(cd "$(dirname "$0")/demo" && pwd)
 
 fail() {
   printf 'demo: %s\n' "$*" >&2
@@ -16,8 +16,7 @@ shell() {
   (cd "$scratch" && sqlite3 -batch -init /dev/null -cmd '.load ./tombstone' demo.db "$@")
 }
 
-# Copies the bytes, since even a read-only connection may leave files beside the original.
-copy_database() {
+find_database() {
   case $database in
     \~/*) database=$HOME/${database#??} ;;
     -*) database=./$database ;;
@@ -25,17 +24,23 @@ copy_database() {
   { [ -f "$database" ] && [ -r "$database" ]; } || fail "there is no readable file at $database"
   # SQLite keeps the WAL beside the file that a link points to.
   if [ -L "$database" ]; then database=$(readlink -f "$database"); fi
+}
+
+# Copies the bytes, since even a read-only connection may leave files beside the original.
+copy_database() {
+  rm -f "$scratch"/demo.db* "$scratch/tour.sql"
   for suffix in '' -wal -journal; do
     if [ -f "$database$suffix" ]; then cat "$database$suffix" >"$scratch/demo.db$suffix"; fi
   done
   problem=$(shell 'SELECT count(*) FROM sqlite_schema' 2>&1) ||
     fail "cannot read $database as a SQLite database: $problem"
-  printf 'Working on a scratch copy of %s. The original stays as it is.\n' "$database"
 }
 
+# Usage: plan_tour STRATEGY
 plan_tour() {
   # A table that cannot be marked is no reason to stop.
-  shell <"$scripts/demo-plan.sql" >/dev/null 2>"$scratch/problems" || true
+  { echo ".parameter set :strategy $1" && cat "$scripts/prepare.sql" "$scripts/$1-tour.sql"; } |
+    shell >/dev/null 2>"$scratch/problems" || true
   sed -n 's/^.*near line [0-9]*:/While preparing the copy:/p' "$scratch/problems" |
     sed '/no such table: demo_row/d'
   [ -s "$scratch/tour.sql" ] ||
@@ -55,22 +60,29 @@ narrate() {
   done
 }
 
+# A refused DELETE makes the shell exit with an error, so the transcript is judged instead.
+give_tour() {
+  narrate <"$scratch/tour.sql" | shell 2>&1 | sed 's/^[A-Za-z: ]*near line [0-9]*:/Error:/' |
+    tee "$scratch/transcript"
+  ! grep '^Error' "$scratch/transcript" | grep -qv 'not authorized' &&
+    grep -q '^sqlite> SELECT tombstone_undo' "$scratch/transcript"
+}
+
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 trap 'exit 130' INT TERM
 cp "$extension" "$scratch/"
 
 if [ -n "$database" ]; then
+  find_database
   copy_database
-  plan_tour
+  printf 'Working on a scratch copy of %s. The original stays as it is.\n' "$database"
+  plan_tour trash
+  # The database's own triggers may forbid a real DELETE, and still allow a stamp.
+  give_tour || printf '\nThat part did not work on this database; see the errors above.\n'
+  copy_database
+  plan_tour soft
 else
-  cp "$scripts/demo.sql" "$scratch/tour.sql"
+  cp "$scripts/sample.sql" "$scratch/tour.sql"
 fi
-
-# The refused DELETE makes the shell exit with an error, so the transcript is judged instead.
-narrate <"$scratch/tour.sql" | shell 2>&1 | sed 's/^[A-Za-z: ]*near line [0-9]*:/Error:/' |
-  tee "$scratch/transcript"
-if grep '^Error' "$scratch/transcript" | grep -qv 'not authorized' ||
-  ! grep -q '^sqlite> SELECT tombstone_undo' "$scratch/transcript"; then
-  fail "the tour did not go as planned; see the errors above"
-fi
+give_tour || fail "the tour did not go as planned; see the errors above"

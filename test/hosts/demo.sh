@@ -14,6 +14,13 @@ demo() {
   "$here/../../scripts/demo.sh" "$extension" "$@"
 }
 
+# Prints how many rows each undo gave back: first under trash, then under soft.
+rows_undone() {
+  demo "$@" >"$scratch/transcript" &&
+    sed -n '/^sqlite> SELECT tombstone_undo/{n;s/.*"matched":[0-9]*,"rows":\([0-9]*\).*/\1/p;}' \
+      "$scratch/transcript" | xargs
+}
+
 # Usage: create NAME; reads the SQL from standard input.
 create() {
   sqlite3 -batch -bail -init /dev/null "$folder/$1" >/dev/null
@@ -37,12 +44,20 @@ CREATE VIRTUAL TABLE words USING fts5(body);
 INSERT INTO "my ""odd"" 'table'" VALUES ('it''s \', x'00');
 INSERT INTO "order" VALUES ('it''s \', x'00');
 SQL
+create guarded.db <<'SQL'
+CREATE TABLE ledger(id INTEGER PRIMARY KEY);
+CREATE TRIGGER keep BEFORE DELETE ON ledger BEGIN SELECT RAISE(ABORT, 'kept for ever'); END;
+INSERT INTO ledger VALUES (1);
+SQL
 before=$(fingerprint)
 
-expect_success '"comments":2' demo
-expect_success '"PlaylistTrack":3' demo "$folder/chinook.db"
-expect_success '16 of 16 tables' demo "$folder/sakila.db"
-expect_success '"order":1' demo "$folder/odd.db"
+expect_output '5 3' rows_undone
+expect_output '14458 5' rows_undone "$folder/chinook.db"
+expect_output '44136 66' rows_undone "$folder/sakila.db"
+expect_success '16 of 16 tables' cat "$scratch/transcript"
+expect_output '2 2' rows_undone "$folder/odd.db"
+expect_output 1 rows_undone "$folder/guarded.db"
+expect_success 'That part did not work' cat "$scratch/transcript"
 expect_failure 'no table with rows' demo "$folder/empty.db"
 expect_failure 'not a database' demo "$folder/text.db"
 expect_failure 'no readable file' demo "$folder/missing.db"

@@ -1,7 +1,8 @@
--- Prepares a scratch copy of any database for the demo, and writes the tour for it to tour.sql.
+-- Marks a scratch copy of any database with the strategy :strategy, and picks a row for the tour.
 -- Each step writes the SQL of the next, since the tables' names are not known beforehand.
 .mode list
 .headers off
+PRAGMA foreign_keys = ON;
 
 CREATE TEMP VIEW demo_tables AS
 SELECT name FROM pragma_table_list
@@ -10,7 +11,9 @@ WHERE schema = 'main' AND type = 'table' AND name NOT GLOB 'sqlite_*'
 
 -- One table at a time, so that a table that cannot be marked is only left out.
 .once step.sql
-SELECT format('SELECT tombstone_enable(%Q, ''{"cascade": true}'');', name) FROM demo_tables;
+SELECT format('SELECT tombstone_enable(%Q, %Q);',
+              name, json_object('strategy', :strategy, 'cascade', json('true')))
+FROM demo_tables;
 .read step.sql
 
 CREATE TEMP TABLE demo_marked AS
@@ -35,8 +38,8 @@ SELECT format('SELECT tombstone_relate(%Q, %Q, %Q, ''{"on_delete": "cascade"}'')
 FROM demo_keys;
 .read step.sql
 
--- The tour deletes the first row of the table that most others refer to. It shows a statement on
--- one line, so the table's name and the row's key must fit on one.
+-- A tour deletes from the table that most others refer to. It shows a statement on one line,
+-- so the table's name and the row's key must fit on one.
 .once step.sql
 SELECT format('CREATE TEMP TABLE demo_row AS SELECT %Q AS name, quote(_key) AS key'
               || ' FROM "%w_live" WHERE NOT instr(quote(_key), char(10)) LIMIT 1;', name, name)
@@ -45,30 +48,3 @@ WHERE live_rows > 0 AND NOT instr(name, char(10))
 ORDER BY (SELECT count(*) FROM demo_keys WHERE parent = name) DESC, live_rows DESC, name
 LIMIT 1;
 .read step.sql
-
-.once tour.sql
-SELECT format('-- In the copy, %d of %d tables are now marked, and their %d foreign keys cascade.',
-              (SELECT count(*) FROM demo_marked), (SELECT count(*) FROM demo_tables),
-              (SELECT count(*) FROM demo_keys))
-  || format('
-SELECT count(*) AS live_rows FROM "%w_live";
-
--- A plain DELETE is now refused.
-DELETE FROM "%w";
-SELECT tombstone_last_denial();
-', name, name)
-  || format('
--- What would deleting one row take? A dry run changes nothing.
-SELECT tombstone_delete(%Q, %s, ''{"dry_run": true}'');
-
--- Delete it, with all that depends on it.
-SELECT tombstone_delete(%Q, %s);
-', name, key, name, key)
-  || format('
--- Nothing is lost. It is in the trash.
-SELECT _key, _deletion, _deleted_at FROM "%w_trash" ORDER BY _deletion DESC LIMIT 5;
-
--- Undo brings back exactly what the deletion took.
-SELECT tombstone_undo();
-SELECT count(*) AS live_rows FROM "%w_live";', name, name)
-FROM demo_row;
