@@ -8,10 +8,12 @@ import { state } from './state.mjs';
 /** @import { Preview } from './panel.mjs' */
 
 /** @param {Receipt} receipt */
-function reportRestore({ rows, tables, waiting }) {
+function reportRestore({ rows, tables, waiting, changed }) {
   state.effect = { sign: '+', counts: tables };
   state.status = `Restored ${rowCount(rows)}.`;
   if (waiting) state.status += ` Another deletion still holds ${rowCount(waiting)}.`;
+  for (const change of changed ?? [])
+    state.status += ` ${change.table}.${change.column} differs in ${rowCount(change.rows)}.`;
 }
 
 /** @param {Preview} preview */
@@ -29,11 +31,11 @@ export async function previewDelete({ table, key, label, cascade, reason }) {
 
 /** @param {Preview} preview */
 export async function confirmDelete({ table, key, cascade, reason }) {
-  const { rows, id } = await ask('call', 'delete', [table, key], {
+  const { rows } = await ask('call', 'delete', [table, key], {
     cascade,
     reason: reason || undefined,
   });
-  state.status = `Deleted ${rowCount(rows)}, as entry ${id} of the log.`;
+  state.status = `Deleted ${rowCount(rows)}.`;
 }
 
 /** @type {(table: string, key: SqlValue, deletion: SqlValue) => Promise<void>} */
@@ -41,9 +43,9 @@ export async function restore(table, key, deletion) {
   reportRestore(await ask('call', 'restore', [table, key], { deletion: deletion ?? undefined }));
 }
 
-/** @param {SqlValue} id NULL is the newest deletion. */
+/** @param {SqlValue} id An action in the log. NULL is the newest that holds a row. */
 export async function undo(id) {
-  reportRestore(await ask('call', 'undo', [id], {}));
+  reportRestore(await ask('call', 'undo_action', [id], {}));
 }
 
 /** @param {string} [table] By default, all. */

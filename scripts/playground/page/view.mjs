@@ -37,7 +37,7 @@ export function act(action, nextFocus) {
 function rowAction(table, { key, deletion, label }) {
   if (key === null) return undefined;
   if (state.tab === 'log') {
-    return { text: 'Undo', label: `Undo entry ${label}`, run: () => act(() => actions.undo(key)) };
+    return { text: 'Undo', label: `Undo action ${label}`, run: () => act(() => actions.undo(key)) };
   }
   if (state.tab === 'trash') {
     const run = () => act(() => actions.restore(table, key, deletion));
@@ -84,7 +84,7 @@ async function drawData(table) {
 
   byId('pager').hidden = !page?.rows.length;
   if (!page) return;
-  const source = state.tab === 'log' ? 'log' : state.table;
+  const source = state.tab === 'log' ? 'actions' : state.table;
   byId('range').textContent = `${source} ${page.first}–${page.first + page.rows.length - 1}`;
   byId('previous').disabled = state.page === 0;
   byId('next').disabled = !page.more;

@@ -20,6 +20,7 @@ import { runScript, toCell } from './results.mjs';
  * @property {number | null} id
  * @property {number} rows
  * @property {number} [waiting]
+ * @property {{ table: string, column: string, rows: number }[]} [changed]
  * @property {Record<string, number>} tables
  * @property {Record<string, number>} destroyed
  */
@@ -33,8 +34,6 @@ const TABLES = `
     AND ltrim(l.name, '_') NOT GLOB 'tombstone_*'
     AND NOT EXISTS (SELECT 1 FROM tombstone_tables WHERE trash_table = l.name)
   ORDER BY l.name`;
-
-const UNDOABLE = `op = 'delete' AND undone_by IS NULL AND strategy IS NOT 'permanent'`;
 
 /** @param {string} name */
 const quote = (name) => `main."${name.replaceAll('"', '""')}"`;
@@ -138,7 +137,7 @@ export class Workspace {
       unsaved: this.#storage.problem ?? (inTransaction ? 'a transaction is open' : undefined),
       tables,
       relations: /** @type {Relation[]} */ (db.selectObjects('SELECT * FROM tombstone_relations')),
-      canUndo: Boolean(db.selectValue(`SELECT 1 FROM tombstone_log WHERE ${UNDOABLE}`)),
+      canUndo: Boolean(db.selectValue('SELECT 1 FROM tombstone_actions WHERE held > 0')),
     };
   }
 
@@ -183,16 +182,16 @@ export class Workspace {
 
   /** @param {number} page */
   log(page) {
-    const columns = 'id, op, table_name, row_count, reason, actor, undone_by, at';
+    const columns = 'id, at, actor, reason, deletions, row_count, held';
     return this.#page(
-      `SELECT iif(${UNDOABLE}, id, NULL), NULL, ${columns} FROM tombstone_log ORDER BY id DESC`,
+      `SELECT iif(held > 0, id, NULL), NULL, ${columns} FROM tombstone_actions ORDER BY id DESC`,
       page,
     );
   }
 
   /**
    * Calls one of the extension's functions, and returns its JSON.
-   * @param {'delete' | 'restore' | 'undo' | 'enable' | 'enable_all' | 'relate'} verb
+   * @param {'delete' | 'restore' | 'undo_action' | 'enable' | 'enable_all' | 'relate'} verb
    * @param {SqlValue[]} values
    * @param {object} options
    * @returns {Receipt & { warnings?: string[] }}

@@ -83,10 +83,35 @@ test('a cascade is previewed, deleted, kept over a reload, and undone', async (t
     post_tags: '10 rows · 2 in trash',
   });
   await user.tab('Log');
-  assert.deepEqual(await user.cells(6), ['flooded', 'spam']);
-  await user.click('Undo entry 2');
+  assert.deepEqual(await user.cells(5), ['flooded', 'spam']);
+  await user.click('Undo action 2');
   assert.equal(await user.text('#status'), 'Restored 13 rows.');
   assert.deepEqual(await user.diagram('small'), before);
+});
+
+test('the log lists a transaction as one action, and its button undoes only that', async (t) => {
+  const user = await visit(t);
+  const before = await user.diagram('small');
+  await user.sql(`SELECT tombstone_set('actor', 'Heron');
+    BEGIN; DELETE FROM reactions; DELETE FROM tags_live WHERE name = 'food'; COMMIT;
+    SELECT tombstone_set('actor', 'Wren');
+    DELETE FROM invoices_live WHERE id = 3`);
+  await user.tab('Log');
+  assert.deepEqual(await user.cells(4), ['Wren', 'Heron', 'Badger']);
+  assert.deepEqual(await user.cells(8), ['1', '30', '1']);
+
+  await user.click('Undo action 2');
+  assert.equal(await user.text('#status'), 'Restored 30 rows.');
+  assert.deepEqual(await user.diagram('small'), { ...before, invoices: '2 rows · 1 in trash' });
+  assert.deepEqual(await user.cells(8), ['1', '0', '1']);
+  assert.deepEqual(await user.cells(1), ['Undo', '', 'Undo']);
+
+  await user.sql('DELETE FROM reactions');
+  await user.click('Undo last delete');
+  assert.equal(await user.text('#status'), 'Restored 27 rows.');
+  await user.click('Undo last delete');
+  await user.click('Undo last delete');
+  assert.ok(await user.page.isDisabled('#undo'));
 });
 
 test('the keyboard alone previews, cancels, deletes, restores and undoes', async (t) => {
@@ -151,6 +176,10 @@ test("one's own file is dropped, shown as text, changed and downloaded", async (
   );
   await user.step(user.page.dispatchEvent('body', 'drop', { dataTransfer }));
 
+  await user.tab('Log');
+  assert.equal(await user.text('#grid'), 'Nothing has been deleted yet.');
+  assert.equal(await user.text('#error'), '');
+  await user.tab('Rows');
   await user.click('Enable all tables');
   await user.step(user.page.selectOption('#panel select', 'cascade'));
   await user.click(`Delete ${markup} 9007199254740993`);
