@@ -6,7 +6,7 @@ ORM_DRIVER := $(ORM_PACKAGES)/node_modules/sqlite3/build/Release/node_sqlite3.no
 WITH_ORMS = NODE_PATH='$(abspath $(ORM_PACKAGES))/node_modules' PYTHON='$(SYSTEM_PYTHON)' \
   $(WITH_SQLITE_SHELL)
 PARANOID_CHECKS := hosts-sequelize hosts-typeorm hosts-paranoia
-TRASH_CHECKS := hosts-django hosts-sqlalchemy
+TRASH_CHECKS := hosts-django hosts-sqlalchemy hosts-rails
 MIGRATION_CHECKS := hosts-migrate-django hosts-migrate-sqlalchemy
 HOST_CHECKS += $(PARANOID_CHECKS) $(TRASH_CHECKS) $(MIGRATION_CHECKS)
 

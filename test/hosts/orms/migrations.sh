@@ -8,6 +8,8 @@ set -eu
 # shellcheck source=test/hosts/orms/project.sh
 . "$(dirname "$0")/project.sh"
 
+export LOAD=
+
 # Usage: contents BODY_COLUMN
 contents() {
   sql '.mode quote' "SELECT id, title, $1 FROM posts ORDER BY id" \
@@ -22,7 +24,7 @@ if [ "$orm" = sqlalchemy ]; then findings=$(lines reusable_keys reusable_keys); 
 # Usage: expect_undo_works BODY_COLUMN
 expect_undo_works() {
   expect_output "$findings" sql 'SELECT code FROM tombstone_doctor'
-  expect_success '"tags":1' undo_since 1
+  expect_success '"tags":1' undo_recent
   expect_output "$original" contents "$1"
 }
 
@@ -57,7 +59,7 @@ fills_a_required_column() {
     expect_failure posts.views sql 'SELECT tombstone_undo()'
     expect_output '' sql '.read fill-trash.sql'
   fi
-  expect_success '"posts":1' undo_since 1
+  expect_success '"posts":1' undo_recent
   expect_output "$original" contents content
   expect_output 0 sql 'SELECT views FROM posts WHERE id = 2'
 }
@@ -95,5 +97,8 @@ scenario asks_about_a_renamed_column
 fills_a_required_column
 scenario refuses_a_bare_rebuild
 scenario notices_lost_triggers
+
+LOAD=1
+scenario survives_a_rebuild
 
 report

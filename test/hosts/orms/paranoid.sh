@@ -66,9 +66,9 @@ restores_our_deletion() {
 
 has_its_deletion_undone() {
   expect_success '' app uncomment:3
-  first=$(sql 'SELECT max(id) + 1 FROM tombstone_log')
+  since=$(next_second)
   expect_output "$without_2" app delete:2 live
-  expect_success '"posts":1' undo_since "$first"
+  expect_success '"posts":1' sql "SELECT tombstone_undo_since('$since')"
   expect_output 'posts 1,2,3 comments 1,2,4,5,6' app live
 }
 
@@ -87,6 +87,17 @@ cannot_really_delete() {
 calls_our_functions() {
   expect_output "$(lines "$without_2" "$everything")" \
     app "select:tombstone_delete('posts', 2)" live 'select:tombstone_undo()' live
+}
+
+# TypeORM and paranoia stamp each comment by a statement of its own.
+makes_one_action() {
+  expect_output 'posts 1,3 comments 1,2,6' app uncomment:3 \
+    "select:tombstone_set('actor', 'ann')" delete:2 \
+    "select:tombstone_set('actor', 'bob')" uncomment:5 live
+  expect_output "$(lines 'ann|2' 'bob|1')" sql \
+    'SELECT actor, held FROM tombstone_actions WHERE actor NOT NULL ORDER BY id'
+  expect_success '"rows":2,' undo_action_of ann
+  expect_output 'posts 1,2,3 comments 1,2,4,6' app live
 }
 
 # With no stamp to go by, only the declared type tells how to spell one.
@@ -124,5 +135,7 @@ LOAD=1
 scenario restores_its_own_deletion
 scenario cannot_really_delete 'not authorized'
 scenario calls_our_functions
+# Sequelize's actor would stay with the connection of one transaction.
+if [ "$orm" != sequelize ]; then scenario makes_one_action; fi
 
 report

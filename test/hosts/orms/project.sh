@@ -16,7 +16,7 @@ awk -f "$root/test/hosts/orms/snippets.awk" "$root/docs/orms.md"
 app() {
   case $orm in
     sequelize | typeorm) node app.cjs "$@" ;;
-    paranoia) ruby app.rb "$@" ;;
+    paranoia | rails) ruby app.rb "$@" ;;
     *) "$PYTHON" app.py "$@" ;;
   esac
 }
@@ -31,9 +31,20 @@ lines() {
   printf '%s\n' "$@"
 }
 
-# Usage: undo_since ID
-undo_since() {
-  sql ".parameter set :first $1" '.read undo-since.sql'
+undo_recent() {
+  sql '.read undo-recent.sql'
+}
+
+# Usage: undo_action_of ACTOR
+undo_action_of() {
+  sql ".parameter set :id $(sql "SELECT id FROM tombstone_actions WHERE actor = '$1'")" \
+    '.read undo-action.sql'
+}
+
+# Prints a time later than all that has happened. TypeORM stamps whole seconds.
+next_second() {
+  sleep 1
+  date -u +%Y-%m-%dT%H:%M:%SZ
 }
 
 # Usage: scenario FUNCTION [ARGUMENT]; runs it on a fresh copy of start.db.

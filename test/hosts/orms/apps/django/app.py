@@ -1,5 +1,6 @@
-"""A Django blog that knows nothing of Tombstone. trash.sh describes the commands."""
+"""A Django blog. trash.sh describes the commands."""
 
+import os
 import sys
 
 import django
@@ -17,12 +18,19 @@ django.setup()
 
 from blog.models import Comment, Post  # noqa: E402 (models need the settings)
 
+if os.environ.get("LOAD"):
+    from blog.tombstone import set_actor
+
 
 def fill():
     for title in "One", "Two", "Three":
         post = Post.objects.create(title=title, body=f"About {title}")
         post.comment_set.create(text="First")
         post.comment_set.create(text="Second")
+
+
+def discuss(key):
+    Comment.objects.bulk_create(Comment(post_id=key, text=f"Reply {n}") for n in range(48))
 
 
 def ids(model):
@@ -34,6 +42,8 @@ COMMANDS = {
     "migrate-bare": lambda step: call_command(migrate.Command(), "blog", f"000{step}", verbosity=0),
     "pragma": lambda setting: connection.cursor().execute(f"PRAGMA {setting}"),
     "fill": fill,
+    "discuss": discuss,
+    "actor": lambda name: set_actor(name),
     "delete": lambda key: print(Post.objects.only("id").get(id=key).delete()[0], "deleted"),
     "uncomment": lambda key: Comment.objects.filter(id=key).delete(),
     "post": lambda title: Post.objects.create(title=title),

@@ -1,5 +1,6 @@
-"""A SQLAlchemy blog that knows nothing of Tombstone. trash.sh describes the commands."""
+"""A SQLAlchemy blog. trash.sh describes the commands."""
 
+import os
 import sys
 import warnings
 
@@ -9,6 +10,9 @@ from sqlalchemy import Column, ForeignKey, Integer, String, Text, create_engine,
 from sqlalchemy.engine import Engine
 from sqlalchemy.exc import SAWarning
 from sqlalchemy.orm import Session, declarative_base, deferred, relationship
+
+if os.environ.get("LOAD"):
+    from tombstone import set_actor
 
 URL = "sqlite:///app.db"
 Base = declarative_base()
@@ -50,6 +54,10 @@ def fill():
         session.add(Post(title=title, body=f"About {title}", comments=comments))
 
 
+def discuss(key):
+    session.add_all(Comment(post_id=key, text=f"Reply {n}") for n in range(48))
+
+
 def delete(key):
     session.delete(session.get(Post, key))
     print(len(session.deleted), "deleted")
@@ -59,11 +67,14 @@ def ids(model):
     return ",".join(map(str, session.scalars(select(model.id).order_by(model.id))))
 
 
+actors = []
 COMMANDS = {
     "migrate": lambda step: migrate(step, "migrations"),
     "migrate-bare": lambda step: migrate(step, "bare"),
     "pragma": pragma,
     "fill": fill,
+    "discuss": discuss,
+    "actor": actors.append,
     "delete": delete,
     "uncomment": lambda key: session.delete(session.get(Comment, key)),
     "post": lambda title: session.add(Post(title=title)),
@@ -73,4 +84,6 @@ COMMANDS = {
 for command in sys.argv[1:]:
     verb, *arguments = command.split(":")
     with Session(create_engine(URL, future=True)) as session, session.begin():
+        if actors:
+            set_actor(session, actors[-1])
         COMMANDS[verb](*arguments)
