@@ -59,8 +59,10 @@ class SakilaActions(SampleTest):
                   *relation, json.dumps({"on_delete": "cascade"}))
 
     def delete_random_rows(self, db, statements):
-        table = self.random.choice(TABLES)
-        rowids = column(db, f"SELECT rowid FROM {table} WHERE {self.live} ORDER BY rowid")
+        rowids = []
+        while len(rowids) < 2:
+            table = self.random.choice(TABLES)
+            rowids = column(db, f"SELECT rowid FROM {table} WHERE {self.live} ORDER BY rowid")
         count = self.random.choice([1, min(20, len(rowids) // 200 + 2)])
         rows = f"rowid IN ({', '.join(map(str, self.random.sample(rowids, count)))})"
         db.execute(self.random.choice(statements).format(table=table, rows=rows)).fetchall()
