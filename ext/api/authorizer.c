@@ -2,15 +2,10 @@
  * by the catalog as we last saw it. */
 #include "ext/api/api.h"
 
+#include "ext/api/drop_guard.h"
 #include "ext/api/hiding_guard.h"
 #include "ext/base/host.h"
 #include "ext/rules/triggers/guards.h"
-
-typedef struct Access {
-  int action;
-  const char *table, *column, *trigger;
-  bool by_foreign_key; /* it is the action of one, and not in anybody's SQL */
-} Access;
 
 /* A foreign key's action reaches the authorizer just as a user's statement does. But it is compiled
  * as a program within the statement's, and SQLite lists both as the newest statements, still
@@ -69,14 +64,6 @@ static bool lacks_drop_mark(const Catalog *catalog, const Table *table, const ch
   return lacks;
 }
 
-static const Table *owner_of_named_trash(const Catalog *catalog, const char *name) {
-  for (int i = 0; i < catalog->tables.count; i++) {
-    const Table *table = catalog->tables.items[i];
-    if (table->trash_shared && same_name(table->trash, name)) return table;
-  }
-  return NULL;
-}
-
 /* The table, if the access to it or to its trash is to be denied. */
 static const Table *denied_table(const Connection *connection, Known known, Access access) {
   const Catalog *catalog = known.catalog;
@@ -122,34 +109,15 @@ static int deny(Connection *connection, const char *message) {
   return SQLITE_DENY;
 }
 
-static int deny_drop(Connection *connection, const char *table, bool is_trash) {
-  Task task = {0};
-  const Catalog *catalog = connection->known.catalog;
-  const Table *owner = is_trash && catalog ? owner_of_named_trash(catalog, table) : NULL;
-  const char *name = quoted_part(&task, owner ? owner->trash : table);
-  int verdict = deny(
-      connection,
-      is_trash
-          ? format(
-                &task,
-                "tombstone: %s is the trash table of %s; run tombstone_disable on that, or change its option \"trash_table\"",
-                name, owner ? quoted_part(&task, owner->name) : "a marked table")
-          : format(
-                &task,
-                "tombstone: DROP TABLE would destroy the rows of %s; run tombstone_disable(%Q) first, or tombstone_suspend() for a migration",
-                name, name));
-  task_end(&task);
-  return verdict;
-}
-
 static int deny_access(Connection *connection, const Table *table, Access access) {
   int action = access.action;
-  if (action == SQLITE_DROP_TABLE)
-    return deny_drop(connection, access.table, !same_name(access.table, table->name));
   Task task = {.db = &connection->db};
   const char *name = quoted_part(&task, table->name);
   const char *why = delete_refusal(&task, connection->known.catalog, table);
-  if (action != SQLITE_DELETE) {
+  if (action == SQLITE_DROP_TABLE) {
+    why = drop_refusal(&task, connection->known.catalog, access.table,
+                       !same_name(access.table, table->name));
+  } else if (action != SQLITE_DELETE) {
     why = format(&task,
                  "%s is strict, so it cannot be %s directly; use %s_live or %s_all, or "
                  "tombstone_set('allow_raw', 1)",
@@ -211,18 +179,6 @@ static void follow_changeset(Connection *connection, int action, const char *ver
     connection->applying_changeset = same_text(verb, "BEGIN");
 }
 
-/* DROP TABLE asks to drop the table, to delete from it, and then to drop each of its triggers. */
-static bool is_part_of_drop(Connection *connection, int action, const char *first,
-                            const char *second) {
-  const char *table = action == SQLITE_DROP_TRIGGER ? second : first;
-  bool counts = action == SQLITE_DROP_TABLE || action == SQLITE_DROP_TRIGGER ||
-                (action == SQLITE_DELETE && connection->drop_just_began);
-  unsigned hash = counts && table ? hash_bytes(table, strlen(table)) : 0;
-  connection->drop_just_began = action == SQLITE_DROP_TABLE;
-  if (action == SQLITE_DROP_TABLE) connection->dropping = hash;
-  return counts && action != SQLITE_DROP_TABLE && hash == connection->dropping;
-}
-
 static int guard_hiding(Connection *connection, Access access, const char *database) {
   if (connection->hiding.owes_query_only &&
       (access.action == SQLITE_INSERT || access.action == SQLITE_UPDATE ||
@@ -255,13 +211,12 @@ int authorize(void *pointer, int action, const char *first, const char *second,
   follow_cascade_source(connection, access);
   follow_changeset(connection, action, first, second);
   if (guard_hiding(connection, access, database) != SQLITE_OK) return SQLITE_DENY;
-  if (is_part_of_drop(connection, action, first, second)) {
-    bool is_marked =
-        action == SQLITE_DROP_TRIGGER && same_name(database, "main") &&
-        (has_prefix(first, "_tombstone_" NO_DROP) || has_prefix(first, "_tombstone_" NO_DELETE));
-    return is_marked ? deny_drop(connection, second, has_prefix(first, "_tombstone_" NO_DROP_TRASH))
-                     : SQLITE_OK;
-  }
+  Task task = {0};
+  const char *why = NULL;
+  bool is_part_of_drop = follow_drop(&task, connection, access, database, &why);
+  if (why) deny(connection, format(&task, "tombstone: %s", why));
+  task_end(&task);
+  if (why || is_part_of_drop) return why ? SQLITE_DENY : SQLITE_OK;
   if (action != SQLITE_READ && action != SQLITE_UPDATE && action != SQLITE_DELETE &&
       action != SQLITE_DROP_TABLE) {
     return SQLITE_OK;

@@ -7,6 +7,7 @@
 #include "ext/setup/enable.h"
 #include "ext/setup/sync.h"
 #include "ext/setup/temp_objects.h"
+#include "ext/setup/uninstall.h"
 
 static const char *table_argument(Invocation *invocation, int position) {
   return text_argument(invocation, position, "the table's name", false);
@@ -75,7 +76,9 @@ static void call_enable(Invocation *invocation) {
 static void restore_or_purge_all(Task *task, Connection *connection, const char *table,
                                  bool restores) {
   Call call = {.connection = connection, .table = table, .everything = true, .nested = true};
-  (restores ? verb_restore : verb_purge_rows)(task, &call);
+  JsonItem all = {"all", JSON_BOOL, int_value(1)};
+  if (!table && !restores) call.options = (Json){&all, 1};
+  (restores ? verb_restore : table ? verb_purge_rows : verb_purge)(task, &call);
 }
 
 static void call_disable(Invocation *invocation) {
@@ -85,6 +88,13 @@ static void call_disable(Invocation *invocation) {
   const char *options = options_argument(invocation, 1);
   return_text(invocation, setup_disable(&invocation->task, invocation->connection, table, options,
                                         restore_or_purge_all));
+}
+
+static void call_uninstall(Invocation *invocation) {
+  refuse_if_discarded(invocation, NULL);
+  const char *options = options_argument(invocation, 0);
+  return_text(invocation, setup_uninstall(&invocation->task, invocation->connection, options,
+                                          restore_or_purge_all));
 }
 
 static void call_ddl(Invocation *invocation) {
@@ -160,6 +170,7 @@ static const Function functions[] = {
     {"tombstone_enable", 1, 2, "table [, options]", .run = call_enable},
     {"tombstone_enable_all", 0, 1, "[options]", .run = call_enable_all},
     {"tombstone_disable", 1, 2, "table [, options]", .run = call_disable},
+    {"tombstone_uninstall", 0, 1, "[options]", .run = call_uninstall},
     {"tombstone_relate", 3, 4, "child, columns, parent [, options]", .run = call_relate},
     {"tombstone_default", 1, 2, "name [, value]", .run = call_default},
     {"tombstone_set", 1, 2, "name [, value]", .run = call_set},

@@ -21,6 +21,9 @@ bool same_text(const char *a, const char *b);
 /* SQLite sorts NULL before any text, so NULL has no prefix. */
 bool has_prefix(const char *text, const char *prefix);
 
+/* The number that the text starts with, up to a billion; or 0. */
+int number_at(const char *text);
+
 static inline bool is_digit(char c) {
   return c >= '0' && c <= '9';
 }

@@ -74,19 +74,21 @@ typedef struct Tables {
 enum {
   SET_BY_TRIGGER = 1,
   SET_BY_DELETION = 2, /* when another row is deleted or updated, so a restore may have to follow */
-  COUNTS_ROWS = 4      /* and then from its own value, or from a query */
+  COUNTS_ROWS = 4      /* and then from its own value, or from such rows */
 };
 
 /* What the application's triggers do: see ext/catalog/user_triggers.h. */
 typedef struct Effects {
   int *columns; /* flags; NULL if no column is set */
   bool set_on_own_update, set_by_other_rows, deleted_by_trigger;
+  bool is_journal;             /* rows are added to it for other changes than an INSERT */
   Tables inserters, upserters; /* whose triggers add rows to it; NULL stands for a view */
 
   /* Of the table's own triggers. */
-  Tables checked, consulted; /* what those on INSERT read, and may or may not refuse by */
-  Relations cascades;        /* what those on DELETE delete; without links if that is not plain */
-  int setters_before_delete, setters_after_update;
+  Tables checked, consulted;    /* what those on INSERT read, and may or may not refuse by */
+  const Column *checked_parent; /* the one that they look for in the table itself, or NULL */
+  Relations cascades; /* what those on DELETE delete; without links if that is not plain */
+  int setters_before_delete, setters_before_update, setters_after_update;
 } Effects;
 
 struct Table {
@@ -101,6 +103,7 @@ struct Table {
   bool missing;      /* there is no such table any more */
   bool traced;       /* our name trigger is on it, so `tracked_now` is certain */
   bool stamp_let_go; /* the user has said that its tombstone column was dropped */
+  bool seen_empty;   /* while suspended: it had no rows, and no INSERT has been prepared since */
   bool bypassed;     /* by the database default */
   const char *drift; /* why it needs tombstone_sync(), or NULL */
 
@@ -124,11 +127,21 @@ struct Table {
   bool meets_destruction; /* its cluster has a hard relation or a permanent table */
 };
 
+/* A table of ours that has been dropped. */
+typedef struct Loss {
+  const char *table; /* the marked one that it served, or NULL for all */
+  const char *message;
+} Loss;
+
 typedef struct Catalog {
   Task memory;
   int references;
-  bool installed; /* our tables exist */
-  int format;     /* of those tables */
+  bool installed;   /* our tables exist */
+  int format;       /* of those tables */
+  bool from_copy;   /* some records are gone, and the schema's copy stands in */
+  const char *copy; /* its parts, if the settings and relations are among those; or NULL */
+  Loss *losses;
+  int loss_count;
   bool suspended;
   const char *defaults_json;
   Json defaults;

@@ -3,35 +3,44 @@
 #include "ext/base/query.h"
 #include "ext/base/tokens.h"
 #include "ext/catalog/derive.h"
+#include "ext/catalog/losses.h"
 #include "ext/catalog/meta.h"
 #include "ext/catalog/options.h"
+#include "ext/catalog/record.h"
 #include "ext/catalog/relations.h"
+#include "ext/catalog/setup_copy.h"
 #include "ext/catalog/store.h"
 #include "ext/catalog/user_triggers.h"
 
-static void read_settings(Task *task, Catalog *catalog) {
+/* Returns how many records there should be. */
+static Int64 read_settings(Task *task, Catalog *catalog) {
+  Int64 records = 0;
   for (Query q = query_open(task, "SELECT name, value FROM " SET_UP_ROWS, NO_VALUES);
        query_next(&q);) {
     const char *name = column_text(&q, 0);
     Int64 number = column_int(&q, 1);
     if (same_text(name, "suspended")) catalog->suspended = number != 0;
+    if (same_text(name, "tables")) records = number;
     if (same_text(name, "last_id") && number > 0 && number <= LAST_ID) {
       catalog->next_id = (int)number + 1;
     }
     const char *json = same_text(name, "defaults") ? column_text(&q, 1) : NULL;
     if (json) catalog->defaults_json = json;
   }
-  catalog->defaults = options_read(task, catalog->defaults_json, database_defaults);
+  return records;
 }
 
-/* The records, as tables that are missing until they are matched. */
-static Tables read_records(Task *task, Catalog *catalog) {
-  Tables records = {0};
-  for (Query q = query_open(task,
-                            "SELECT id, name, options, stamp, trash, columns, key, state"
-                            " FROM main._tombstone_tables ORDER BY id",
-                            NO_VALUES);
-       query_next(&q);) {
+static bool has_record(Tables records, Int64 id) {
+  for (int i = records.count - 1; i >= 0; i--) {
+    if (records.items[i]->id == id) return true;
+  }
+  return false;
+}
+
+/* Adds the records, as tables that are missing until they are matched. */
+static void read_records(Task *task, Catalog *catalog, Tables *records, const char *sql,
+                         Values values) {
+  for (Query q = query_open(task, sql, values); query_next(&q);) {
     Int64 id = column_int(&q, 0);
     TableRecord record = {column_text(&q, 1), column_text(&q, 2), column_text(&q, 3),
                           column_text(&q, 4), column_text(&q, 5), column_text(&q, 6),
@@ -40,12 +49,49 @@ static Tables read_records(Task *task, Catalog *catalog) {
       task_fail(task, SQLITE_ERROR, "table %lld is not valid", id);
     }
     Table *table = task_alloc(task, 1, sizeof *table);
-    if (!table) continue;
+    if (!table || (catalog->from_copy && has_record(*records, id))) continue;
     *table = (Table){.id = (int)id, .name = record.name, .record = record, .missing = true};
     if (table->id >= catalog->next_id) catalog->next_id = table->id + 1;
-    PUSH(task, records.items, records.count, table);
+    PUSH(task, records->items, records->count, table);
   }
+}
+
+/* What a tool has emptied or dropped comes from the copy in the schema. */
+static Tables read_set_up(Task *task, Catalog *catalog) {
+  Tables records = {0};
+  bool has_settings = store_has_settings(task);
+  Int64 expected = has_settings ? read_settings(task, catalog) : 0;
+  if (schema_find(&catalog->schema, "_tombstone_tables")) {
+    read_records(
+        task, catalog, &records,
+        "SELECT id, name, options, stamp, trash, columns, key, state FROM main._tombstone_tables ORDER BY id",
+        NO_VALUES);
+  }
+  catalog->from_copy =
+      !has_settings || records.count < expected || (!records.count && catalog->format == 1);
+  Value copy = text_value(catalog->from_copy ? copy_read(task, &catalog->schema).parts : NULL);
+  if (catalog->from_copy) read_records(task, catalog, &records, copied_tables, VALUES(copy));
+  if (!has_settings) {
+    const char *defaults = query_text(task, COPIED_DEFAULTS, VALUES(copy));
+    if (defaults) catalog->defaults_json = defaults;
+    catalog->copy = copy.bytes;
+    catalog->suspended = schema_find_trigger(&catalog->schema, "_tombstone_" WHOLE_COPY) != NULL;
+  }
+  catalog->defaults = options_read(task, catalog->defaults_json, database_defaults);
   return records;
+}
+
+/* A table of ours that has outlived its record must not pass to another table of the user's. */
+static void pass_over_used_ids(Catalog *catalog) {
+  for (int i = 0; i < catalog->schema.count; i++) {
+    const char *name = catalog->schema.entries[i].name;
+    if (!has_prefix(name, "_tombstone_") || !schema_is_table(&catalog->schema.entries[i])) continue;
+    while (*name && !is_digit(*name)) {
+      name++;
+    }
+    if (number_at(name) >= catalog->next_id && number_at(name) < LAST_ID)
+      catalog->next_id = number_at(name) + 1;
+  }
 }
 
 static bool is_trash_table(Tables records, const char *name) {
@@ -76,19 +122,6 @@ static void read_statistics(Task *task, const Catalog *catalog) {
     const char *statistics = table ? column_text(&q, 2) : NULL;
     if (statistics) shape_add_statistics(&table->shape, column_text(&q, 1), statistics);
   }
-}
-
-/* The columns that a name trigger lists: its quoted names, but for its own and its table's. */
-static Names names_in_trigger(Task *task, const char *sql) {
-  Names names = {0};
-  Token previous = token_at(sql);
-  for (Token token = previous; token.kind != TOKEN_END; token = token_next(token)) {
-    if (token.kind == TOKEN_QUOTED && !token_is(previous, "TRIGGER") && !token_is(previous, "ON")) {
-      names_add(task, &names, token_name(task, token));
-    }
-    previous = token;
-  }
-  return names;
 }
 
 static void trace_columns(Task *task, Table *table, const SchemaEntry *trigger) {
@@ -131,8 +164,9 @@ static void attach(Task *task, Table *table, Table *record, const SchemaEntry *t
   trace_columns(task, table, trigger);
   if (failed(task) || table == record) return;
   record->missing = false;
+  if (!table->record.key) table->record.key = json_of_names(task, table_key_names(task, table));
   note_drift(task, table);
-  if (table->marked) store_read_stamp(task, table);
+  if (table->marked) record_read_stamp(task, table);
 }
 
 static void match_records(Task *task, Catalog *catalog, Tables records) {
@@ -187,17 +221,15 @@ static void load(Task *task, Catalog *catalog, bool always) {
   catalog->installed = catalog->format != 0;
   if (catalog->installed || always) {
     catalog->schema = schema_read(task);
-    Tables records = {0};
-    if (catalog->installed) {
-      read_settings(task, catalog);
-      records = read_records(task, catalog);
-    }
+    Tables records = catalog->installed ? read_set_up(task, catalog) : (Tables){0};
+    pass_over_used_ids(catalog);
     read_tables(task, catalog, records);
     read_statistics(task, catalog);
     if (!failed(task)) match_records(task, catalog, records);
     catalog_relate_again(task, catalog);
     read_user_triggers(task, catalog);
     find_kept_reasons(task, catalog);
+    if (catalog->installed && !failed(task)) note_losses(task, catalog);
   }
   query_close(&snapshot);
 }
@@ -214,9 +246,10 @@ Catalog *catalog_load(Task *task, bool always) {
   load(memory, catalog, always);
   if (!failed(memory)) return catalog;
   if (memory->rc == SQLITE_ERROR && catalog->installed) {
-    task_fail(task, SQLITE_ERROR,
-              "the _tombstone_ tables are damaged (%S); put them back from a backup",
-              task_recover(memory));
+    task_fail(
+        task, SQLITE_ERROR,
+        "the _tombstone_ tables are damaged (%S); put them back from a backup, or run tombstone_uninstall()",
+        task_recover(memory));
   }
   task_merge(task, memory);
   sqlite3_free(catalog);

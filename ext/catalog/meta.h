@@ -4,6 +4,8 @@
  *   relation ID          its JSON
  *   ~restamp ID FIELD    one of op, previous, stamp and reason
  *   ~restamps            the last such ID
+ *   ~rows TABLE          how many it had when Tombstone was suspended
+ *   ~later NUMBER        a call that waits for the sync
  *   ~key TABLE KEY #OP   a key for which the log entry OP gave a reason
  *
  * Names with a tilde grow with the history. They sort last, so that loading can stop short. */
@@ -15,6 +17,8 @@
 #define SET_UP_ROWS "main._tombstone_meta WHERE name < '~'"
 #define RELATION_ROWS "main._tombstone_meta WHERE name GLOB 'relation *'"
 #define RESTAMP_ROWS "main._tombstone_meta WHERE name GLOB '~restamp *'"
+#define COUNT_ROWS "main._tombstone_meta WHERE name GLOB '~rows *'"
+#define DEFERRED_ROWS "main._tombstone_meta WHERE name GLOB '~later *'"
 #define KEY_ROWS "main._tombstone_meta WHERE name GLOB '~key *'"
 
 /* The numbers in a row's name. ROW_ID serves relations and restamps. */

@@ -4,6 +4,7 @@
 #include "ext/base/sql.h"
 #include "ext/catalog/meta.h"
 #include "ext/catalog/options.h"
+#include "ext/catalog/setup_copy.h"
 
 #define RELATION_OPTION_RULES                                                                      \
   {"on_delete", JSON_TEXT, action_names}, {"parent_columns", JSON_TEXT | JSON_ARRAY, NULL},        \
@@ -136,16 +137,27 @@ static Names names_now(Task *task, const Table *table, Json definition, const ch
   return names;
 }
 
+/* The table that had this name when the rules were written. */
+static Table *find_recorded(const Catalog *catalog, const char *name) {
+  for (int i = 0; i < catalog->tables.count; i++) {
+    if (same_name(catalog->tables.items[i]->record.name, name)) return catalog->tables.items[i];
+  }
+  return catalog_find(catalog, name);
+}
+
 static void add_stored(Task *task, Catalog *catalog, const Query *row) {
   static const OptionRule rules[] = {{"child", JSON_INTEGER, NULL},
-                                     {"parent", JSON_INTEGER, NULL},
+                                     {"parent", JSON_INTEGER | JSON_TEXT, NULL},
                                      {"columns", JSON_ARRAY, NULL},
                                      RELATION_OPTION_RULES,
                                      END_OF_RULES};
   Int64 id = column_int(row, 0);
   Json definition = options_read(task, column_text(row, 1), rules);
+  Value parent = option_value(definition, "parent");
   Relation wanted = blank(catalog_by_id(catalog, option_int(definition, "child", 0)),
-                          catalog_by_id(catalog, option_int(definition, "parent", 0)));
+                          parent.type == SQLITE_TEXT ? find_recorded(catalog, parent.bytes)
+                                                     : catalog_by_id(catalog, parent.integer));
+  if (catalog->from_copy && (!wanted.child || !wanted.parent)) return;
   if (!wanted.child || !wanted.parent || id < 1 || id > LAST_ID) {
     task_fail(task, SQLITE_ERROR, "relation %lld is not valid", id);
   }
@@ -180,7 +192,9 @@ void relations_load(Task *task, Catalog *catalog) {
   if (!catalog->installed) return;
   const char *sql = format(task, "SELECT " ROW_ID ", value FROM %s ORDER BY 1",
                            catalog->format == 1 ? FORMAT_1_RELATIONS : RELATION_ROWS);
-  for (Query q = query_open(task, sql, NO_VALUES); query_next(&q);) {
+  if (catalog->copy && catalog->format > 1) sql = copied_relations;
+  if (catalog->format == 1 && !schema_find(&catalog->schema, "_tombstone_relations")) return;
+  for (Query q = query_open(task, sql, VALUES(text_value(catalog->copy))); query_next(&q);) {
     add_stored(task, catalog, &q);
   }
 }
@@ -313,12 +327,17 @@ Names relation_parent_columns(Task *task, const Relation *relation) {
   return link_names(task, relation, true);
 }
 
-const char *relation_definition(Task *task, const Relation *relation) {
+const char *relation_definition(Task *task, const Relation *relation, bool for_copy) {
   Text json = text_new(task);
-  text_add(&json, "{\"child\":%d,\"parent\":%d,\"columns\":%s,\"parent_columns\":%s",
-           relation->child->id, relation->parent->id,
-           json_of_names(task, relation_columns(task, relation)),
-           json_of_names(task, relation_parent_columns(task, relation)));
+  if (for_copy) {
+    text_add(&json, "{\"parent\":%s", json_quoted(task, relation->parent->name));
+  } else {
+    text_add(&json, "{\"child\":%d,\"parent\":%d", relation->child->id, relation->parent->id);
+  }
+  text_add(&json, ",\"columns\":%s", json_of_names(task, relation_columns(task, relation)));
+  Names parent_columns = relation_parent_columns(task, relation);
+  if (!for_copy || !names_equal(parent_columns, table_key_names(task, relation->parent)))
+    text_add(&json, ",\"parent_columns\":%s", json_of_names(task, parent_columns));
   if (relation->given_action >= 0) {
     text_add(&json, ",\"on_delete\":\"%s\"", action_names[relation->given_action]);
   }

@@ -16,8 +16,8 @@ extern const OptionRule relation_options[];
 /* Gives each relation its name and its action. */
 void relations_derive(Task *task, Catalog *catalog);
 
-/* The JSON that _tombstone_meta holds for it. */
-const char *relation_definition(Task *task, const Relation *relation);
+/* The JSON that _tombstone_meta holds for it; or the shorter one of its child's copy. */
+const char *relation_definition(Task *task, const Relation *relation, bool for_copy);
 
 Names relation_columns(Task *task, const Relation *relation);
 Names relation_parent_columns(Task *task, const Relation *relation);

@@ -68,11 +68,15 @@ static bool picks_own_row(const Trigger *trigger, const Table *target, Token tok
          token_spells(right.name, token_name(trigger->task, left.name));
 }
 
-/* Whether the expression at `token` goes by the column's old value, or by a query. */
-static bool accumulates(Token token, const Column *column) {
+/* Whether the expression at `token` goes by the column's old value, or by the trigger's rows. */
+static bool accumulates(const Trigger *trigger, Token token, const Column *column) {
   const char *end = token_seek(token, ",").start;
-  for (; token.start < end && !token_is(token, "WHERE"); token = token_next(token)) {
-    if (token_is(token, "SELECT") || token_spells(token, column->name)) return true;
+  const char *where = token_seek(token, "WHERE").start;
+  for (; token.start < end && token.start < where; token = token_next(token)) {
+    if (token_spells(token, column->name) || token_in(token, "count sum total avg")) return true;
+    if (!token_in(token, "FROM JOIN")) continue;
+    const Table *source = named_table(trigger, token_next(token));
+    if (!source || !trigger->owner || source == trigger->owner) return true;
   }
   return false;
 }
@@ -95,7 +99,7 @@ static void read_assignments(Trigger *trigger, Table *target, Token token) {
       int *flags = &effects->columns[column - target->shape.columns];
       *flags |= SET_BY_TRIGGER;
       if (!own_row && !on_insert)
-        *flags |= SET_BY_DELETION | (accumulates(sign, column) ? COUNTS_ROWS : 0);
+        *flags |= SET_BY_DELETION | (accumulates(trigger, sign, column) ? COUNTS_ROWS : 0);
     }
     token = token_next(token_seek(token, ","));
   }
@@ -134,9 +138,20 @@ static void read_cascade(const Trigger *trigger, Table *child, Token token) {
 }
 
 static void read_insert(const Trigger *trigger, Table *target, bool tolerant) {
-  if (token_is(trigger->event, "DELETE")) return;
   Effects *effects = &target->effects;
+  effects->is_journal |= !trigger->owner || !token_is(trigger->event, "INSERT");
+  if (token_is(trigger->event, "DELETE")) return;
   add_once(trigger->task, tolerant ? &effects->upserters : &effects->inserters, trigger->owner);
+}
+
+/* The column of new that a query at `token` looks for, or else `otherwise`. */
+static const Column *sought_column(const Trigger *trigger, Token token, const Column *otherwise) {
+  for (const char *end = token_seek(token, ")").start; token.start < end;
+       token = token_next(token)) {
+    Operand operand = read_operand(token);
+    if (operand.of_row) return named_column(trigger, trigger->owner, operand.name);
+  }
+  return otherwise;
 }
 
 /* Returns the end of the statement. */
@@ -144,7 +159,10 @@ static Token read_statement(Trigger *trigger, Token token) {
   Table *target = NULL;
   bool inserts = false, tolerant = false;
   Token before = {0}, previous = {0};
+  const Column *last_of_new = NULL;
   for (; token.kind != TOKEN_END; before = previous, previous = token, token = token_next(token)) {
+    if (trigger->owner && token_is(previous, ".") && token_spells(before, "new"))
+      last_of_new = named_column(trigger, trigger->owner, token);
     tolerant |= token_in(token, "IGNORE CONFLICT");
     if (token_is(token, "SET") && target) read_assignments(trigger, target, token_next(token));
     bool updates =
@@ -162,6 +180,8 @@ static Token read_statement(Trigger *trigger, Token token) {
     } else if (trigger->owner && token_is(trigger->event, "INSERT")) {
       Effects *effects = &trigger->owner->effects;
       add_once(trigger->task, trigger->raises ? &effects->checked : &effects->consulted, table);
+      if (table == trigger->owner && trigger->raises)
+        effects->checked_parent = sought_column(trigger, token, last_of_new);
     }
   }
   if (inserts) read_insert(trigger, target, tolerant);
@@ -183,6 +203,7 @@ static void read_trigger(Task *task, const Catalog *catalog, const SchemaEntry *
   if (!trigger.owner || !trigger.sets_columns) return;
   Effects *effects = &trigger.owner->effects;
   effects->setters_before_delete += !trigger.after && token_is(trigger.event, "DELETE");
+  effects->setters_before_update += !trigger.after && token_is(trigger.event, "UPDATE");
   effects->setters_after_update += trigger.after && token_is(trigger.event, "UPDATE");
 }
 

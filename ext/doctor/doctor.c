@@ -48,6 +48,9 @@ static void check_hazards(Findings *findings, Task *task, const Survey *survey) 
     doctor_implausible_times(findings, &w, table);
   }
   if (!failed(task)) doctor_triggers(findings, task, survey);
+  for (int i = 0; i < catalog->present_count && !failed(task); i++) {
+    if (survey->examined[i]) doctor_tool_table(findings, task, catalog->tables.items[i]);
+  }
 }
 
 void doctor_advise(Setup *setup, Names tables) {
@@ -83,8 +86,10 @@ Findings doctor_examine(Task *task, Connection *connection) {
   doctor_authorizer(&findings, task, connection);
   Catalog *catalog = connection_refresh(task, connection);
   if (!catalog || !catalog->installed) return findings;
+  doctor_stranded_rows(&findings, task, catalog);
+  doctor_losses(&findings, task, catalog);
   doctor_sync(&findings, task, catalog);
-  if (catalog->suspended) return findings;
+  if (catalog->suspended || catalog->loss_count) return findings;
   Writer w = direct_writer(task, catalog);
   Survey survey = start_survey(task, catalog);
   for (int i = 0; i < catalog->present_count && !failed(task); i++) {

@@ -9,7 +9,14 @@
 void doctor_authorizer(Findings *findings, Task *task, Connection *connection);
 void doctor_sync(Findings *findings, Task *task, const Catalog *catalog);
 
+void doctor_losses(Findings *findings, Task *task, const Catalog *catalog);
+void doctor_stranded_rows(Findings *findings, Task *task, const Catalog *catalog);
+
+/* The table in which a rebuild seems to have left the rows of one that is gone, or NULL. */
+const Table *stranded_copy(const Catalog *catalog, const Table *gone);
+
 /* For a marked table. */
+void doctor_tool_table(Findings *findings, Task *task, const Table *table);
 void doctor_unmarked_children(Findings *findings, Task *task, const Table *table);
 void doctor_indexes(Findings *findings, Task *task, const Table *table);
 void doctor_held_key(Findings *findings, Task *task, const Table *table);

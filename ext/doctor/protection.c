@@ -4,8 +4,6 @@
 #include "ext/setup/ready.h"
 #include "ext/setup/repair.h"
 
-#define SYNC "SELECT tombstone_sync();"
-
 void doctor_authorizer(Findings *findings, Task *task, Connection *connection) {
   connection->authorizer_called = false;
   query_run(task, "VALUES (0)", NO_VALUES);
@@ -33,6 +31,8 @@ void doctor_sync(Findings *findings, Task *task, const Catalog *catalog) {
   int before = findings->count;
   for (int i = 0; i < catalog->tables.count && !failed(task); i++) {
     const Table *table = catalog->tables.items[i];
+    /* A sync before the mend would unmark it. */
+    if (stranded_copy(catalog, table)) continue;
     if (!table->drift && !(table->marked && stale && stale[table->cluster])) continue;
     report(
         findings, task,
@@ -41,10 +41,10 @@ void doctor_sync(Findings *findings, Task *task, const Catalog *catalog) {
                          table->drift ? table->drift : "has rules that no longer match the schema"),
                   SYNC});
   }
-  if (any && findings->count == before) {
+  if (any && findings->count == before && !has_drifted(catalog)) {
     report(findings, task,
            (Finding){"error", "out_of_sync", NULL, "the rules no longer match the schema", SYNC});
-  } else if (has_unfinished_work(task, catalog) && !db_writers(task->db)) {
+  } else if (!any && has_unfinished_work(task, catalog) && !db_writers(task->db)) {
     report(findings, task,
            (Finding){"error", "out_of_sync", NULL,
                      "RAISE(FAIL) or RAISE(IGNORE) stopped a plain statement halfway", SYNC});

@@ -5,6 +5,7 @@
 #include "ext/catalog/catalog.h"
 #include "ext/doctor/findings.h"
 
+#define SYNC "SELECT tombstone_sync();"
 #define UNIQUE_LIVE "{\"unique\": \"live\"}"
 
 void report(Findings *findings, Task *task, Finding finding);

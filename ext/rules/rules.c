@@ -1,5 +1,6 @@
 #include "ext/rules/rules.h"
 
+#include "ext/catalog/setup_copy.h"
 #include "ext/rules/indexes.h"
 #include "ext/rules/keyless.h"
 #include "ext/rules/pending.h"
@@ -58,6 +59,13 @@ static void add_event_sink(Rules *rules, const Writer *w) {
   add_trigger(rules, w, "events", NULL, "INSTEAD OF INSERT ON tombstone_events", NULL, &nothing);
 }
 
+static void add_whole_copy(Rules *rules, const Writer *w) {
+  Text body = text_new(w->task);
+  text_add(&body, "  SELECT %s;\n", copy_of_all(w->task, w->catalog));
+  add_trigger(rules, w, WHOLE_COPY, NULL,
+              "INSTEAD OF UPDATE OF _tombstone_nothing ON tombstone_events", NULL, &body);
+}
+
 Rules rules_generate(Task *task, const Catalog *catalog) {
   Rules rules = {.task = task};
   bool *drifted = task_alloc(task, (size_t)catalog->tables.count, sizeof(bool));  /* by cluster */
@@ -73,6 +81,7 @@ Rules rules_generate(Task *task, const Catalog *catalog) {
     stepped[table->cluster] |= is_reached(&stored, table->rank);
   }
   Writer w = stored_writer(task, catalog);
+  if (catalog->suspended) add_whole_copy(&rules, &w);
   if (!catalog->suspended && involves_a_table(catalog)) {
     add_event_sink(&rules, &w);
     add_pending_rules(&rules, &w);

@@ -3,11 +3,12 @@
 #include "ext/catalog/derive.h"
 #include "ext/catalog/options.h"
 #include "ext/catalog/relations.h"
+#include "ext/setup/deferred.h"
 #include "ext/setup/setup.h"
 #include "ext/setup/storage.h"
 
 typedef struct Relate {
-  const char *child, *columns, *parent;
+  const char *child, *columns, *parent, *given;
   Json options;
   const char *result;
 } Relate;
@@ -15,6 +16,14 @@ typedef struct Relate {
 static bool relate_tables(Setup *setup, void *argument) {
   Task *task = setup->task;
   Relate *relate = argument;
+  const char *deferred =
+      defer_if_suspended(setup, DEFER_RELATE,
+                         VALUES(text_value(relate->child), text_value(relate->columns),
+                                text_value(relate->parent), text_value(relate->given)));
+  if (deferred) {
+    relate->result = deferred;
+    return true;
+  }
   Catalog *catalog = setup_begin(setup);
   Table *child = catalog ? catalog_require(task, catalog, relate->child) : NULL;
   Table *parent = child ? catalog_require(task, catalog, relate->parent) : NULL;
@@ -48,7 +57,8 @@ static bool relate_tables(Setup *setup, void *argument) {
 
 const char *setup_relate(Task *task, Connection *connection, const char *child, const char *columns,
                          const char *parent, const char *options) {
-  Relate relate = {child, columns, parent, options_read(task, options, relation_options), ""};
+  Relate relate = {child, columns, parent, options, options_read(task, options, relation_options),
+                   ""};
   if (!failed(task)) setup_run(task, connection, relate_tables, &relate);
   return relate.result;
 }

@@ -125,6 +125,21 @@ static void note_temp_objects(Task *task, Connection *connection) {
   }
 }
 
+/* For the authorizer, which cannot look. A table that cannot be read counts as having rows. */
+static void note_empty_tables(Task *task, const Catalog *catalog) {
+  for (int i = 0; i < catalog->present_count; i++) {
+    Table *table = catalog->tables.items[i];
+    Task probe = {.db = task->db};
+    table->seen_empty =
+        table->marked &&
+        query_int(&probe,
+                  format(&probe, "SELECT NOT EXISTS (SELECT 1 FROM main.\"%w\")", table->name),
+                  NO_VALUES);
+    if (probe.rc == SQLITE_ERROR || probe.rc == SQLITE_AUTH) task_end(&probe);
+    task_merge(task, &probe);
+  }
+}
+
 Catalog *connection_refresh(Task *task, Connection *connection) {
   Int64 epoch = db_schema_epoch(task);
   if (!failed(task) && epoch != connection->epoch) {
@@ -138,6 +153,8 @@ Catalog *connection_refresh(Task *task, Connection *connection) {
     query_close(&snapshot);
     if (!failed(&scratch)) connection->publish(&scratch, connection);
     if (!failed(&scratch)) note_temp_objects(&scratch, connection);
+    if (!failed(&scratch) && connection->known.catalog->suspended)
+      note_empty_tables(&scratch, connection->known.catalog);
     if (!failed(&scratch)) {
       connection->epoch = epoch;
       connection->fingerprint = fingerprint;

@@ -34,6 +34,15 @@ typedef struct Hiding {
   unsigned unknown_reader; /* a hash of the last unknown name under which deleted rows were read */
 } Hiding;
 
+/* The last DROP TABLE that the authorizer has seen. */
+typedef struct Dropping {
+  unsigned table; /* a hash of its name */
+  bool just_began;
+  bool cascading;       /* SQLite may still be compiling the actions of its foreign keys */
+  bool has_marked_rows; /* it may have */
+  bool unguarded; /* those delete from a marked table, and no rule of ours has been compiled */
+} Dropping;
+
 /* A catalog, and what the authorizer needs beside it. */
 typedef struct Known {
   Catalog *catalog;              /* a reference, or NULL */
@@ -71,8 +80,7 @@ struct Connection {
   bool shadowed;          /* a TEMP table or view of the user's may have a table's name */
   bool authorizer_called; /* lets the doctor see whether it is still there */
   int inserting;          /* the id of the table that the statement being prepared inserts into */
-  unsigned dropping;      /* a hash of the table that the last DROP TABLE named */
-  bool drop_just_began;
+  Dropping drop;
   bool applying_changeset;
   bool may_replace;  /* a cascade that is compiled now comes from an INSERT or UPDATE */
   char *last_denial; /* owned, or NULL */

@@ -6,8 +6,7 @@
 #include "ext/setup/repair.h"
 #include "ext/setup/setup.h"
 
-typedef enum Outcome { OUTCOME_RESTORE, OUTCOME_PURGE, OUTCOME_KEEP, OUTCOME_UNSAID } Outcome;
-static const char *const outcome_names[] = {"restore", "purge", "keep", NULL};
+const char *const outcome_names[] = {"restore", "purge", "keep", NULL};
 
 typedef struct Disable {
   const char *table;
@@ -20,9 +19,9 @@ static Int64 count_deleted(const Writer *w, Place place) {
   return query_int(w->task, format(w->task, "SELECT %s", count_of_deleted(w, place)), NO_VALUES);
 }
 
-static void settle_deleted_rows(Setup *setup, const Table *table, const Disable *disable) {
+void settle_deleted_rows(Setup *setup, const Table *table, Outcome outcome,
+                         EmptyTrash empty_trash) {
   Task *task = setup->task;
-  Outcome outcome = disable->outcome;
   Writer w = direct_writer(task, setup->catalog);
   Int64 moved = count_deleted(&w, in_trash(table));
   Int64 count = moved + (table->missing ? 0 : count_deleted(&w, in_base(table)));
@@ -39,7 +38,7 @@ static void settle_deleted_rows(Setup *setup, const Table *table, const Disable 
                      place_filter(&w, in_trash(table), NULL)),
               NO_VALUES);
   } else {
-    disable->empty_trash(task, setup->connection, table->name, outcome == OUTCOME_RESTORE);
+    empty_trash(task, setup->connection, table->name, outcome == OUTCOME_RESTORE);
   }
 }
 
@@ -60,6 +59,14 @@ static void forget_declarations(Relations relations) {
   }
 }
 
+void unmark(Table *table) {
+  table->marked = false;
+  table->stamp = (Stamp){0};
+  table->options = (Json){0};
+  forget_declarations(table->parents);
+  forget_declarations(table->children);
+}
+
 static bool disable_table(Setup *setup, void *argument) {
   Task *task = setup->task;
   Disable *disable = argument;
@@ -69,14 +76,10 @@ static bool disable_table(Setup *setup, void *argument) {
   if (!failed(task)) setup_reload(setup);
   Table *table = failed(task) ? NULL : find_table(task, setup->catalog, disable->table);
   if (!table) return false;
-  settle_deleted_rows(setup, table, disable);
+  settle_deleted_rows(setup, table, disable->outcome, disable->empty_trash);
   const char *members = format(task, "\"table\":%s", json_quoted(task, table->name));
   query_run(task, "DELETE FROM " KEY_ROWS " AND " KEY_TABLE " = ?1", VALUES(int_value(table->id)));
-  table->marked = false;
-  table->stamp = (Stamp){0};
-  table->options = (Json){0};
-  forget_declarations(table->parents);
-  forget_declarations(table->children);
+  unmark(table);
   setup_complete(setup);
   if (!failed(task)) repair_counts(task, setup->catalog);
   disable->result = setup_result(setup, members);

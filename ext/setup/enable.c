@@ -6,13 +6,16 @@
 #include "ext/catalog/adopt.h"
 #include "ext/catalog/options.h"
 #include "ext/catalog/shadows.h"
+#include "ext/catalog/tool_tables.h"
 #include "ext/rules/deleted.h"
 #include "ext/setup/constraints/unique_live.h"
+#include "ext/setup/deferred.h"
 #include "ext/setup/script.h"
 #include "ext/setup/setup.h"
 
 typedef struct Enable {
   const char *table; /* or NULL for all */
+  const char *given; /* the options, as text */
   Json options;
   Advise advise; /* or NULL */
   Text *script;  /* if set, the change is recorded here and not kept */
@@ -117,6 +120,7 @@ static Names choose_tables(Setup *setup, const Enable *enable) {
     const Table *table = catalog->tables.items[i];
     if (table->bypassed || names_find(except, table->name) >= 0) continue;
     if (names_find(shadows, table->name) >= 0) continue;
+    if (!option_flag(enable->options, "tool_tables", true) && is_tool_table(table)) continue;
     names_add(task, &chosen, copy_text(task, table->name));
   }
   return chosen;
@@ -194,6 +198,15 @@ static void warn_of_awakened_keys(Setup *setup, Names tables) {
 static bool enable_tables(Setup *setup, void *argument) {
   Task *task = setup->task;
   Enable *enable = argument;
+  Value arguments[] = {text_value(enable->table), text_value(enable->given)};
+  const char *deferred =
+      enable->script  ? NULL
+      : enable->table ? defer_if_suspended(setup, DEFER_ENABLE, (Values){arguments, 2})
+                      : defer_if_suspended(setup, DEFER_ENABLE_ALL, (Values){arguments + 1, 1});
+  if (deferred) {
+    enable->result = deferred;
+    return true;
+  }
   script_assume_same_setup(setup);
   if (!setup_begin(setup)) return false;
   Names chosen = choose_tables(setup, enable);
@@ -226,6 +239,7 @@ static bool enable_recorded(Setup *setup, void *argument) {
 static const char *run(Task *task, Connection *connection, Enable enable, const char *options,
                        const OptionRule *rules) {
   enable.options = options_read(task, options, rules);
+  enable.given = options;
   enable.result = "";
   enable.foreign_keys = host_foreign_keys(task->db->handle);
   options_check_values(task, enable.options);
@@ -241,8 +255,10 @@ const char *setup_enable(Task *task, Connection *connection, const char *table, 
 
 const char *setup_enable_all(Task *task, Connection *connection, const char *options,
                              Advise advise) {
-  static const OptionRule rules[] = {
-      TABLE_OPTION_RULES, {"except", JSON_ARRAY | JSON_TEXT, NULL}, END_OF_RULES};
+  static const OptionRule rules[] = {TABLE_OPTION_RULES,
+                                     {"except", JSON_ARRAY | JSON_TEXT, NULL},
+                                     {"tool_tables", JSON_BOOL, NULL},
+                                     END_OF_RULES};
   return run(task, connection, (Enable){.advise = advise}, options, rules);
 }
 

@@ -1,16 +1,17 @@
 #include "ext/setup/ready.h"
 
 #include "ext/base/query.h"
+#include "ext/setup/core_tables.h"
 #include "ext/setup/install.h"
 #include "ext/setup/repair.h"
 #include "ext/setup/setup.h"
+#include "ext/setup/storage.h"
 
 bool *find_stale_clusters(Task *task, const Catalog *catalog, bool *any) {
   bool *stale = task_alloc(task, (size_t)catalog->tables.count, sizeof(bool));
   Task scratch = {.db = task->db};
   Rules rules = stale ? rules_generate(&scratch, catalog) : (Rules){0};
-  bool everywhere = false;
-  *any = false;
+  bool everywhere = *any = lacks_core_table(catalog) || storage_lacks_scratch(&scratch, catalog);
   for (int i = 0; i < rules.count && stale; i++) {
     const Rule *rule = &rules.items[i];
     if (rule_is_installed(&catalog->schema, rule)) continue;
@@ -80,12 +81,14 @@ Catalog *ready_catalog(Task *task, Connection *connection, bool install) {
   if (catalog && catalog->suspended) {
     task_fail(task, SQLITE_ERROR, "Tombstone is suspended; run tombstone_sync() first");
   }
+  if (catalog && catalog->loss_count && !catalog->losses[0].table)
+    task_fail(task, SQLITE_ERROR, "%S; run tombstone_sync()", catalog->losses[0].message);
   if (!catalog || failed(task) || !(catalog->installed || install))
     return failed(task) ? NULL : catalog;
   if (!connection->stale) {
     bool any = true;
     bool *stale = catalog->installed ? find_stale_clusters(task, catalog, &any) : NULL;
-    if ((any || catalog->format < FORMAT_VERSION) && !has_drifted(catalog)) {
+    if ((any || catalog->from_copy || catalog->format < FORMAT_VERSION) && !has_drifted(catalog)) {
       setup_refresh(task, connection, NULL);
       catalog = connection_refresh(task, connection);
       stale = catalog ? task_alloc(task, (size_t)catalog->tables.count, sizeof(bool)) : NULL;

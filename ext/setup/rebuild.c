@@ -5,6 +5,7 @@
 #include "ext/base/tokens.h"
 #include "ext/setup/masked_columns.h"
 #include "ext/setup/script.h"
+#include "ext/setup/temp_objects.h"
 
 #define OLD_TABLE "_tombstone_rebuilt"
 #define LATCH "_tombstone_latch"
@@ -40,17 +41,15 @@ static bool has_foreign_children(const Table *table) {
   return false;
 }
 
-/* The SQL of the table's indexes and triggers, in their first order, which is also the order in
- * which triggers fire. Names are compared here, since a host may replace NOCASE. */
-static Names dependents_in(Task *task, const char *database, const char *types,
-                           const Table *table) {
+/* Names are compared here, since a host may replace NOCASE. */
+Names dependents_in(Task *task, const char *database, const char *types, const char *table) {
   Names dependents = {0};
   const char *sql = format(task,
                            "SELECT tbl_name, sql FROM %s.sqlite_master WHERE type IN (%s)"
                            " AND sql IS NOT NULL ORDER BY rowid",
                            database, types);
   for (Query q = query_open(task, sql, NO_VALUES); query_next(&q);) {
-    if (!same_name(column_text(&q, 0), table->name)) continue;
+    if (!same_name(column_text(&q, 0), table)) continue;
     const char *definition = column_text(&q, 1);
     names_add(task, &dependents, definition);
   }
@@ -76,7 +75,7 @@ static void ask_for_foreign_keys_off(Setup *setup, const Table *table, const cha
 
 static void check_safety(Setup *setup, const Table *table, const char *purpose) {
   Task *task = setup->task;
-  if (dependents_in(task, "temp", "'trigger'", table).count) {
+  if (dependents_in(task, "temp", "'trigger'", table->name).count) {
     task_fail(task, SQLITE_ERROR,
               "%s must be rebuilt, which would lose its TEMP triggers; drop them first",
               table->name);
@@ -149,9 +148,10 @@ static void copy_rows(Task *task, const Table *table) {
 
 void rebuild_table(Setup *setup, const Table *table, const char *sql, const char *purpose) {
   Task *task = setup->task;
+  temp_objects_lift(task, setup->connection, false);
   check_safety(setup, table, purpose);
   if (failed(task)) return;
-  Names dependents = dependents_in(task, "main", "'index', 'trigger'", table);
+  Names dependents = dependents_in(task, "main", "'index', 'trigger'", table->name);
   if (task->db->script && has_foreign_children(table)) add_latch(task);
   rename_away(task, table);
   create_in_main(task, sql);

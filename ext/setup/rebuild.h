@@ -13,10 +13,14 @@ void rebuild_table(Setup *setup, const Table *table, const char *sql, const char
  * to the error. */
 void blame_rebuild(Task *task, const Table *table);
 
+/* The SQL of a table's indexes or triggers, in their first order, which is also the order in which
+ * triggers fire. `types` is a list in SQL. */
+Names dependents_in(Task *task, const char *database, const char *types, const char *table);
+
 /* Runs a CREATE statement from sqlite_schema, in main whatever temp may hold. */
 void create_in_main(Task *task, const char *sql);
 
-/* Drops a TABLE or an INDEX, saying what to do if SQLite cannot just now. */
+/* Drops a TABLE, a VIEW or an INDEX, saying what to do if SQLite cannot just now. */
 void drop_object(Task *task, const char *type, const char *name);
 
 #endif

@@ -78,6 +78,28 @@ void repair_links(Task *task, const Catalog *catalog) {
   }
 }
 
+void repair_log(Task *task, const Catalog *catalog) {
+  Writer w = direct_writer(task, catalog);
+  Int64 last = query_int(task, "SELECT max(id) FROM main._tombstone_log", NO_VALUES);
+  for (int i = 0; i < catalog->present_count * 2; i++) {
+    Place place = {catalog->tables.items[i / 2], i % 2};
+    if (!holds_deleted(place) || failed(task)) continue;
+    const char *deletion = row_deletion(&w, place, "c");
+    query_run(
+        task,
+        format(
+            task,
+            "INSERT INTO main._tombstone_log(id, op, table_name, strategy, at, cascading, row_count, held)"
+            " SELECT %s, 'delete', iif(max(%s), ?2, NULL), ?3, ifnull(min(%s), %s), 1, count(*), count(*)"
+            " FROM %s AND %s > ?1 GROUP BY 1 ON CONFLICT DO UPDATE SET row_count = row_count + excluded.held,"
+            " held = held + excluded.held, table_name = ifnull(table_name, excluded.table_name)",
+            deletion, deleted_record(&w, place, "named", false), deleted_time(&w, place, false),
+            NOW, deleted_rows(&w, place), deletion),
+        VALUES(int_value(last), text_value(place.table->name),
+               text_value(place.trash ? "trash" : "soft")));
+  }
+}
+
 void repair_counts(Task *task, const Catalog *catalog) {
   Writer w = direct_writer(task, catalog);
   query_run(task, "UPDATE main._tombstone_log SET held = 0 WHERE held <> 0", NO_VALUES);

@@ -14,6 +14,9 @@ void repair_links(Task *task, const Catalog *catalog);
 bool has_unfinished_work(Task *task, const Catalog *catalog);
 void repair_unfinished_work(Task *task, const Catalog *catalog);
 
+/* Gives each deletion that holds a row an entry again, if the log has lost it. */
+void repair_log(Task *task, const Catalog *catalog);
+
 /* Counts anew the rows that each deletion holds. */
 void repair_counts(Task *task, const Catalog *catalog);
 

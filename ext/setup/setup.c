@@ -10,6 +10,7 @@
 #include "ext/catalog/store.h"
 #include "ext/setup/constraints/reuse_keys.h"
 #include "ext/setup/constraints/unique_live.h"
+#include "ext/setup/core_tables.h"
 #include "ext/setup/install.h"
 #include "ext/setup/migration/migrate.h"
 #include "ext/setup/migration/upgrade.h"
@@ -26,7 +27,7 @@ Catalog *setup_begin(Setup *setup) {
   if (setup->catalog->suspended) {
     task_fail(task, SQLITE_ERROR, "Tombstone is suspended; run tombstone_sync() first");
   }
-  if (!setup->catalog->installed) store_install(task, setup->catalog);
+  core_tables_ensure(setup);
   upgrade_format(task, setup->catalog);
   if (!setup->within_statement) storage_settle_copies(task, setup->catalog);
   if (has_drifted(setup->catalog) && setup_may_restructure(setup)) repair_drift(setup, (Json){0});
@@ -189,6 +190,7 @@ void setup_complete(Setup *setup) {
     repair_ledger(task, catalog, catalog_find(catalog, adopted.items[i]));
   }
   store_save(task, catalog);
+  if (catalog->from_copy) repair_log(task, catalog);
   if (!setup->within_statement) reuse_keys_raise_counters(setup);
   if (rules_install(task, catalog, rules_generate(task, catalog))) {
     if (!setup->within_statement) storage_forget_copies(task, catalog);
@@ -205,9 +207,9 @@ typedef struct Attempt {
 } Attempt;
 
 static bool attempt_change(Task *task, void *argument) {
+  (void)task;
   Attempt *attempt = argument;
-  temp_objects_lift(task, attempt->setup.connection, false);
-  bool keep = !failed(task) && attempt->change(&attempt->setup, attempt->argument);
+  bool keep = attempt->change(&attempt->setup, attempt->argument);
   catalog_release(attempt->setup.catalog);
   return keep;
 }

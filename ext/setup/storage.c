@@ -33,10 +33,23 @@ static bool has_table(Task *task, const char *table) {
   return rc == SQLITE_OK;
 }
 
+/* The other tables need room in the work table only for a hard delete. */
+static int width_for_involved(const Catalog *catalog) {
+  int width = 1;
+  for (int i = 0; i < catalog->present_count; i++) {
+    Place base = in_base(catalog->tables.items[i]);
+    if (base.table->involved && name_width(base, LOCATOR) > width)
+      width = name_width(base, LOCATOR);
+  }
+  return width;
+}
+
 static void ensure_work(Setup *setup) {
   Task *task = setup->task;
   Writer w = direct_writer(task, setup->catalog);
   int width = setup->catalog->work_width;
+  if (setup->within_statement && has_table(task, "_tombstone_work"))
+    width = width_for_involved(setup->catalog);
   if (has_column(task, "_tombstone_work", format(task, "k%d", width))) return;
   if (has_table(task, "_tombstone_work") && setup_may_restructure(setup)) {
     drop_object(task, "TABLE", "_tombstone_work");
@@ -164,13 +177,14 @@ void storage_widen_trash(Setup *setup, const Table *table) {
 
 const char *storage_recorded_rows(Task *task, const Table *table) {
   const char *trash = table->record.trash;
+  if (!has_table(task, trash)) return "(SELECT 1) WHERE 0";
   return format(task, "main.\"%w\" WHERE %s", trash,
                 name_is_internal(trash) ? "1" : format(task, "_table = %Q", table->record.name));
 }
 
 static bool old_trash_has_rows(Setup *setup, const Table *table) {
   Task *task = setup->task;
-  if (!table->record.trash || !has_table(task, table->record.trash)) return false;
+  if (!table->record.trash) return false;
   const char *rows = format(task, "SELECT 1 FROM %s", storage_recorded_rows(task, table));
   script_assume_none(setup, rows, format(task, "the trash table of %s has rows here", table->name));
   return query_int(task, rows, NO_VALUES) != 0;
@@ -188,10 +202,6 @@ static void ensure_trash(Setup *setup, const Table *table) {
   if (has_table(task, table->trash)) {
     storage_widen_trash(setup, table);
     return;
-  }
-  if (same_name(table->trash, table->record.trash)) {
-    setup_warn(setup,
-               format(task, "the trash table of %s was gone, and is new and empty", table->name));
   }
   Names columns = trash_columns(&w, table);
   Text list = text_new(task);
@@ -338,6 +348,21 @@ void storage_keep_reasons(Setup *setup) {
                           place_filter(&w, in_trash(table), NULL));
     table->keeps_reason = true;
   }
+}
+
+bool storage_lacks_scratch(Task *task, const Catalog *catalog) {
+  Writer w = stored_writer(task, catalog);
+  const Schema *schema = &catalog->schema;
+  bool lacks = !schema_find(schema, "_tombstone_work") ||
+               !schema_find(schema, "_tombstone_checks") ||
+               !schema_find(schema, "_tombstone_pending");
+  for (int i = 0; i < catalog->present_count && !lacks; i++) {
+    const Table *table = catalog->tables.items[i];
+    lacks = !table->drift &&
+            ((trashes_displaced_rows(table) && !schema_find(schema, displaced_name(&w, table))) ||
+             (records_edits(table) && !schema_find(schema, edits_name(&w, table))));
+  }
+  return lacks;
 }
 
 void storage_settle_copies(Task *task, const Catalog *catalog) {

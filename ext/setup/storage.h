@@ -11,6 +11,9 @@ void storage_prepare(Setup *setup);
  * that had no stamp before. */
 void storage_ensure_ledgers(Setup *setup);
 
+/* Whether a table is missing that holds nothing that lasts. */
+bool storage_lacks_scratch(Task *task, const Catalog *catalog);
+
 /* Makes room for the values that deletions overwrite in a new reason column. */
 void storage_keep_reasons(Setup *setup);
 

@@ -2,7 +2,10 @@
 
 #include "ext/base/query.h"
 #include "ext/catalog/load.h"
+#include "ext/catalog/meta.h"
 #include "ext/catalog/store.h"
+#include "ext/setup/core_tables.h"
+#include "ext/setup/deferred.h"
 #include "ext/setup/install.h"
 #include "ext/setup/migration/migrate.h"
 #include "ext/setup/migration/upgrade.h"
@@ -13,14 +16,9 @@
 
 typedef struct Sync {
   Json answers;
-  const char *result;
+  Names warnings;
+  bool installed;
 } Sync;
-
-/* Where nothing is marked there is nothing to do, so that a migration can always call both. */
-static bool is_installed(Setup *setup, Sync *sync) {
-  sync->result = setup_result(setup, "");
-  return store_check_format(setup->task) != 0;
-}
 
 /* In the middle of a rebuild a table is gone, and the rules that name it stop the RENAME that would
  * bring it back. Then the rules only go away, and every record stays for the sync. */
@@ -29,7 +27,7 @@ static bool suspend_as_it_stands(Task *task, const Catalog *catalog) {
   for (int i = 0; i < catalog->tables.count; i++) {
     table_is_gone |= catalog->tables.items[i]->missing && catalog->tables.items[i]->drift;
   }
-  if (!table_is_gone && !catalog->lost.count) return false;
+  if ((!table_is_gone && !catalog->lost.count) || catalog->from_copy) return false;
   Strays rules = {0};
   for (int i = 0; i < catalog->schema.count; i++) {
     const SchemaEntry *entry = &catalog->schema.entries[i];
@@ -42,9 +40,42 @@ static bool suspend_as_it_stands(Task *task, const Catalog *catalog) {
   return true;
 }
 
+static Int64 count_rows(Task *task, const Table *table) {
+  return query_int(task, format(task, "SELECT count(*) FROM main.\"%w\"", table->name), NO_VALUES);
+}
+
+static void note_row_counts(Task *task, const Catalog *catalog) {
+  for (int i = 0; i < catalog->present_count; i++) {
+    const Table *table = catalog->tables.items[i];
+    if (!table->marked) continue;
+    query_run(task, "INSERT OR REPLACE INTO main._tombstone_meta VALUES ('~rows ' || ?1, ?2)",
+              VALUES(int_value(table->id), int_value(count_rows(task, table))));
+  }
+}
+
+static void warn_of_vanished_rows(Setup *setup) {
+  Task *task = setup->task;
+  for (int i = 0; i < setup->catalog->tables.count; i++) {
+    const Table *table = setup->catalog->tables.items[i];
+    Int64 before =
+        query_int(task, "SELECT value FROM main._tombstone_meta WHERE name = '~rows ' || ?1",
+                  VALUES(int_value(table->id)));
+    Int64 now = before && !table->missing ? count_rows(task, table) : 0;
+    if (now >= before) continue;
+    setup_warn(
+        setup,
+        format(
+            task,
+            "%s has fewer rows than before the suspension, %lld of %lld, and the others are in no trash",
+            table->name, now, before));
+  }
+  query_run(task, "DELETE FROM " COUNT_ROWS, NO_VALUES);
+}
+
 static bool suspend(Setup *setup, void *argument) {
   Task *task = setup->task;
-  if (!is_installed(setup, argument)) return false;
+  /* Where nothing is marked there is nothing to do, so that a migration can always call both. */
+  if (!store_check_format(task)) return false;
   /* A migration that copies a table must see its deleted rows. */
   temp_objects_lift(task, setup->connection, true);
   const Catalog *known = connection_refresh(task, setup->connection);
@@ -56,43 +87,53 @@ static bool suspend(Setup *setup, void *argument) {
   Catalog *catalog = setup->catalog;
   if (has_unfinished_work(task, catalog)) repair_unfinished_work(task, catalog);
   storage_forget_copies(task, catalog);
+  note_row_counts(task, catalog);
   catalog->suspended = true;
   store_save(task, catalog);
   rules_install(task, catalog, rules_generate(task, catalog));
-  ((Sync *)argument)->result = setup_result(setup, "");
+  ((Sync *)argument)->warnings = setup->warnings;
   return true;
 }
 
 const char *setup_suspend(Task *task, Connection *connection) {
-  Sync sync = {.result = ""};
+  Sync sync = {0};
   setup_run(task, connection, suspend, &sync);
   if (!failed(task)) connection->hiding.migrating = connection->hiding.on;
-  return sync.result;
+  return setup_result(&(Setup){.task = task, .warnings = sync.warnings}, "");
 }
 
-static bool resume(Setup *setup, void *argument) {
+bool setup_resume(Setup *setup, Json answers) {
   Task *task = setup->task;
-  Sync *sync = argument;
-  if (!is_installed(setup, sync)) return false;
-  Catalog *catalog = setup->catalog = catalog_load(task, true);
-  if (!catalog) return false;
+  if (!store_check_format(task)) return false;
+  setup_load(setup);
+  Catalog *catalog = setup->catalog;
+  if (failed(task)) return false;
+  core_tables_ensure(setup);
   upgrade_format(task, catalog);
   storage_settle_copies(task, catalog);
   bool was_suspended = catalog->suspended;
   catalog->suspended = false;
-  if (was_suspended || has_drifted(catalog)) repair_drift(setup, sync->answers);
+  warn_of_vanished_rows(setup);
+  if (was_suspended || has_drifted(catalog)) repair_drift(setup, answers);
   setup_complete(setup);
   if (!failed(task) && has_unfinished_work(task, setup->catalog))
     repair_unfinished_work(task, setup->catalog);
-  sync->result = setup_result(setup, "");
-  return true;
+  return !failed(task);
+}
+
+static bool resume(Setup *setup, void *argument) {
+  Sync *sync = argument;
+  sync->installed = setup_resume(setup, sync->answers);
+  sync->warnings = setup->warnings;
+  return sync->installed;
 }
 
 const char *setup_sync(Task *task, Connection *connection, const char *options) {
   static const OptionRule rules[] = {{"columns", JSON_OBJECT, NULL}, END_OF_RULES};
   const char *columns = option_text(options_read(task, options, rules), "columns");
-  Sync sync = {.result = ""};
+  Sync sync = {0};
   if (columns) sync.answers = json_read(task, columns, JSON_OBJECT, "option \"columns\"");
   setup_run(task, connection, resume, &sync);
-  return sync.result;
+  if (sync.installed) run_deferred(task, &sync.warnings);
+  return setup_result(&(Setup){.task = task, .warnings = sync.warnings}, "");
 }

@@ -124,6 +124,14 @@ void operation_allow_unmarked(Operation *operation, const Table *table) {
   if (!operation->unmarked) return;
   operation->unmarked_rules =
       rules_for_unmarked(task, operation->catalog, table, operation->unmarked);
+  for (int i = 0; i < operation->catalog->present_count; i++) {
+    const Table *other = operation->catalog->tables.items[i];
+    if (operation->unmarked[other->rank] &&
+        name_width(in_base(other), LOCATOR) > operation->catalog->work_slots)
+      task_fail(task, SQLITE_ERROR,
+                "%s is new, and has a wider key than any before; run tombstone_sync()",
+                other->name);
+  }
   for (int i = 0; i < operation->unmarked_rules.count; i++) {
     rule_create(task, &operation->unmarked_rules.items[i]);
   }

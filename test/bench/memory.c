@@ -26,7 +26,9 @@ static const Dataset soft_deleted = {
 static const Dataset trash_deleted = {
     .name = "one-author-trash-deleted", .base = &trash, .marked = true, .sql = CASCADE};
 
-static const Dataset trash_action = {.name = "one-author-trash-action", .base = &trash, .marked = true,
+static const Dataset trash_action = {.name = "one-author-trash-action",
+                                     .base = &trash,
+                                     .marked = true,
                                      .sql = "DELETE FROM comments WHERE id <= $ROWS / 10"};
 
 typedef struct {
@@ -123,7 +125,8 @@ void bench_memory(Bench *bench) {
       {"memory: soft purge of all rows", &soft_deleted, purge, all_gone},
       {"memory: trash cascade of all rows", &trash, CASCADE, all_deleted},
       {"memory: trash undo of all rows", &trash_deleted, "SELECT tombstone_undo()", all_live},
-      {"memory: undo of an action on a tenth", &trash_action, "SELECT tombstone_undo_action()", all_live},
+      {"memory: undo of an action on a tenth", &trash_action, "SELECT tombstone_undo_action()",
+       all_live},
       {"memory: trash purge of all rows", &trash_deleted, purge, all_gone}};
   bench->heading = "beyond cache      resident     CPU";
   for (size_t i = 0; i < COUNT_OF(operations); i++)

@@ -93,9 +93,11 @@ static Side trash_by_hand(const char *before, const char *timed) {
 
 static void bench_actions(Bench *bench) {
   static const char undo_action[] = "SELECT tombstone_undo_action()";
-  const Race races[] = {
-      {"action: undo of a plain stamp", soft(DELETE_MANY_BY_HAND, undo_action), soft(DELETE_MANY, undo), 1, 0},
-      {"action: undo of a plain DELETE", trash("DELETE FROM comments WHERE id <= $ROWS / 9", undo_action), trash(DELETE_MANY, undo), 1, 0}};
+  const Race races[] = {{"action: undo of a plain stamp", soft(DELETE_MANY_BY_HAND, undo_action),
+                         soft(DELETE_MANY, undo), 1, 0},
+                        {"action: undo of a plain DELETE",
+                         trash("DELETE FROM comments WHERE id <= $ROWS / 9", undo_action),
+                         trash(DELETE_MANY, undo), 1, 0}};
   bench->heading = "  one action  one deletion   ratio";
   for (size_t i = 0; i < COUNT_OF(races); i++)
     race_run(bench, &races[i]);

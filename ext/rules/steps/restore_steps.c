@@ -73,9 +73,10 @@ static void add_return(Text *body, const Writer *w, const Table *table) {
     text_join(&values, ", ", "%s", returning_value(w, table, column));
   }
   begin_turn(body, w, table, false);
-  text_add(body, "  INSERT INTO %s(%s)\n    SELECT %s\n    FROM %s WHERE %s;\n",
+  text_add(body, "  INSERT INTO %s(%s)\n    SELECT %s\n    FROM %s WHERE %s%s;\n",
            place_name(w, in_base(table)), text_of(&names), text_of(&values),
-           work_with_rows(w, trash, "c"), work_filter(w, trash, "w", IS_RETURNING));
+           work_with_rows(w, trash, "c"), work_filter(w, trash, "w", IS_RETURNING),
+           parents_first(w, table));
   add_tally(body, w, "changes()");
   end_turn(body, w);
 }

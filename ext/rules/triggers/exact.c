@@ -54,8 +54,8 @@ static void write_recording(Text *body, const Writer *w, const Table *table) {
   const char *null_key = has_null_key(w, table, "old");
   text_add(
       body,
-      "  INSERT INTO %s SELECT id, %s, e.* FROM _tombstone_log, (%s) e\n"
-      "    WHERE id = (SELECT max(id) FROM _tombstone_log)%s AND (op = 'delete' AND instr(done, (SELECT %s" STATEMENT_COUNTER
+      "  INSERT INTO %s SELECT id + (op IS NULL), %s, e.* FROM _tombstone_log, (%s) e\n"
+      "    WHERE id = (SELECT max(id) FROM _tombstone_log)%s AND (ifnull(op = 'delete', 1) AND instr(done, (SELECT %s" STATEMENT_COUNTER
       "))\n"
       "      OR EXISTS (SELECT 1 FROM _tombstone_work WHERE op = 'turn' AND aux IS NULL))\n"
       "    ON CONFLICT (entry, %s, name) DO UPDATE SET now = excluded.now;\n",
@@ -87,7 +87,23 @@ static void add_giving_way(Rules *rules, const Writer *w, const Table *table) {
               &body);
 }
 
+/* A plain stamp is logged after the row has changed. This blank entry comes first, so that the
+ * edits of the application's BEFORE triggers count for the next. */
+static void add_advance_entry(Rules *rules, const Writer *w, const Table *table) {
+  Text body = text_new(w->task);
+  write_precedence(&body, table->effects.setters_before_update);
+  text_add(&body, "  INSERT INTO _tombstone_log(done) VALUES ((SELECT %s" STATEMENT_COUNTER "));\n",
+           NOW);
+  add_trigger(rules, w, "stamping", table,
+              table_event(w, format(w->task, "BEFORE UPDATE OF \"%w\"", table->stamp.column->name),
+                          in_base(table)),
+              format(w->task, "%s AND %s AND NOT %s", row_is_live(w, table, "old"),
+                     row_is_deleted(w, table, "new"), is_any_turn(w)),
+              &body);
+}
+
 void add_exactness_rules(Rules *rules, const Writer *w, const Table *table) {
+  if (has_stamp(table) && table->effects.setters_before_update) add_advance_entry(rules, w, table);
   if (triggers_change_rows(table)) add_keeping(rules, w, table);
   if (triggers_add_rows(table)) add_giving_way(rules, w, table);
 }
@@ -120,6 +136,21 @@ void write_releasing(Text *body, const Writer *w, const Table *table) {
   if (w->stored || !has_counter(table)) return;
   text_add(body, "  DELETE FROM _tombstone_work WHERE op = " KEPT " AND t = %d AND aux;\n",
            table->id);
+}
+
+const char *parents_first(const Writer *w, const Table *table) {
+  enum { DEEPEST = 1000 };
+  const Column *column = table->effects.checked_parent;
+  if (!column || table->shape.key_count != 1) return "";
+  Place trash = in_trash(table);
+  const char *key = table->shape.key[0].column->name;
+  return format(
+      w->task,
+      "\n    ORDER BY (WITH RECURSIVE _up(_k, _depth) AS (SELECT nullif(c.\"%w\", c.\"%w\"), 0\n"
+      "      UNION SELECT nullif(p.\"%w\", p.\"%w\"), _depth + 1 FROM _up CROSS JOIN %s p ON p.\"%w\" = _k%s\n"
+      "      WHERE _depth < %d AND %s) SELECT max(_depth) FROM _up)",
+      column->name, key, column->name, key, place_name(w, trash), key, place_filter(w, trash, "p"),
+      DEEPEST, in_work(w, trash, "p", IS_RETURNING));
 }
 
 void write_precedence(Text *body, int setters) {

@@ -28,6 +28,9 @@ void add_exactness_rules(Rules *rules, const Writer *w, const Table *table);
 void write_keeping(Text *body, const Writer *w, const Table *table);
 void write_releasing(Text *body, const Writer *w, const Table *table);
 
+/* Ends the query of the returning rows c, if a trigger wants each after its parent; or is "". */
+const char *parents_first(const Writer *w, const Table *table);
+
 /* The trigger that logs a deletion must fire before the `setters` of the application's. SQLite
  * fires the newest first, and this comment has ours made anew when their number changes. */
 void write_precedence(Text *body, int setters);

@@ -1,5 +1,6 @@
 #include "ext/rules/triggers/guards.h"
 
+#include "ext/catalog/setup_copy.h"
 #include "ext/rules/key_changes.h"
 #include "ext/rules/links.h"
 #include "ext/rules/own_writes.h"
@@ -243,7 +244,8 @@ void add_name_trigger(Rules *rules, const Writer *w, const Table *table) {
     text_add(&list, ", %s\"%w\"", suspended ? "" : "old.", names.items[i]);
   }
   Text body = text_new(task);
-  text_add(&body, "  SELECT 0%s;\n", suspended ? "" : text_of(&list));
+  text_add(&body, "  SELECT %s%s;\n", copy_of_table(task, w->catalog, table),
+           suspended ? "" : text_of(&list));
   const char *event =
       format(task, "AFTER UPDATE OF _tombstone_nothing%s", suspended ? text_of(&list) : "");
   add_trigger(rules, w, "names", table, table_event(w, event, in_base(table)),

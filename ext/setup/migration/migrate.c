@@ -8,6 +8,7 @@
 #include "ext/catalog/derive.h"
 #include "ext/catalog/load.h"
 #include "ext/catalog/options.h"
+#include "ext/catalog/record.h"
 #include "ext/catalog/store.h"
 #include "ext/rules/deleted.h"
 #include "ext/rules/links.h"
@@ -183,7 +184,7 @@ static bool renew_stamp(Setup *setup, Table *table) {
 static bool migrate_options(Setup *setup, Table *table) {
   Task *task = setup->task;
   const char *old_stamp = recorded_stamp_column(task, table);
-  store_read_stamp(task, table);
+  record_read_stamp(task, table);
   if (old_stamp && !has_stamp(table) && table->strategy == STRATEGY_SOFT && !table->stamp_let_go) {
     task_fail(
         task, SQLITE_ERROR,
@@ -197,7 +198,8 @@ static bool migrate_options(Setup *setup, Table *table) {
                         {"live", JSON_NULL, {0}}};
   if (table->reason)
     changes[0] = (JsonItem){"reason_column", JSON_TEXT, text_value(table->reason->name)};
-  if (has_stamp(table))
+  if (has_stamp(table) && (option_given(table->options, "column") ||
+                           !same_text(table->stamp.column->name, DEFAULT_COLUMN)))
     changes[1] = (JsonItem){"column", JSON_TEXT, text_value(table->stamp.column->name)};
   bool renewed = renew_stamp(setup, table);
   if (table->stamp.live.type) changes[3] = (JsonItem){"live", JSON_TEXT, table->stamp.live};
@@ -276,6 +278,10 @@ void repair_drift(Setup *setup, Json answers) {
     settle_columns(task, catalog->tables.items[i], answers);
   }
   if (answers.count) catalog_relate_again(task, catalog);
+  bool has_losses = catalog->loss_count > 0;
+  for (int i = 0; i < catalog->loss_count; i++) {
+    setup_warn(setup, catalog->losses[i].message);
+  }
   rules_drop(task, &catalog->schema, rules_strays(task, &catalog->schema, (Rules){0}));
   for (int i = 0; i < catalog->present_count; i++) {
     const Table *table = catalog->tables.items[i];
@@ -299,5 +305,10 @@ void repair_drift(Setup *setup, Json answers) {
   setup_reload(setup);
   if (failed(task)) return;
   storage_ensure_ledgers(setup);
+  for (int i = 0; i < setup->catalog->present_count && has_losses; i++) {
+    const Table *table = setup->catalog->tables.items[i];
+    if (has_stamp(table)) repair_ledger(task, setup->catalog, table);
+  }
+  repair_log(task, setup->catalog);
   repair_counts(task, setup->catalog);
 }

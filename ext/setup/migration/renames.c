@@ -30,7 +30,10 @@ static bool holds_values(Task *task, const Table *table, const char *column) {
       query_next(&q);) {
     links += storage_count_links(task, column_int(&q, 0));
   }
-  if (links || !table->record.trash) return links != 0;
+  if (links || !table->record.trash ||
+      !query_int(task, format(task, "SELECT 1 FROM %s", storage_recorded_rows(task, table)),
+                 NO_VALUES))
+    return links != 0;
   const char *sql = format(task, "SELECT 1 FROM %s AND \"%w\" IS NOT NULL",
                            storage_recorded_rows(task, table), column);
   return query_int(task, sql, NO_VALUES) != 0;

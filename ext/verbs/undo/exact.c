@@ -27,7 +27,7 @@ static const char *net_edits(const Writer *w, const Table *table) {
   const char *slots = slots_of(w, table, NULL);
   return format(
       w->task,
-      "SELECT %s, name, max(iif(n = 1, was, NULL)) AS first, max(iif(next IS NULL, now, NULL)) AS last"
+      "SELECT %s, name, min(entry) AS since, max(entry) AS until, max(iif(n = 1, was, NULL)) AS first, max(iif(next IS NULL, now, NULL)) AS last"
       " FROM (SELECT *, row_number() OVER later AS n, lead(entry) OVER later AS next, lead(was) OVER later AS next_was"
       " FROM %s WHERE entry IN " UNDONE
       " WINDOW later AS (PARTITION BY %s, name ORDER BY entry))"
@@ -68,14 +68,19 @@ static void correct_copies(Operation *operation, const Table *table, bool whole)
   const char *returns = format(task, "%s c WHERE (%s) = (%s)%s AND %s", place_name(w, trash),
                                identity_index_terms(w, table, "c"), slots_of(w, table, "e"),
                                place_filter(w, trash, "c"), in_work(w, trash, "c", IS_RETURNING));
-  if (!operation_change(operation,
-                        format(task,
-                               "INSERT INTO %s SELECT 0, %s, name, first, %d FROM (%s) e"
-                               " WHERE EXISTS (SELECT 1 FROM %s AND %s IS e.last)",
-                               edits, slots_of(w, table, NULL), whole, net_edits(w, table), returns,
-                               value_by_name(w, table, "e.name", "c"))) ||
-      !whole)
-    return;
+  /* The edits must lead up to the copy, or go on through it, as on a cycle. */
+  const char *copied = value_by_name(w, table, "e.name", "c");
+  const char *is_on_record = format(
+      task,
+      "(%s IS e.first OR e.since <= c._ts_moved AND (e.until >= c._ts_moved OR %s IS e.last))",
+      copied, copied);
+  Int64 count = operation_change(
+      operation,
+      format(
+          task,
+          "INSERT INTO %s SELECT 0, %s, name, first, %d FROM (%s) e WHERE EXISTS (SELECT 1 FROM %s AND %s)",
+          edits, slots_of(w, table, NULL), whole, net_edits(w, table), returns, is_on_record));
+  if (!count || !whole) return;
   correct_columns(operation, trash);
   /* Its key may be a stranger's by now. */
   operation_change(operation, format(task,
@@ -84,39 +89,48 @@ static void correct_copies(Operation *operation, const Table *table, bool whole)
                                      edits, returns));
 }
 
-static bool is_cascade_child(const Table *child, const Table *parent) {
+static Action action_between(const Table *child, const Table *parent) {
   for (int i = 0; i < child->parents.count; i++) {
-    if (child->parents.items[i]->parent == parent &&
-        child->parents.items[i]->action == ACTION_CASCADE)
-      return true;
+    if (child->parents.items[i]->parent == parent) return child->parents.items[i]->action;
+  }
+  return ACTION_NOTHING;
+}
+
+static bool has_rows(Operation *operation, const Table *table, bool only_returning) {
+  const Writer *w = &operation->w;
+  for (int trash = 0; trash <= 1; trash++) {
+    Place place = {table, trash};
+    if (!holds_deleted(place)) continue;
+    const char *rows = only_returning ? format(w->task, "main._tombstone_work WHERE %s",
+                                               work_filter(w, place, NULL, NULL))
+                                      : deleted_rows(w, place);
+    if (operation_int(operation, format(w->task, "SELECT 1 FROM %s", rows))) return true;
   }
   return false;
 }
 
-/* Whether a row that a trigger now adds to the table would stand for one that is saved. An upsert
- * is let through, since it may be keeping a count, unless it comes from the row's own parent. */
-static bool has_saved_rows(Operation *operation, const Table *table) {
-  const Writer *w = &operation->w;
+/* Whether a row that the maker's trigger now adds to the table would repeat one that it made the
+ * first time: which either left with its parent and is saved, or has outlived it. An upsert is let
+ * through, since it may be keeping a count, unless it comes from the row's own parent. */
+static bool repeats_child(Operation *operation, const Table *table, const Table *maker) {
   const Effects *effects = &table->effects;
-  bool adds = has_table_in(effects->inserters, NULL);
-  bool adds_children = false;
-  for (int i = 0; i < w->catalog->present_count; i++) {
-    const Table *maker = w->catalog->tables.items[i];
-    bool inserts = has_table_in(effects->inserters, maker);
-    adds |= inserts && (!maker->marked || operation->touched[maker->rank]);
-    if (!operation->touched[maker->rank] || !(inserts || has_table_in(effects->upserters, maker)))
-      continue;
-    adds_children |= is_cascade_child(table, maker) || (inserts && effects->deleted_by_trigger);
+  bool inserts = has_table_in(effects->inserters, maker);
+  if (!maker || !maker->marked) return inserts && has_rows(operation, table, true);
+  if (!operation->touched[maker->rank] || !(inserts || has_table_in(effects->upserters, maker)))
+    return false;
+  Action action = action_between(table, maker);
+  if (action == ACTION_CASCADE || (inserts && effects->deleted_by_trigger))
+    return has_rows(operation, table, false);
+  return inserts && action != ACTION_HARD &&
+         (!effects->is_journal || has_rows(operation, table, true));
+}
+
+static bool gives_way(Operation *operation, const Table *table) {
+  const Catalog *catalog = operation->catalog;
+  for (int i = 0; i < catalog->present_count; i++) {
+    if (repeats_child(operation, table, catalog->tables.items[i])) return true;
   }
-  for (int trash = 0; trash <= 1 && (adds || adds_children); trash++) {
-    Place place = {table, trash};
-    if (!holds_deleted(place)) continue;
-    const char *rows = adds_children ? deleted_rows(w, place)
-                                     : format(w->task, "main._tombstone_work WHERE %s",
-                                              work_filter(w, place, NULL, NULL));
-    if (operation_int(operation, format(w->task, "SELECT 1 FROM %s", rows))) return true;
-  }
-  return false;
+  return repeats_child(operation, table, NULL);
 }
 
 static void add_kept(Operation *operation, int id) {
@@ -138,8 +152,7 @@ Exactness exactness_begin(Operation *operation) {
     const Table *table = catalog->tables.items[i];
     if (!is_ready(operation, table)) continue;
     exactness.needed |= triggers_change_rows(table) || triggers_add_rows(table);
-    if (triggers_add_rows(table) && has_saved_rows(operation, table))
-      add_kept(operation, -table->id);
+    if (triggers_add_rows(table) && gives_way(operation, table)) add_kept(operation, -table->id);
     if (!records_edits(table)) continue;
     if (!asked) exactness.whole = is_whole(operation);
     asked = true;

@@ -211,7 +211,21 @@ static bool restore_rows(Operation *operation) {
   return restore_seeded(operation, table);
 }
 
+static bool restore_all_tables(Operation *operation) {
+  const Catalog *catalog = operation->catalog;
+  operation_open(operation, "restore", NULL, NULL);
+  for (int i = 0; i < catalog->present_count * 2; i++) {
+    Place place = {catalog->tables.items[i / 2], i % 2};
+    if (!holds_deleted(place)) continue;
+    operation_require_ready(operation, place.table);
+    operation_align(operation, place.table);
+    Seed seed = restore_seed(operation, place);
+    seed_rows(operation, &seed, 1, NULL);
+  }
+  return restore_seeded(operation, NULL);
+}
+
 void verb_restore(Task *task, Call *call) {
   call->receipt.op = "restore";
-  with_secure_delete(task, call, restore_rows);
+  with_secure_delete(task, call, call->table ? restore_rows : restore_all_tables);
 }
