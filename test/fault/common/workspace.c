@@ -85,7 +85,7 @@ void remove_database(const char *path) {
   }
 }
 
-static char *read_file(const char *path, size_t *size) {
+void *read_whole_file(const char *path, size_t *size) {
   FILE *file = fopen(path, "rb");
   insist(file && fseek(file, 0, SEEK_END) == 0, path);
   long length = ftell(file);
@@ -96,20 +96,24 @@ static char *read_file(const char *path, size_t *size) {
   return bytes;
 }
 
+void write_whole_file(const char *path, const void *bytes, size_t size) {
+  FILE *file = fopen(path, "wb");
+  insist(file && fwrite(bytes, 1, size, file) == size && fclose(file) == 0, path);
+}
+
 void copy_database(const char *from, const char *to) {
   remove_database(to);
   size_t size = 0;
-  char *bytes = read_file(from, &size);
-  FILE *file = fopen(to, "wb");
-  insist(file && fwrite(bytes, 1, size, file) == size && fclose(file) == 0, to);
+  char *bytes = read_whole_file(from, &size);
+  write_whole_file(to, bytes, size);
   sqlite3_free(bytes);
 }
 
 bool files_equal(const char *left, const char *right) {
   size_t left_size = 0;
   size_t right_size = 0;
-  char *left_bytes = read_file(left, &left_size);
-  char *right_bytes = read_file(right, &right_size);
+  char *left_bytes = read_whole_file(left, &left_size);
+  char *right_bytes = read_whole_file(right, &right_size);
   bool equal = left_size == right_size && memcmp(left_bytes, right_bytes, left_size) == 0;
   sqlite3_free(left_bytes);
   sqlite3_free(right_bytes);

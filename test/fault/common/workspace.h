@@ -18,6 +18,8 @@ sqlite3 *open_plain(const char *path);
 sqlite3 *open_loaded(const char *path);
 void remove_database(const char *path); /* with its journal and WAL */
 void copy_database(const char *from, const char *to);
+void *read_whole_file(const char *path, size_t *size); /* release it with sqlite3_free */
+void write_whole_file(const char *path, const void *bytes, size_t size);
 
 /* Returns SQLite's code. `error` may be NULL. */
 int load_extension(sqlite3 *db, char **error);
