@@ -1,7 +1,7 @@
 #!/bin/sh
 # Installs the system packages that are missing for the named jobs, and says so.
 # Usage: install-deps.sh [build] [demo] [samples] [sanitize] [orms] [wasm] [browser] [lint]
-#   [dist] [cross] [packages] [cluster] [emulators]
+#   [dist] [cross] [packages] [cluster] [emulators] [musl]
 set -eu
 
 fail() {
@@ -29,8 +29,9 @@ needs_of() {
     emulators) needs_of cross && echo python npm qemu-aarch64 wine ;;
     fuzz) echo make compiler sqlite-library clang libfuzzer ;;
     versions) echo make compiler sqlite-library npm ;;
+    musl) needs_of versions && echo musl-compiler ;;
     lint) echo make compiler sqlite-library clang-format clang-tidy shellcheck flake8 mypy npm ;;
-    *) fail "unknown job '$1'; choose from build, demo, samples, sanitize, orms, wasm, browser, dist, cross, packages, cluster, emulators, fuzz, versions and lint" ;;
+    *) fail "unknown job '$1'; choose from build, demo, samples, sanitize, orms, wasm, browser, dist, cross, packages, cluster, emulators, fuzz, versions, musl and lint" ;;
   esac
 }
 
@@ -60,6 +61,7 @@ is_present() {
     *:php-sqlite) php -r 'new SQLite3(":memory:"); new PDO("sqlite::memory:");' >/dev/null 2>&1 ;;
     *:go-dqlite) has go && has dqlite && links dqlite.h && [ -d /usr/share/gocode/src/github.com/canonical/go-dqlite ] ;;
     *:arm64-compiler) has aarch64-linux-gnu-gcc ;;
+    *:musl-compiler) has musl-gcc ;;
     *:windows-compiler) has x86_64-w64-mingw32-gcc ;;
     *:chromium) has "${CHROMIUM:-chromium}" || has chromium-browser || has google-chrome ;;
     *) has "$1" ;;
@@ -83,6 +85,7 @@ packages_of() {
     apt-get:php-sqlite) echo php-cli php-sqlite3 ;;
     apt-get:go-dqlite) echo golang-go golang-github-canonical-go-dqlite-dev go-dqlite libdqlite-dev ;;
     apt-get:arm64-compiler) echo gcc-aarch64-linux-gnu libc6-dev-arm64-cross ;;
+    apt-get:musl-compiler) echo musl-tools ;;
     apt-get:windows-compiler) echo gcc-mingw-w64-x86-64-win32 ;;
     apt-get:qemu-aarch64) echo qemu-user ;;
     apt-get:wine) echo wine wine64 ;;
