@@ -1,7 +1,7 @@
 # The SQL examples of the docs, and the completeness of the reference.
 
 SQL_PAGES := README.md docs/guide.md docs/adopting.md docs/recipes.md docs/migrations.md \
-  docs/hiding.md
+  docs/hiding.md docs/triggers.md
 PAGE_TESTS := $(SQL_PAGES:%.md=$(BUILD)/pages/%.test)
 DOCUMENTED := $(BUILD)/documented
 VEC := $(BUILD)/sqlite-vec
