@@ -20,6 +20,10 @@
 #define STATEMENT_COUNTER                                                                          \
   " || ' ' || total(seq) || ';' FROM sqlite_sequence WHERE name GLOB '_tombstone_*'"
 
+#define SAME_STATEMENT(entry, other)                                                                        \
+  "(SELECT count(DISTINCT done) = 1 AND min(instr(done, ';')) FROM main._tombstone_log WHERE id IN (" entry \
+  ", " other "))"
+
 #define IS_DELETION "op IN ('delete', 'hard_delete')"
 
 /* On one line, since some schema tools cannot read a view that is not. */

@@ -87,13 +87,17 @@ static void add_giving_way(Rules *rules, const Writer *w, const Table *table) {
               &body);
 }
 
-/* A plain stamp is logged after the row has changed. This blank entry comes first, so that the
- * edits of the application's BEFORE triggers count for the next. */
+/* A plain stamp is logged after the row has changed. This blank entry comes before a statement's
+ * first, so that the edits of the application's BEFORE triggers count for the next. */
 static void add_advance_entry(Rules *rules, const Writer *w, const Table *table) {
   Text body = text_new(w->task);
   write_precedence(&body, table->effects.setters_before_update);
-  text_add(&body, "  INSERT INTO _tombstone_log(done) VALUES ((SELECT %s" STATEMENT_COUNTER "));\n",
-           NOW);
+  const char *statement = format(w->task, "(SELECT %s" STATEMENT_COUNTER ")", NOW);
+  text_add(
+      &body,
+      "  INSERT INTO _tombstone_log(done) SELECT %s\n"
+      "    WHERE NOT ifnull(instr((SELECT done FROM _tombstone_log ORDER BY id DESC), %s), 0);\n",
+      statement, statement);
   add_trigger(rules, w, "stamping", table,
               table_event(w, format(w->task, "BEFORE UPDATE OF \"%w\"", table->stamp.column->name),
                           in_base(table)),

@@ -1,6 +1,7 @@
 #include "ext/verbs/destroy/trigger_cascades.h"
 
 #include "ext/base/query.h"
+#include "ext/catalog/actions.h"
 #include "ext/rules/deleted.h"
 #include "ext/rules/steps/closure.h"
 
@@ -12,8 +13,8 @@ static const char *belongs_to(const Writer *w, const Relation *relation, Place p
   Place trash = in_trash(parent.table), base = in_base(parent.table);
   const char *owner = format(
       task,
-      "(SELECT min(q._ts_moved) FROM %s q WHERE %s AND (q._ts_moved >= c._ts_moved OR"
-      " (SELECT count(DISTINCT done) = 1 AND min(instr(done, ';')) FROM main._tombstone_log WHERE id IN (q._ts_moved, c._ts_moved))))",
+      "(SELECT min(q._ts_moved) FROM %s q WHERE %s AND (q._ts_moved >= c._ts_moved OR " SAME_STATEMENT(
+          "q._ts_moved", "c._ts_moved") "))",
       place_name(w, trash), parent_by_key(w, relation, trash, "q", "c"));
   if (!parent.trash) return format(task, "%s IS NULL", owner);
   return format(task, "ifnull(%s = p._ts_moved, NOT EXISTS (SELECT 1 FROM %s q WHERE %s))", owner,

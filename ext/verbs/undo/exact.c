@@ -2,8 +2,10 @@
 
 #include "ext/base/atomic.h"
 #include "ext/base/query.h"
+#include "ext/catalog/actions.h"
 #include "ext/catalog/user_triggers.h"
 #include "ext/rules/deleted.h"
+#include "ext/rules/pending.h"
 #include "ext/rules/triggers/exact.h"
 
 #define UNDONE "(SELECT was FROM main._tombstone_work WHERE op = ?1 AND " IS_RESTORED ")"
@@ -70,10 +72,8 @@ static void correct_copies(Operation *operation, const Table *table, bool whole)
                                place_filter(w, trash, "c"), in_work(w, trash, "c", IS_RETURNING));
   /* The edits must lead up to the copy, or go on through it, as on a cycle. */
   const char *copied = value_by_name(w, table, "e.name", "c");
-  const char *is_on_record = format(
-      task,
-      "(%s IS e.first OR e.since <= c._ts_moved AND (e.until >= c._ts_moved OR %s IS e.last))",
-      copied, copied);
+  const char *is_on_record = format(task, "(%s IS e.first OR (e.since <= c._ts_moved OR " SAME_STATEMENT("e.since", "c._ts_moved") ")"
+                                    " AND (e.until >= c._ts_moved OR %s IS e.last))", copied, copied);
   Int64 count = operation_change(
       operation,
       format(
@@ -189,7 +189,7 @@ static Int64 note_expected(Operation *operation, const Table *table, bool whole)
       format(
           task,
           "INSERT INTO %s SELECT 0, %s, name, first, moved IS NULL OR NOT %s FROM (SELECT e.*, m.entry AS moved FROM (%s) e"
-          " CROSS JOIN %s c ON %s LEFT JOIN %s m ON (m.entry, %s, m.name) = (?1, %s, e.name)"
+          " CROSS JOIN %s c ON %s LEFT JOIN %s m ON (m.entry, %s, m.name) = (?1, %s, e.name) AND m.was IS NOT m.now"
           " WHERE e.last IS iif(m.entry, m.was, %s)) WHERE %d OR moved AND NOT %s",
           edits, slots, counts, net_edits(w, table), place_name(w, base),
           row_named_by(w, base, IDENTITY, "c", "e"), edits, slots_of(w, table, "m"),
@@ -227,11 +227,13 @@ static bool correct_table(Task *task, void *argument) {
   const Correction *correction = argument;
   Operation inner = *correction->operation;
   inner.task = inner.w.task = task;
+  Int64 next_entry = query_int(task, "SELECT " NEXT_LOG_ID, NO_VALUES);
   correct_columns(&inner, in_base(correction->table));
-  return true;
+  return query_int(task, "SELECT " NEXT_LOG_ID, NO_VALUES) == next_entry;
 }
 
-/* If a trigger of the user's forbids the old values, the rows come back all the same. */
+/* If a trigger of the user's forbids the old values, or deletes rows because of them, the restore
+ * goes on without. */
 static void try_correcting(Operation *operation, const Table *table) {
   Task attempt = {.db = operation->task->db};
   if (!failed(operation->task))
