@@ -10,8 +10,8 @@
 enum { DEFAULT_ROUNDS = 8, MAX_FAILURES = 3 };
 
 static void print_statistics(const Statistics *statistics) {
-  static const char *const verbs[VERB_COUNT] = {"insert",  "reassign", "delete", "hard delete",
-                                                "restore", "undo",     "vacuum"};
+  static const char *const verbs[VERB_COUNT] = {"insert",  "reassign", "delete",      "hard delete",
+                                                "restore", "undo",     "undo action", "vacuum"};
   long total = 0;
   printf("%-16s%16s%16s%16s%16s\n", "accepted/refused", "function", "aggregate", "virtual table",
          "plain SQL");
@@ -29,10 +29,11 @@ static void print_statistics(const Statistics *statistics) {
   }
   printf("Compared %ld operations with the model, which left %ld refusals open.\n", total,
          statistics->excused);
-  printf("%ld rows waited, %ld were renumbered and %ld gave up their key.\n",
-         statistics->waiting_rows, statistics->renumbered_rows, statistics->freed_keys);
-  printf("Checked invariant (a) %ld times, (b) %ld.\n", statistics->newest_undone,
-         statistics->all_undone);
+  printf("%ld rows waited, %ld were skipped, %ld were renumbered and %ld gave up their key.\n",
+         statistics->waiting_rows, statistics->skipped_rows, statistics->renumbered_rows,
+         statistics->freed_keys);
+  printf("Checked invariant (a) on %ld deletions and %ld actions, and (b) %ld times.\n",
+         statistics->newest_undone, statistics->actions_undone, statistics->all_undone);
 }
 
 int main(int argc, char **argv) {

@@ -58,6 +58,7 @@ static void print_findings(const Findings *findings, const Options *options) {
   const Progress *progress = &findings->progress;
   printf("Compared %ld writes, of which %ld failed on the twin. It lost %ld rows. Excused: %ld.\n",
          progress->writes, progress->errors, progress->lost_rows, progress->excused);
+  printf("Undid %ld actions.\n", progress->undone);
 }
 
 int main(int argc, char **argv) {

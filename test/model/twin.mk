@@ -2,7 +2,7 @@
 # SEED=N, COUNT=N rounds, WITHOUT=FAMILY,FAMILY and KEEP_GOING=1: see docs/testing.md.
 
 TWIN := $(BUILD)/twin
-TWIN_SOURCES := test/model/twin.c $(wildcard test/model/twin/*.c)
+TWIN_SOURCES := test/model/twin.c $(wildcard test/model/twin/*.c test/model/common/*.c)
 
 run_twin = $(TWIN) --extension $(EXTENSION) $(SEED:%=--seed %) --count $(or $(COUNT),$(1)) \
   $(WITHOUT:%=--without %) $(if $(KEEP_GOING),--keep-going)

@@ -11,6 +11,8 @@ void compare_note_changes(Product *product, const Schema *schema, const Sight *b
 
 void compare_rows(Product *product, const World *world, const Sight *sight);
 
+void compare_actions(Product *product, const World *world);
+
 /* An operation that the database and the model both accepted. */
 typedef struct {
   const Operation *operation;

@@ -6,7 +6,7 @@
 /* A count of zero may be left out. */
 static const char FACTS[] =
     "SELECT key || ' ' || value FROM json_each(?1)"
-    " WHERE key IN ('id', 'matched', 'rows', 'waiting') AND value"
+    " WHERE key IN ('id', 'matched', 'rows', 'waiting', 'skipped') AND value"
     " UNION ALL SELECT 'tables ' || key || ' ' || value FROM json_each(?1, '$.tables')"
     " UNION ALL SELECT 'destroyed ' || key || ' ' || value FROM json_each(?1, '$.destroyed')"
     " UNION ALL SELECT 'renumbered ' || (value ->> 'table') || ' ' || (value ->> 'from')"
@@ -45,13 +45,14 @@ static void list_expected(TextList *facts, const Outcome *outcome) {
   add_count(facts, text_format("rows"), rows);
   add_count(facts, text_format("matched"), counts->matched);
   add_count(facts, text_format("waiting"), counts->waiting);
+  add_count(facts, text_format("skipped"), counts->skipped);
   for (int tag = 0; tag < outcome->world->row_count; tag++)
     add_renumbered(facts, outcome, tag);
 }
 
 /* An undo names no rows to match, and a dry run shows no new rowids to compare with. */
 static bool is_predictable(const Outcome *outcome, const char *fact) {
-  if (outcome->operation->verb == VERB_UNDO && sqlite3_strglob("matched *", fact) == 0)
+  if (verb_undoes(outcome->operation->verb) && sqlite3_strglob("matched *", fact) == 0)
     return false;
   if (!outcome->operation->dry_run || sqlite3_strglob("renumbered t[0-5] *", fact) != 0)
     return true;

@@ -139,7 +139,8 @@ static bool generate_on_rows(Random *random, const World *world, const Sight *si
   name_rows(random, world, sight, operation, row, states);
   operation->names_reused_key = names_reused_key(world, sight, operation, ANY_PRESENT);
   operation->names_reused_live_key = names_reused_key(world, sight, operation, ANY_LIVE);
-  return operation->row_count > 0 && world->deletion_count + MAX_NAMED <= MAX_DELETIONS;
+  return operation->row_count > 0 && world->deletion_count + MAX_NAMED <= MAX_DELETIONS &&
+         world->action_count < MAX_DELETIONS;
 }
 
 static bool generate_undo(Random *random, const World *world, Operation *operation) {
@@ -151,23 +152,33 @@ static bool generate_undo(Random *random, const World *world, Operation *operati
                             : world->rows[row].deletion;
   operation->fail_on_key_conflict = random_chance(random, 10);
   operation->dry_run = random_chance(random, 8);
+  operation->skips_conflicts = !operation->dry_run && random_chance(random, 25);
   return world->deletions[operation->deletion].log_id != NONE;
+}
+
+static bool generate_for_verb(Random *random, const World *world, const Sight *sight,
+                              Operation *operation) {
+  switch (operation->verb) {
+  case VERB_INSERT:
+  case VERB_REASSIGN:
+    return generate_write(random, world, operation);
+  case VERB_UNDO:
+  case VERB_UNDO_ACTION:
+    return generate_undo(random, world, operation);
+  case VERB_VACUUM:
+    operation->route = random_chance(random, 50) ? ROUTE_PLAIN : ROUTE_FUNCTION;
+    return !world->in_transaction;
+  default:
+    return generate_on_rows(random, world, sight, operation);
+  }
 }
 
 bool generate(Random *random, const World *world, const Sight *sight, Verb verb,
               Operation *operation) {
   *operation = operation_new(verb);
+  if (!generate_for_verb(random, world, sight, operation)) return false;
+  if (world->in_transaction) return true;
   operation->in_transaction = verb != VERB_VACUUM && random_chance(random, 25);
-  switch (verb) {
-  case VERB_INSERT:
-  case VERB_REASSIGN:
-    return generate_write(random, world, operation);
-  case VERB_UNDO:
-    return generate_undo(random, world, operation);
-  case VERB_VACUUM:
-    operation->route = random_chance(random, 50) ? ROUTE_PLAIN : ROUTE_FUNCTION;
-    return true;
-  default:
-    return generate_on_rows(random, world, sight, operation);
-  }
+  operation->without_extension = operation->route == ROUTE_PLAIN && random_chance(random, 75);
+  return true;
 }

@@ -74,12 +74,15 @@ static void read_deleted_rows(Product *product, const Schema *schema, int table,
 static void read_log(Product *product, const Sight *before, Sight *sight) {
   sqlite3_stmt *query = product_query(
       product, WITHOUT_EXTENSION,
-      text_format("SELECT id, op = 'delete' FROM tombstone_log WHERE id > ?1 ORDER BY id"));
+      text_format(
+          "SELECT id, op = 'delete', op GLOB '*delete' FROM tombstone_log WHERE id > ?1 ORDER BY id"));
   sight->last_log_id = before->last_log_id;
   if (query && sqlite3_bind_int(query, 1, before->last_log_id) != SQLITE_OK)
     product_fail(product, text_format("cannot bind the log id"));
   while (product_next(product, query)) {
     sight->last_log_id = sqlite3_column_int(query, 0);
+    if (sqlite3_column_int(query, 2) && !sight->first_log_id)
+      sight->first_log_id = sight->last_log_id;
     if (sqlite3_column_int(query, 1) && sight->deletion_count < MAX_DELETIONS)
       sight->deletion_ids[sight->deletion_count++] = sight->last_log_id;
   }

@@ -11,11 +11,12 @@ typedef enum {
   VERB_HARD_DELETE,
   VERB_RESTORE,
   VERB_UNDO,
+  VERB_UNDO_ACTION,
   VERB_VACUUM,
   VERB_COUNT
 } Verb;
 
-/* ROUTE_PLAIN is the connection that never loaded the extension. */
+/* ROUTE_PLAIN is SQL on the table itself. */
 typedef enum { ROUTE_FUNCTION, ROUTE_AGGREGATE, ROUTE_VIRTUAL, ROUTE_PLAIN, ROUTE_COUNT } Route;
 
 typedef enum { OPTION_UNSET, OPTION_OFF, OPTION_ON } Switch;
@@ -28,7 +29,7 @@ typedef struct {
   int row_count;
   Row values;   /* Insert and reassign: the row as it is to be. */
   int slot;     /* Reassign: the reference that changes, or NONE for the primary key. */
-  int deletion; /* Undo, and the option of restore. NONE for the default. */
+  int deletion; /* Either undo, and the option of restore. NONE for the default. */
   Strategy strategy;
   Switch cascade;
   int skipped_table;          /* Or NONE. */
@@ -37,8 +38,14 @@ typedef struct {
   bool names_reused_live_key; /* And that named row is live. */
   bool parents;
   bool fail_on_key_conflict;
+  bool skips_conflicts;
   bool dry_run;
-  bool in_transaction;
+  bool in_transaction;    /* In one of its own. */
+  bool without_extension; /* In the connection that never loaded it. Only for ROUTE_PLAIN. */
 } Operation;
+
+static inline bool verb_undoes(Verb verb) {
+  return verb == VERB_UNDO || verb == VERB_UNDO_ACTION;
+}
 
 #endif

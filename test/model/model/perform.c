@@ -71,6 +71,7 @@ static char *options(const World *world, const Operation *operation) {
     sqlite3_str_appendf(json, ",\"deletion\":%d", world->deletions[operation->deletion].log_id);
   if (operation->parents) sqlite3_str_appendall(json, ",\"parents\":true");
   if (operation->fail_on_key_conflict) sqlite3_str_appendall(json, ",\"on_key_conflict\":\"fail\"");
+  if (operation->skips_conflicts) sqlite3_str_appendall(json, ",\"on_conflict\":\"skip\"");
   if (operation->dry_run) sqlite3_str_appendall(json, ",\"dry_run\":true");
   char *members = text_finish(json);
   char *argument = members[0] ? text_format(", <<'{%s}'>>", members + 1) : text_format("");
@@ -79,8 +80,9 @@ static char *options(const World *world, const Operation *operation) {
 }
 
 static char *undo(const World *world, const Operation *operation) {
-  if (operation->deletion == NONE) return text_format("SELECT tombstone_undo()");
-  return text_format("SELECT tombstone_undo(<<%d>>%z)",
+  const char *name = operation->verb == VERB_UNDO ? "undo" : "undo_action";
+  if (operation->deletion == NONE) return text_format("SELECT tombstone_%s()", name);
+  return text_format("SELECT tombstone_%s(<<%d>>%z)", name,
                      world->deletions[operation->deletion].log_id, options(world, operation));
 }
 
@@ -120,6 +122,7 @@ static char *operation_sql(const World *world, const Sight *sight, const Operati
   case VERB_REASSIGN:
     return reassign(world->schema, operation);
   case VERB_UNDO:
+  case VERB_UNDO_ACTION:
     return undo(world, operation);
   case VERB_VACUUM:
     return text_format("VACUUM");
@@ -146,7 +149,7 @@ static void change_settings(Product *product, const Operation *operation, bool c
 
 Reply perform(Product *product, const World *world, const Sight *sight,
               const Operation *operation) {
-  Side side = operation->route == ROUTE_PLAIN ? WITHOUT_EXTENSION : WITH_EXTENSION;
+  Side side = operation->without_extension ? WITHOUT_EXTENSION : WITH_EXTENSION;
   change_settings(product, operation, false);
   if (operation->in_transaction) product_run(product, side, text_format("BEGIN"));
   Reply reply = product_try(product, side, operation_sql(world, sight, operation));

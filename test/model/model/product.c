@@ -125,6 +125,8 @@ void product_run(Product *product, Side side, char *sql) {
 }
 
 sqlite3_stmt *product_query(Product *product, Side side, char *sql) {
+  sqlite3 *writer = product->connections[WITH_EXTENSION].db;
+  if (writer && !sqlite3_get_autocommit(writer)) side = WITH_EXTENSION;
   Connection *connection = &product->connections[side];
   sqlite3_stmt *query = NULL;
   if (!product->failed && prepare(connection, sql, &query) != SQLITE_OK)

@@ -44,7 +44,8 @@ Reply product_try(Product *product, Side side, char *sql);
 /* The same for a statement that must succeed. */
 void product_run(Product *product, Side side, char *sql);
 
-/* A query that is left out of the script. It belongs to the product; NULL after a failure. */
+/* A query that is left out of the script. It belongs to the product; NULL after a failure.
+ * While the connection with the extension is in a transaction, that one answers. */
 sqlite3_stmt *product_query(Product *product, Side side, char *sql);
 
 /* Steps to the next row. At the end it resets the query, and an error is a failure. */

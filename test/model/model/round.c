@@ -5,8 +5,16 @@
 #include "test/model/model/create.h"
 #include "test/model/model/generate.h"
 #include "test/model/model/observe.h"
+#include "test/model/model/transaction.h"
 
-enum { ROWS_PER_TABLE = 6, REVERSIBLE_EPISODES = 3, REVERSIBLE_STEPS = 14, MIXED_STEPS = 200 };
+enum {
+  ROWS_PER_TABLE = 6,
+  REVERSIBLE_EPISODES = 3,
+  REVERSIBLE_STEPS = 14,
+  MIXED_EPISODES = 20,
+  MIXED_STEPS = 7,
+  FEW_STEPS = 2
+};
 
 typedef struct {
   size_t percent[VERB_COUNT];
@@ -14,14 +22,20 @@ typedef struct {
 } Mix;
 
 static const Mix FILLING = {{[VERB_INSERT] = 75, [VERB_REASSIGN] = 25}, false};
-static const Mix REVERSIBLE = {
-    {[VERB_DELETE] = 70, [VERB_RESTORE] = 17, [VERB_UNDO] = 12, [VERB_VACUUM] = 1}, true};
+static const Mix REVERSIBLE = {{[VERB_DELETE] = 70,
+                                [VERB_RESTORE] = 17,
+                                [VERB_UNDO] = 8,
+                                [VERB_UNDO_ACTION] = 4,
+                                [VERB_VACUUM] = 1},
+                               true};
+static const Mix DELETING = {{[VERB_DELETE] = 100}, true};
 static const Mix EVERYTHING = {{[VERB_INSERT] = 24,
                                 [VERB_REASSIGN] = 7,
                                 [VERB_DELETE] = 30,
                                 [VERB_HARD_DELETE] = 4,
                                 [VERB_RESTORE] = 20,
-                                [VERB_UNDO] = 14,
+                                [VERB_UNDO] = 9,
+                                [VERB_UNDO_ACTION] = 5,
                                 [VERB_VACUUM] = 1},
                                false};
 
@@ -68,6 +82,48 @@ static void take_steps(Trial *trial, const Mix *mix, int steps) {
   }
 }
 
+static void take_few_steps(Trial *trial, const Mix *mix) {
+  take_steps(trial, mix, 1 + (int)random_below(&trial->random, FEW_STEPS));
+}
+
+static void take_steps_back(Trial *trial) {
+  Savepoint savepoint;
+  transaction_save(trial, &savepoint);
+  take_few_steps(trial, &EVERYTHING);
+  transaction_take_back(trial, &savepoint);
+}
+
+static void run_transaction(Trial *trial, const Mix *mix) {
+  transaction_begin(trial);
+  if (random_chance(&trial->random, 15)) take_steps_back(trial);
+  take_few_steps(trial, mix);
+  if (random_chance(&trial->random, 15)) take_steps_back(trial);
+  if (random_chance(&trial->random, 15)) transaction_sign(trial);
+  take_few_steps(trial, mix);
+  transaction_commit(trial);
+}
+
+/* Invariant (a), for a transaction. */
+static void delete_and_undo_action(Trial *trial) {
+  Sight before = trial->sight;
+  int action = trial->world.action_count;
+  run_transaction(trial, &DELETING);
+  if (world_rows_held_by_action(&trial->world, action) == 0) return;
+  Operation operation = operation_new(VERB_UNDO_ACTION);
+  if (!trial_step(trial, &operation))
+    product_fail(&trial->product, text_format("by invariant (a), the undo should be accepted"));
+  compare_with_earlier(&trial->product, &trial->world, &before, &trial->sight, "invariant (a)");
+  trial->statistics->actions_undone++;
+}
+
+static void mix_everything(Trial *trial) {
+  take_steps(trial, &EVERYTHING, MIXED_STEPS);
+  if (random_chance(&trial->random, 30)) transaction_sign(trial);
+  if (random_chance(&trial->random, 10)) take_steps_back(trial);
+  if (random_chance(&trial->random, 60)) run_transaction(trial, &EVERYTHING);
+  if (random_chance(&trial->random, 30)) delete_and_undo_action(trial);
+}
+
 /* Undoes deletions in a random order until none is left, or all that are left are refused. */
 static bool undo_all(Trial *trial) {
   int refused = 0;
@@ -106,7 +162,8 @@ bool round_run(const char *extension, uint64_t seed, Statistics *statistics) {
   take_steps(&trial, &FILLING, trial.schema.table_count * ROWS_PER_TABLE * 4 / 3);
   for (int i = 0; i < REVERSIBLE_EPISODES && delete_and_undo_all(&trial); i++)
     take_steps(&trial, &FILLING, 2);
-  take_steps(&trial, &EVERYTHING, MIXED_STEPS);
+  for (int i = 0; i < MIXED_EPISODES; i++)
+    mix_everything(&trial);
   product_close(&trial.product);
   return !trial.product.failed;
 }

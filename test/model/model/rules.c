@@ -76,6 +76,7 @@ void rules_apply(World *world, const Operation *operation, const Sight *after,
                  Prediction *prediction) {
   *prediction = (Prediction){0};
   Step step = {world, operation, after, prediction, 0};
+  if (!world->in_transaction) world->action_is_open = false;
   switch (operation->verb) {
   case VERB_INSERT:
   case VERB_REASSIGN:
@@ -87,6 +88,7 @@ void rules_apply(World *world, const Operation *operation, const Sight *after,
     break;
   case VERB_RESTORE:
   case VERB_UNDO:
+  case VERB_UNDO_ACTION:
     apply_to_rows(&step, rules_restore);
     break;
   default:

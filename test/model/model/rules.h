@@ -8,6 +8,7 @@
 typedef struct {
   int matched;
   int waiting;
+  int skipped;
   int tables[MAX_TABLES];
   int destroyed[MAX_TABLES];
 } Counts;
@@ -41,6 +42,16 @@ void rules_delete(Step *step, const int *rows, int count);
 void rules_free_key(Step *step, int holder);
 
 void rules_restore(Step *step, const int *rows, int count);
+
+/* Each has a flag for every row. */
+typedef struct {
+  const bool *arriving;
+  const bool *reviving;
+  const bool *waiting;
+} Returning;
+
+/* Marks the rows whose key or slug is taken, with what hangs beneath them. */
+void rules_skip(Step *step, const Edges *edges, Returning returning, bool *skipped);
 
 /* Puts the trashed rows among `arriving` back in their tables, stamped, and mends keys and links.
  * The rows among `reviving` then become live. */

@@ -144,6 +144,24 @@ static int record_deletion(Plan *plan) {
   return plan->world->deletion_count++;
 }
 
+static int count_rows(const Counts *counts) {
+  int rows = 0;
+  for (int table = 0; table < MAX_TABLES; table++)
+    rows += counts->tables[table];
+  return rows;
+}
+
+static int join_action(const Step *step) {
+  World *world = step->world;
+  if (!world->action_is_open) {
+    Signature signature = step->operation->without_extension ? (Signature){0} : world->signature;
+    world->actions[world->action_count++] = (Action){step->after->first_log_id, signature, 0, 0};
+  }
+  world->action_is_open = true;
+  world->actions[world->action_count - 1].deletions++;
+  return world->action_count - 1;
+}
+
 static void carry_out(Plan *plan, int deletion) {
   Counts *counts = &plan->step->prediction->counts;
   note_orphans(plan);
@@ -197,12 +215,17 @@ void rules_delete(Step *step, const int *rows, int count) {
   step->prediction->refusal = objection_to_call(operation, own, chosen, matched);
   if (step->prediction->refusal || matched == 0) return;
   check(&plan);
-  if (!step->prediction->refusal) carry_out(&plan, hard ? NONE : record_deletion(&plan));
+  if (step->prediction->refusal) return;
+  int earlier_rows = count_rows(&step->prediction->counts);
+  plan.deletion.action = join_action(step);
+  carry_out(&plan, hard ? NONE : record_deletion(&plan));
+  world->actions[plan.deletion.action].row_count +=
+      count_rows(&step->prediction->counts) - earlier_rows;
 }
 
 void rules_free_key(Step *step, int holder) {
   World *world = step->world;
-  Plan plan = {.step = step, .world = world, .deletion = {.log_id = NONE}};
+  Plan plan = {.step = step, .world = world, .deletion = {.log_id = NONE, .action = NONE}};
   world_edges(world, &plan.edges);
   spread(&plan, holder, FATE_TRASH);
   check(&plan);

@@ -72,10 +72,16 @@ static void call_deletion(Plan *plan, int deletion) {
   for (int i = world->deletion_count - 1; i >= 0 && deletion == NONE; i--) {
     if (world_rows_held(world, i) > 0) deletion = i;
   }
-  if (deletion == NONE || world_rows_held(world, deletion) == 0)
-    plan->step->prediction->refusal = "there is nothing to undo";
-  for (int i = 0; i < world->row_count; i++)
-    plan->reviving[i] = row_deleted(&world->rows[i]) && world->rows[i].deletion == deletion;
+  bool found = false;
+  for (int i = 0; i < world->row_count && deletion != NONE; i++) {
+    if (!row_deleted(&world->rows[i])) continue;
+    int own = world->rows[i].deletion;
+    found |= plan->reviving[i] =
+        plan->step->operation->verb == VERB_UNDO_ACTION
+            ? world->deletions[own].action == world->deletions[deletion].action
+            : own == deletion;
+  }
+  if (!found) plan->step->prediction->refusal = "there is nothing to undo";
 }
 
 static bool ends_in_place(const Plan *plan, int row) {
@@ -205,17 +211,39 @@ static const char *objection_to_parent(const Plan *plan, const Edge *edge) {
   return NULL;
 }
 
+/* A waiting row beneath a skipped one stays with its deletion. A row whose parent is gone may be
+ * refused before it is skipped. */
+static void skip_conflicts(Plan *plan, const World *before) {
+  Prediction *prediction = plan->step->prediction;
+  Returning returning = {plan->arriving, plan->reviving, plan->waiting};
+  bool skipped[MAX_ROWS] = {false};
+  rules_skip(plan->step, &plan->edges, returning, skipped);
+  for (int i = 0; i < plan->world->row_count; i++) {
+    if (!skipped[i]) continue;
+    prediction->counts.skipped++;
+    prediction->counts.waiting -= plan->waiting[i];
+    plan->world->rows[i] = before->rows[i];
+    plan->arriving[i] = plan->reviving[i] = plan->waiting[i] = false;
+  }
+  for (const Edge *edge = plan->edges.items; edge < plan->edges.items + plan->edges.count; edge++) {
+    if (skipped[edge->child] && plan->world->rows[edge->parent].state == ROW_GONE)
+      prediction->excuse = "is gone";
+  }
+}
+
 void rules_restore(Step *step, const int *rows, int count) {
   Plan plan = {.step = step, .world = step->world};
   world_edges(step->world, &plan.edges);
-  if (step->operation->verb == VERB_UNDO) {
+  if (verb_undoes(step->operation->verb)) {
     call_deletion(&plan, step->operation->deletion);
   } else {
     call_named(&plan, rows, count);
   }
+  const World before = *step->world;
   do {
     find_arrivals(&plan);
   } while (make_one_wait(&plan));
+  if (step->operation->skips_conflicts) skip_conflicts(&plan, &before);
   for (int i = 0; i < plan.edges.count && !step->prediction->refusal; i++) {
     step->prediction->refusal = objection_to_parent(&plan, &plan.edges.items[i]);
     if (other_holder_skips(&plan, &plan.edges.items[i])) step->prediction->excuse = "is deleted";

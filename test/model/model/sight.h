@@ -21,6 +21,7 @@ typedef struct {
   SeenRow rows[MAX_ROWS];
   int deletion_ids[MAX_DELETIONS]; /* In the log, oldest first, since the previous sight. */
   int deletion_count;
+  int first_log_id; /* Of those and the hard deletions. */
   int last_log_id;
   uint64_t digest; /* Of every stored table, the extension's own too. */
 } Sight;

@@ -26,6 +26,7 @@ static void judge_refusal(Trial *trial, const Prediction *prediction, const char
 
 static void count_rows(Statistics *statistics, const Prediction *prediction) {
   statistics->waiting_rows += prediction->counts.waiting;
+  statistics->skipped_rows += prediction->counts.skipped;
   statistics->freed_keys += prediction->frees_key;
   for (int i = 0; i < MAX_ROWS; i++)
     statistics->renumbered_rows += prediction->renumbered_from[i] != 0;
@@ -72,6 +73,7 @@ bool trial_step(Trial *trial, Operation *operation) {
   if ((!accepted || operation->dry_run) && after.digest != trial->sight.digest)
     product_fail(product, text_format("it should have changed nothing"));
   if (trial->schema.always_cascades) compare_parents(product, &trial->world, &after);
+  compare_actions(product, &trial->world);
 
   trial->sight = after;
   sqlite3_free(reply.value);

@@ -11,10 +11,12 @@ typedef struct {
   long refused[VERB_COUNT][ROUTE_COUNT];
   long excused; /* Refusals that the model allows but does not demand. */
   long waiting_rows;
+  long skipped_rows;
   long renumbered_rows;
   long freed_keys;
-  long newest_undone; /* Checks of invariant (a). */
-  long all_undone;    /* Checks of invariant (b). */
+  long newest_undone;  /* Checks of invariant (a). */
+  long actions_undone; /* The same for a whole action. */
+  long all_undone;     /* Checks of invariant (b). */
 } Statistics;
 
 typedef struct {

@@ -86,3 +86,10 @@ int world_rows_held(const World *world, int deletion) {
     count += row_deleted(&world->rows[i]) && world->rows[i].deletion == deletion;
   return count;
 }
+
+int world_rows_held_by_action(const World *world, int action) {
+  int count = 0;
+  for (const Row *row = world->rows; row < world->rows + world->row_count; row++)
+    count += row_deleted(row) && world->deletions[row->deletion].action == action;
+  return count;
+}

@@ -32,16 +32,36 @@ typedef struct {
 /* Or the move that frees a key, which holds no row and has NONE for a log id. */
 typedef struct {
   int log_id;
+  int action; /* Or NONE. */
   bool cascading;
   unsigned skipped; /* One bit for each relation. */
 } Deletion;
+
+/* An actor and a reason. Each is a number here, and 0 is NULL. */
+typedef struct {
+  int actor;
+  int reason;
+} Signature;
+
+/* One statement, or one transaction of the connection with the extension. */
+typedef struct {
+  int log_id;
+  Signature signature;
+  int deletions; /* Hard ones too. */
+  int row_count;
+} Action;
 
 typedef struct {
   const Schema *schema;
   Row rows[MAX_ROWS];
   Deletion deletions[MAX_DELETIONS];
+  Action actions[MAX_DELETIONS];
   int row_count;
   int deletion_count;
+  int action_count;
+  Signature signature; /* The settings of the connection with the extension. */
+  bool in_transaction; /* That connection is, across operations. */
+  bool action_is_open; /* The next deletion joins the last action. */
 } World;
 
 typedef struct {
@@ -81,5 +101,6 @@ bool world_does_without(const World *world, const Row *row, const Link *link);
 bool world_has_duplicate(const World *world, int row);
 
 int world_rows_held(const World *world, int deletion);
+int world_rows_held_by_action(const World *world, int action);
 
 #endif

@@ -53,7 +53,8 @@ static const char *const aspect_names[] = {[ASPECT_SETUP] = "cannot set up or re
                                                "the order of the user's triggers",
                                            [ASPECT_NOT_IN_TRASH] = "a lost row is not in the trash",
                                            [ASPECT_TRASHED_VALUES] = "a trashed row's values",
-                                           [ASPECT_EXTRA_IN_TRASH] = "a row too many in the trash"};
+                                           [ASPECT_EXTRA_IN_TRASH] = "a row too many in the trash",
+                                           [ASPECT_UNDO] = "rehearsal"};
 
 bool difference_is_excused(Aspect aspect, const char *sql, const char *twin_error) {
   for (size_t i = 0; i < COUNT_OF(excuses); i++) {

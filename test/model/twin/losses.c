@@ -2,7 +2,7 @@
 #define SQLITE_ENABLE_PREUPDATE_HOOK
 #include "test/model/twin/losses.h"
 
-#include "test/model/twin/rows.h"
+#include "test/model/common/rows.h"
 
 #include <string.h>
 

@@ -1,8 +1,9 @@
 /* Runs a scenario on a marked database and on its twin, and compares them after each step. */
 #include "test/model/twin/replay.h"
 
+#include "test/model/common/rehearsal.h"
+#include "test/model/common/rows.h"
 #include "test/model/twin/losses.h"
-#include "test/model/twin/rows.h"
 #include "test/model/twin/side.h"
 
 #include <string.h>
@@ -13,7 +14,9 @@ typedef struct {
   Side marked;
   Side trash_reader;
   Losses losses;
-  Outcome previous; /* The twin's. */
+  Rehearsal rehearsal;
+  Bookmark bookmark; /* From the start of the rehearsal. */
+  Outcome previous;  /* The twin's. */
   Difference difference;
   Progress *progress;
   bool diverged; /* An excused difference has left the two unlike, which ends the round. */
@@ -160,6 +163,30 @@ static void take_step(Replay *run, const char *sql) {
   outcome_clear(&step.marked);
 }
 
+static bool may_be_rehearsed(const char *sql) {
+  return sqlite3_strglob("DELETE *", sql) == 0 || !strchr(sql, ' ');
+}
+
+/* The twin sits it out. Afterwards the marked side must go on as if nothing had happened. */
+static void rehearse(Replay *run, const char *sql) {
+  Rehearsal *rehearsal = &run->rehearsal;
+  if (!rehearsal_takes(sql)) {
+    /* Only shrinking puts a step out of place. */
+    run->diverged = !may_be_rehearsed(sql);
+    if (run->diverged || rehearsal_is_left_out(rehearsal)) return;
+    Outcome outcome = side_run(&run->marked, sql);
+    outcome_clear(&outcome);
+    return;
+  }
+  if (rehearsal->depth == 0) run->bookmark = side_bookmark(&run->marked);
+  run->diverged = !sqlite3_get_autocommit(run->marked.db) || !rehearsal_step(rehearsal, sql);
+  if (rehearsal->failure) {
+    difference_note(&run->difference, ASPECT_UNDO, "undo", rehearsal->failure, text_format("ok"),
+                    text_format("%s", rehearsal->detail));
+  }
+  if (rehearsal->depth == 0 && !run->diverged) side_rewind(&run->marked, &run->bookmark);
+}
+
 static bool can_go_on(const Replay *run) {
   return !run->difference.kind && !run->diverged && !run->twin.trouble && !run->marked.trouble &&
          !run->trash_reader.trouble;
@@ -184,8 +211,14 @@ static Difference replay_beside(Role twin, const Scenario *scenario, const Optio
   if (can_go_on(&run)) run.trash_reader = side_open(ROLE_TRASH_READER, scenario, options);
   if (can_go_on(&run)) losses_watch(&run.losses, run.twin.db);
   size_t taken = 0;
-  while (taken < scenario->steps.count && can_go_on(&run))
-    take_step(&run, scenario->steps.items[taken++]);
+  run.rehearsal.db = scenario->loads_extension ? run.marked.db : run.trash_reader.db;
+  while (taken < scenario->steps.count && can_go_on(&run)) {
+    const char *sql = scenario->steps.items[taken++];
+    (run.rehearsal.depth > 0 || rehearsal_takes(sql) ? rehearse : take_step)(&run, sql);
+  }
+  progress->undone += run.rehearsal.undone;
+  rehearsal_clear(&run.rehearsal);
+  text_list_clear(&run.bookmark.statements);
   close_side(&run, &run.twin, "twin");
   close_side(&run, &run.trash_reader, "trash");
   close_side(&run, &run.marked, "marked");
@@ -200,6 +233,7 @@ static void add_progress(Progress *total, const Progress *round) {
   total->errors += round->errors;
   total->lost_rows += round->lost_rows;
   total->excused += round->excused;
+  total->undone += round->undone;
 }
 
 Difference replay(const Scenario *scenario, const Options *options, Progress *progress) {

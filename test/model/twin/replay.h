@@ -10,6 +10,7 @@ typedef struct {
   long errors;
   long lost_rows;
   long excused;
+  long undone; /* Actions. */
 } Progress;
 
 /* Adds to `progress`. Release the result with difference_clear. */

@@ -4,16 +4,21 @@
 
 #include "test/model/twin/schema.h"
 
-#define CREATE_AUDIT "CREATE TABLE audit(seen)"
+/* The view keeps a rehearsal from a row that SQLite has let break a foreign key. */
+#define CREATE_UNMARKED                                                                            \
+  "CREATE TABLE audit(seen); CREATE TABLE clock AS SELECT 0 AS now;\n"                             \
+  "CREATE VIEW unmet AS SELECT 1 FROM pragma_foreign_key_check"
 #define MARK_TABLES                                                                                \
-  "SELECT tombstone_enable_all('{\"strategy\": \"trash\", \"except\": [\"audit\"]}')"
+  "SELECT tombstone_enable_all('{\"strategy\": \"trash\", \"except\": [\"audit\", \"clock\"]}')"
+#define SYNC "SELECT tombstone_sync()"
 #define ENFORCE_KEYS "PRAGMA foreign_keys = ON"
 
 typedef struct {
   Schema schema;
   TextList before_marking;
   TextList after_marking; /* Triggers. SQLite fires them in an order that depends on their age. */
-  TextList steps;         /* These run in a new connection. */
+  TextList steps; /* These run in a new connection, and rehearsals on the marked side alone. */
+  bool syncs;     /* After those triggers. */
   bool loads_extension;
   bool may_nest; /* A delete can lead to another on the same table. */
   bool may_stop; /* A trigger can stop a statement and keep its work. */

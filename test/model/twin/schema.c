@@ -48,7 +48,8 @@ static void append_columns(sqlite3_str *sql, Draw *draw, const Schema *schema, c
   }
   sqlite3_str_appendf(sql, ", c INT%s", draw_chance(draw, 15) ? " CHECK (c <> 4)" : "");
   sqlite3_str_appendf(sql, ", p%s", draw_chance(draw, 85) || schema->text_keys ? link_type : "");
-  sqlite3_str_appendf(sql, "%s, q%s, note", draw_chance(draw, 25) ? " DEFAULT 1" : "", link_type);
+  sqlite3_str_appendf(sql, "%s, q%s, note, uuid, touched, latest, n INT DEFAULT 0",
+                      draw_chance(draw, 25) ? " DEFAULT 1" : "", link_type);
   if (table->generated) {
     sqlite3_str_appendf(sql, ", g AS (id %% 5 + c)%s", draw_chance(draw, 50) ? " STORED" : "");
   }
@@ -99,6 +100,8 @@ static void append_foreign_key(sqlite3_str *sql, Draw *draw, Schema *schema, int
   if (number < child && draw_chance(draw, 8) && !schema->text_keys) column = "id";
   const char *action = draw_action(draw);
   if (number >= child && !schema->any_order && text_equal(action, "CASCADE")) action = "NO ACTION";
+  /* A child may then reach the trash with a default that is no row's key, and cannot return. */
+  if (number == child && text_equal(action, "SET DEFAULT")) draw->without |= 1U << FAMILY_UNDO;
   sqlite3_str_appendf(sql, ",\n  FOREIGN KEY (%s%s) REFERENCES t%d%s ON DELETE %s", column,
                       parent->key == KEY_COMPOSITE ? ", a" : "", number, by_unique ? "(a)" : "",
                       action);
@@ -137,7 +140,8 @@ Schema schema_random(Draw *draw, TextList *definitions) {
   schema.any_order = draw_feature(draw, FAMILY_CYCLES, 20);
   if (schema.any_order) {
     draw->without |= 1U << FAMILY_AUDIT | 1U << FAMILY_TRIGGERS | 1U << FAMILY_RAISE |
-                     1U << FAMILY_RESTRICT | 1U << FAMILY_SET_NULL;
+                     1U << FAMILY_RESTRICT | 1U << FAMILY_SET_NULL | 1U << FAMILY_STAMPS |
+                     1U << FAMILY_COUNTERS | 1U << FAMILY_CHECKS;
   }
   for (int i = 0; i < schema.table_count; i++)
     schema.tables[i] = draw_shape(draw);

@@ -7,6 +7,8 @@
 
 /* `tag` tells a row from all others, and never changes. `p` and `q` may refer to parents. */
 #define COLUMNS "tag, id, a, b, c, p, q, note"
+/* Only triggers write to these. */
+#define KEPT_COLUMNS "uuid, touched, latest, n"
 enum {
   COLUMN_TAG = 0,
   COLUMN_ID = 1,

@@ -1,7 +1,8 @@
 /* One connection of a round, and what it answers. */
 #include "test/model/twin/side.h"
 
-#include "test/model/twin/rows.h"
+#include "test/model/common/rows.h"
+#include "test/model/common/stray_lock.h"
 #include "test/support/database.h"
 
 static void check(Side *side, sqlite3 *db, int rc) {
@@ -40,13 +41,14 @@ static void add_idle_triggers(Side *side, sqlite3 *db, int table) {
 }
 
 static void create_database(Side *side, sqlite3 *db, Role role, const Scenario *scenario) {
-  check(side, db, database_run(db, "%s", CREATE_AUDIT));
+  check(side, db, database_run(db, "%s", CREATE_UNMARKED));
   run_all(side, db, &scenario->before_marking);
   if (role == ROLE_MARKED) check(side, db, database_run(db, "%s", MARK_TABLES));
   for (int table = 0; role == ROLE_TWIN_WITH_TRIGGERS && table < MAX_TABLES; table++) {
     if (has_table(side, db, table)) add_idle_triggers(side, db, table);
   }
   run_all(side, db, &scenario->after_marking);
+  if (role == ROLE_MARKED && scenario->syncs) check(side, db, database_run(db, SYNC));
 }
 
 static void prepare(Side *side, sqlite3_stmt **statement, char *sql) {
@@ -57,7 +59,8 @@ static void prepare(Side *side, sqlite3_stmt **statement, char *sql) {
 static void prepare_queries(Side *side, Role role, const Schema *schema) {
   for (int i = 0; i < schema->table_count; i++) {
     if (!has_table(side, side->db, i)) continue;
-    const char *source = schema->tables[i].without_rowid ? " FROM t%d" : ", rowid FROM t%d";
+    const char *source = schema->tables[i].without_rowid ? ", " KEPT_COLUMNS " FROM t%d"
+                                                         : ", " KEPT_COLUMNS ", rowid FROM t%d";
     char *from = text_format(role == ROLE_TRASH_READER ? " FROM t%d_trash" : source, i);
     prepare(side, &side->tables[i], text_format("SELECT 't%d', " COLUMNS "%z", i, from));
   }
@@ -102,7 +105,25 @@ bool side_is_corrupt(Side *side) {
 }
 
 void side_sync(Side *side) {
-  check(side, side->db, database_run(side->db, "SELECT tombstone_sync()"));
+  check(side, side->db, database_run(side->db, SYNC));
+}
+
+Bookmark side_bookmark(Side *side) {
+  static const char query[] =
+      "SELECT 'UPDATE clock SET now = ' || now FROM clock UNION ALL"
+      " SELECT 'DELETE FROM audit WHERE rowid > ' || ifnull(max(rowid), 0) FROM audit UNION ALL"
+      " SELECT 'DELETE FROM sqlite_sequence WHERE name GLOB ''t[0-9]''' UNION ALL"
+      " SELECT printf('INSERT INTO sqlite_sequence VALUES (%Q, %d)', name, seq)"
+      " FROM sqlite_sequence WHERE name GLOB 't[0-9]'";
+  Bookmark bookmark = {.last_rowid = sqlite3_last_insert_rowid(side->db)};
+  check(side, side->db, database_texts(side->db, &bookmark.statements, "%s", query));
+  return bookmark;
+}
+
+void side_rewind(Side *side, Bookmark *bookmark) {
+  run_all(side, side->db, &bookmark->statements);
+  sqlite3_set_last_insert_rowid(side->db, bookmark->last_rowid);
+  text_list_clear(&bookmark->statements);
 }
 
 Outcome side_run(Side *side, const char *sql) {
@@ -116,6 +137,7 @@ Outcome side_run(Side *side, const char *sql) {
   outcome.changes = sqlite3_changes(side->db);
   outcome.last_rowid = sqlite3_last_insert_rowid(side->db);
   outcome.in_transaction = !sqlite3_get_autocommit(side->db);
+  if (rc != SQLITE_OK) check(side, side->db, stray_lock_release(side->db));
   /* SQLite promises no order for RETURNING. */
   text_list_sort(&outcome.returned);
   side_read_tables(side, &outcome.rows);

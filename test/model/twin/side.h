@@ -24,11 +24,20 @@ typedef struct {
   TextList audit;
 } Outcome;
 
+/* What an undo does not take back. It may also bring up to date an AUTOINCREMENT counter that
+ * OR FAIL has left behind. */
+typedef struct {
+  TextList statements;
+  sqlite3_int64 last_rowid;
+} Bookmark;
+
 /* The twin and the marked side create their database. The reader joins the marked one, since only
  * the extension can show the trash, and the marked side may not have it loaded. */
 Side side_open(Role role, const Scenario *scenario, const Options *options);
 
 Outcome side_run(Side *side, const char *sql);
+Bookmark side_bookmark(Side *side);
+void side_rewind(Side *side, Bookmark *bookmark); /* Clears it. */
 bool side_has_orphans(Side *side);
 bool side_is_corrupt(Side *side);
 void side_sync(Side *side);

@@ -176,7 +176,7 @@ static void put_insert(Writer *writer) {
                         draw_between(writer->draw, 0, writer->schema->table_count - 1));
   } else {
     bool with_rowid = draw_explicit_rowid(writer);
-    put(writer, with_rowid ? "(" COLUMNS ", rowid) VALUES " : " VALUES ");
+    put(writer, with_rowid ? "(" COLUMNS ", rowid) VALUES " : "(" COLUMNS ") VALUES ");
     int rows = draw_chance(writer->draw, 65) ? 1 : draw_between(writer->draw, 2, 4);
     for (int row = 0; row < rows; row++)
       put_row(writer, row, with_rowid);
@@ -196,16 +196,30 @@ static void put_update(Writer *writer) {
   put_where(writer, true);
 }
 
-char *statement_random(Draw *draw, const Schema *schema, int number) {
+static void put_delete(Writer *writer) {
+  sqlite3_str_appendf(writer->sql, "DELETE FROM t%d", writer->table_number);
+  put_where(writer, false);
+}
+
+static Writer start_statement(Draw *draw, const Schema *schema, int number) {
   int table = draw_between(draw, 0, schema->table_count - 1);
-  Writer writer = {draw, schema, &schema->tables[table], table, number, sqlite3_str_new(NULL)};
+  return (Writer){draw, schema, &schema->tables[table], table, number, sqlite3_str_new(NULL)};
+}
+
+char *statement_delete(Draw *draw, const Schema *schema) {
+  Writer writer = start_statement(draw, schema, 0);
+  put_delete(&writer);
+  return text_finish(writer.sql);
+}
+
+char *statement_random(Draw *draw, const Schema *schema, int number) {
+  Writer writer = start_statement(draw, schema, number);
   if (number < FIRST_INSERTS || draw_chance(draw, 55)) {
     put_insert(&writer);
   } else if (draw_chance(draw, 55)) {
     put_update(&writer);
   } else {
-    sqlite3_str_appendf(writer.sql, "DELETE FROM t%d", table);
-    put_where(&writer, false);
+    put_delete(&writer);
   }
   if (draw_chance(draw, 25)) put(&writer, " RETURNING *");
   return text_finish(writer.sql);

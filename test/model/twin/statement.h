@@ -6,5 +6,6 @@
 
 /* Returns SQL for the caller to sqlite3_free. The tags of its new rows start with `number`. */
 char *statement_random(Draw *draw, const Schema *schema, int number);
+char *statement_delete(Draw *draw, const Schema *schema);
 
 #endif

@@ -23,13 +23,18 @@ static char *draw_audit(Draw *draw, const Schema *schema, int table, int number)
                      table, seen);
 }
 
-static char *draw_veto(Draw *draw, int table) {
+static char *draw_veto(Draw *draw, const Schema *schema, int table) {
   static const char *const raises[] = {"ABORT, 'vetoed'", "ABORT, 'vetoed'", "FAIL, 'vetoed'",
                                        "ROLLBACK, 'vetoed'", "IGNORE"};
   Event event = DRAW_ITEM(draw, events);
   const char *timing = draw_chance(draw, 70) ? "BEFORE" : "AFTER";
+  const char *raise = DRAW_ITEM(draw, raises);
+  /* Without a primary key, what a REPLACE displaces is lost if the statement stops after it. */
+  bool stops = text_equal(raise, "IGNORE") || sqlite3_strglob("FAIL*", raise) == 0;
+  if (stops && schema->tables[table].key == KEY_NONE && text_equal(event.row, "new"))
+    timing = "BEFORE";
   return text_format("%s %s ON t%d WHEN %s.c = 3 BEGIN SELECT RAISE(%s); END", timing, event.name,
-                     table, event.row, DRAW_ITEM(draw, raises));
+                     table, event.row, raise);
 }
 
 static char *draw_child_maker(Draw *draw, int table, int child, int number) {
@@ -70,7 +75,7 @@ char *trigger_random(Draw *draw, const Schema *schema, int number) {
   if (draw_feature(draw, FAMILY_AUDIT, 35)) {
     rest = draw_audit(draw, schema, table, number);
   } else if (draw_feature(draw, FAMILY_RAISE, 25)) {
-    rest = draw_veto(draw, table);
+    rest = draw_veto(draw, schema, table);
   } else if (draw_feature(draw, FAMILY_TRIGGERS, 80)) {
     rest = draw_writer(draw, schema, table, number);
   }

@@ -1,5 +1,5 @@
 /* Rows as text. */
-#include "test/model/twin/rows.h"
+#include "test/model/common/rows.h"
 
 #include <string.h>
 

@@ -1,6 +1,6 @@
 /* Rows as text. That of a table's row is `t0|tag|id|…|`, so its first two fields identify it. */
-#ifndef TEST_MODEL_TWIN_ROWS_H
-#define TEST_MODEL_TWIN_ROWS_H
+#ifndef TEST_MODEL_COMMON_ROWS_H
+#define TEST_MODEL_COMMON_ROWS_H
 
 #include "test/support/text.h"
 

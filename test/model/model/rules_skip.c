@@ -1,0 +1,54 @@
+/* The model of "on_conflict": "skip": which of the rows that are called back stay where they are.
+ */
+#include "test/model/model/rules.h"
+
+typedef struct {
+  Step *step;
+  Returning rows;
+  bool *skipped;
+} Plan;
+
+static bool is_called(const Plan *plan, int row) {
+  return plan->rows.arriving[row] || plan->rows.reviving[row];
+}
+
+/* Of two that are called back with one value, the database chooses which returns. */
+static bool has_returned(const Plan *plan, int row) {
+  return is_called(plan, row) &&
+         plan->step->after->rows[row].state != plan->step->world->rows[row].state;
+}
+
+static bool is_kept_out_by(const Plan *plan, int row, int rival) {
+  const World *world = plan->step->world;
+  const SeenRow *seen = plan->step->after->rows;
+  const Row *own = &world->rows[row];
+  const Row *other = &world->rows[rival];
+  const Table *table = &world->schema->tables[own->table];
+  bool wins = has_returned(plan, rival) && !has_returned(plan, row);
+  if (rival == row || other->table != own->table || !(row_in_place(other) || wins)) return false;
+  if (table->key != KEY_ABSENT && own->key == other->key) return true;
+  if (table->key >= KEY_UNIQUE && seen[row].rowid == seen[rival].rowid) return true;
+  if (table->slug == SLUG_FREE || own->slug == 0 || own->slug != other->slug) return false;
+  return table->slug == SLUG_UNIQUE ||
+         (plan->rows.reviving[row] &&
+          (other->state == ROW_LIVE || (wins && plan->rows.reviving[rival])));
+}
+
+static void skip(Plan *plan, const Edges *edges, int row) {
+  if (plan->skipped[row] || !(is_called(plan, row) || plan->rows.waiting[row])) return;
+  plan->skipped[row] = true;
+  for (const Edge *edge = edges->items; edge < edges->items + edges->count; edge++) {
+    if (edge->parent == row && edge->relation->on_delete != ON_SET_NULL)
+      skip(plan, edges, edge->child);
+  }
+}
+
+void rules_skip(Step *step, const Edges *edges, Returning returning, bool *skipped) {
+  Plan plan = {step, returning, skipped};
+  int count = step->world->row_count;
+  for (int row = 0; row < count; row++) {
+    for (int rival = 0; rival < count && is_called(&plan, row); rival++) {
+      if (is_kept_out_by(&plan, row, rival)) skip(&plan, edges, row);
+    }
+  }
+}
