@@ -5,8 +5,8 @@
 SHARED := all+build/runner+scripts/lint/node_modules/.package-lock.json+build/versions/newest/sqlite3.c
 
 # The longest start first. Lint is many small jobs, and so fills the cores at the end.
-STEPS := test+test-released+test-current+test-faults+test-power test-sanitize test-packages \
-  test-wasm+test-browser coverage test-musl test-hosts test-cluster test-threads fuzz-build test-vec demo
+STEPS := test+test-released+test-current+test-faults+test-power test-packages+test-hosts test-sanitize \
+  test-wasm+test-browser coverage test-musl test-cluster test-threads fuzz-build test-vec demo
 
 # What a target needs to be told.
 data := ../shared/data

@@ -55,10 +55,15 @@ static const char *cascade_refusal(Task *task, const char *child) {
       quoted_part(task, child));
 }
 
-/* A table that the catalog lacks is most likely the new copy of the one that is being dropped. */
+static bool may_have_rows(const Table *table) {
+  return table && table->marked && !table->seen_empty;
+}
+
+/* A table that the catalog lacks may be the new copy of the one that is being dropped, or a marked
+ * one under a new name. */
 static bool would_lose_rows(const Catalog *catalog, const Dropping *drop, const char *child) {
   const Table *table = catalog_find(catalog, child);
-  return table ? table->marked && !table->seen_empty : drop->has_marked_rows;
+  return table ? may_have_rows(table) : drop->has_marked_rows || catalog->may_be_renamed;
 }
 
 /* DROP TABLE asks to drop the table and to delete from it. Then come the actions of its foreign
@@ -66,8 +71,10 @@ static bool would_lose_rows(const Catalog *catalog, const Dropping *drop, const 
 bool follow_drop(Task *task, Connection *connection, Access access, const char *database,
                  const char **why) {
   Dropping *drop = &connection->drop;
-  const Catalog *catalog = connection->known.catalog;
+  Catalog *catalog = connection->known.catalog;
   int action = access.action;
+  if (action == SQLITE_ALTER_TABLE && catalog)
+    catalog->may_be_renamed |= may_have_rows(catalog_find(catalog, access.column));
   bool writes = action == SQLITE_INSERT || action == SQLITE_UPDATE || action == SQLITE_DELETE;
   bool is_trigger = action == SQLITE_DROP_TRIGGER;
   if (!writes && !is_trigger && action != SQLITE_DROP_TABLE) return false;
@@ -76,7 +83,7 @@ bool follow_drop(Task *task, Connection *connection, Access access, const char *
   Table *table = catalog ? catalog_find(catalog, name) : NULL;
   bool in_main = same_name(database, "main");
   if (action == SQLITE_DROP_TABLE) {
-    *drop = (Dropping){hash, true, in_main, table && table->marked && !table->seen_empty, false};
+    *drop = (Dropping){hash, true, in_main, may_have_rows(table), false};
     if (in_main) *why = why_not_drop(task, catalog, name);
     return false;
   }

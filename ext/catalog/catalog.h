@@ -143,6 +143,7 @@ typedef struct Catalog {
   Loss *losses;
   int loss_count;
   bool suspended;
+  bool may_be_renamed; /* the authorizer has since seen ALTER TABLE on a marked table with rows */
   const char *defaults_json;
   Json defaults;
   int next_id;

@@ -89,7 +89,9 @@ Findings doctor_examine(Task *task, Connection *connection) {
   doctor_stranded_rows(&findings, task, catalog);
   doctor_losses(&findings, task, catalog);
   doctor_sync(&findings, task, catalog);
-  if (catalog->suspended || catalog->loss_count) return findings;
+  if (catalog->suspended || catalog->loss_count ||
+      !schema_find(&catalog->schema, "_tombstone_work"))
+    return findings;
   Writer w = direct_writer(task, catalog);
   Survey survey = start_survey(task, catalog);
   for (int i = 0; i < catalog->present_count && !failed(task); i++) {

@@ -44,7 +44,8 @@ void doctor_sync(Findings *findings, Task *task, const Catalog *catalog) {
   if (any && findings->count == before && !has_drifted(catalog)) {
     report(findings, task,
            (Finding){"error", "out_of_sync", NULL, "the rules no longer match the schema", SYNC});
-  } else if (!any && has_unfinished_work(task, catalog) && !db_writers(task->db)) {
+  } else if (!any && schema_find(&catalog->schema, "_tombstone_work") &&
+             has_unfinished_work(task, catalog) && !db_writers(task->db)) {
     report(findings, task,
            (Finding){"error", "out_of_sync", NULL,
                      "RAISE(FAIL) or RAISE(IGNORE) stopped a plain statement halfway", SYNC});

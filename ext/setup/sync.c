@@ -116,6 +116,7 @@ bool setup_resume(Setup *setup, Json answers) {
   warn_of_vanished_rows(setup);
   if (was_suspended || has_drifted(catalog)) repair_drift(setup, answers);
   setup_complete(setup);
+  if (!failed(task)) repair_log(task, setup->catalog);
   if (!failed(task) && has_unfinished_work(task, setup->catalog))
     repair_unfinished_work(task, setup->catalog);
   return !failed(task);
