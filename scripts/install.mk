@@ -3,7 +3,6 @@
 PREFIX ?= /usr/local
 LIBDIR ?= $(PREFIX)/lib
 INCLUDEDIR ?= $(PREFIX)/include
-OBJCOPY ?= objcopy
 
 VERSION := $(shell sed -n 's/.*define SQLITE_TOMBSTONE_VERSION "\(.*\)"/\1/p' ext/tombstone.h)
 HEADERS := $(wildcard $(addsuffix *.h,$(sort $(dir $(SOURCES)))))

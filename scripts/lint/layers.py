@@ -4,6 +4,8 @@ Usage: layers.py FILE...
 
 A module is a .c file with the header of the same name. It depends on another if it includes that
 header, or uses a function or variable that the other defines, whichever header declares it.
+
+The command is a program of its own: of the extension it may use only the public header.
 """
 
 from __future__ import annotations
@@ -16,6 +18,10 @@ from pathlib import Path
 # From the top down, as in docs/architecture.md.
 LAYERS = ["ext/tombstone", "ext/api/", "vtab/", "ext/verbs/", "ext/doctor/", "ext/setup/",
           "ext/rules/", "ext/catalog/", "ext/base/"]
+COMMAND = "ext/cli/"
+COMMAND_LAYERS = [COMMAND + part for part in ["main", "arguments", "usage", "commands/", "migrate/",
+                                              "base/"]]
+PUBLIC_HEADER = "ext/tombstone"
 
 INCLUDE = re.compile(r'^#include "(.+)\.h"', re.MULTILINE)
 COMMENT_OR_LITERAL = re.compile(r"""/\*.*?\*/|"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'""", re.DOTALL)
@@ -35,7 +41,7 @@ def module_of(path: str) -> str:
 
 
 def layer_of(module: str) -> int:
-    for position, prefix in enumerate(LAYERS):
+    for position, prefix in enumerate(COMMAND_LAYERS + LAYERS):
         if module.startswith(prefix):
             return position
     sys.exit(f"{module} is in no layer")
@@ -65,6 +71,9 @@ def read_graph(paths: list[str]) -> Graph:
 def find_faults(graph: Graph) -> list[str]:
     faults = [f"points up: {why}" for module, needs in graph.items()
               for needed, why in needs.items() if layer_of(needed) < layer_of(module)]
+    faults += [f"not public: {why}" for module, needs in graph.items()
+               for needed, why in needs.items() if module.startswith(COMMAND)
+               and not needed.startswith(COMMAND) and needed != PUBLIC_HEADER]
     while True:
         try:
             TopologicalSorter(graph).prepare()
@@ -76,5 +85,12 @@ def find_faults(graph: Graph) -> list[str]:
             faults.append("circle: " + "; ".join(steps))
 
 
+def main(paths: list[str]) -> str:
+    # The two are read apart, since the extension's inner names are hidden from the command.
+    command = [path for path in paths if path.startswith(COMMAND)]
+    extension = [path for path in paths if path not in command]
+    return "\n".join(find_faults(read_graph(extension) | read_graph(command)))
+
+
 if __name__ == "__main__":
-    sys.exit("\n".join(find_faults(read_graph(sys.argv[1:]))) or 0)
+    sys.exit(main(sys.argv[1:]) or 0)

@@ -3,6 +3,7 @@
 GCOV ?= gcov
 LEAST_COVERAGE := 95
 COVERAGE := $(BUILD)/coverage
+COVERED := $(OBJECTS) $(COMMAND_OBJECTS)
 
 .PHONY: coverage coverage-run
 coverage:
@@ -10,6 +11,6 @@ coverage:
 
 coverage-run: $(EXTENSION)
 	@find $(BUILD) -name '*.gcda' -exec rm {} +
-	@MAKE='$(MAKE)' test/run-checks.sh $(LIBRARY_CHECKS)
-	@LC_ALL=C $(GCOV) --no-output $(OBJECTS) | \
-	  awk -v least=$(LEAST_COVERAGE) -v files=$(words $(OBJECTS)) -f test/fault/coverage.awk
+	@MAKE='$(MAKE)' test/run-checks.sh $(LIBRARY_CHECKS) $(CLI_CHECKS)
+	@LC_ALL=C $(GCOV) --no-output $(COVERED) | \
+	  awk -v least=$(LEAST_COVERAGE) -v files=$(words $(COVERED)) -f test/fault/coverage.awk
