@@ -1,6 +1,8 @@
 # `make install` and `make uninstall`. docs/install.md lists the files.
 
 PREFIX ?= /usr/local
+BINDIR ?= $(PREFIX)/bin
+MANDIR ?= $(PREFIX)/share/man
 LIBDIR ?= $(PREFIX)/lib
 INCLUDEDIR ?= $(PREFIX)/include
 
@@ -24,7 +26,7 @@ $(STATIC_LIBRARY): $(SOURCES) $(HEADERS)
 	$(if $(filter dylib,$(SUFFIX)),,$(OBJCOPY) --localize-hidden $(@:.a=.o))
 	$(AR) rcs $@ $(@:.a=.o)
 
-install: libraries
+install: all libraries
 	mkdir -p "$(DESTDIR)$(LIBDIR)/sqlite3" "$(DESTDIR)$(LIBDIR)/pkgconfig" "$(DESTDIR)$(INCLUDEDIR)"
 	install -m 755 $(EXTENSION) $(NOAUTH_EXTENSION) "$(DESTDIR)$(LIBDIR)/sqlite3"
 	install -m 644 $(STATIC_LIBRARY) "$(DESTDIR)$(LIBDIR)"
@@ -36,9 +38,15 @@ install: libraries
 	  'Cflags: -I"$${includedir}"' 'Libs: -L"$${libdir}" -ltombstone' \
 	  >"$(DESTDIR)$(LIBDIR)/pkgconfig/tombstone.pc"
 	chmod 644 "$(DESTDIR)$(LIBDIR)/pkgconfig/tombstone.pc"
+	if [ -f $(COMMAND) ]; then \
+	  mkdir -p "$(DESTDIR)$(BINDIR)" "$(DESTDIR)$(MANDIR)/man1" && \
+	  install -m 755 $(COMMAND) "$(DESTDIR)$(BINDIR)" && \
+	  install -m 644 $(MAN_PAGE) "$(DESTDIR)$(MANDIR)/man1"; \
+	fi
 
 uninstall:
 	rm -f "$(DESTDIR)$(LIBDIR)/sqlite3/$(notdir $(EXTENSION))" \
 	  "$(DESTDIR)$(LIBDIR)/sqlite3/$(notdir $(NOAUTH_EXTENSION))" \
 	  "$(DESTDIR)$(LIBDIR)/$(notdir $(STATIC_LIBRARY))" \
-	  "$(DESTDIR)$(LIBDIR)/pkgconfig/tombstone.pc" "$(DESTDIR)$(INCLUDEDIR)/tombstone.h"
+	  "$(DESTDIR)$(LIBDIR)/pkgconfig/tombstone.pc" "$(DESTDIR)$(INCLUDEDIR)/tombstone.h" \
+	  "$(DESTDIR)$(BINDIR)/tombstone" "$(DESTDIR)$(MANDIR)/man1/$(notdir $(MAN_PAGE))"

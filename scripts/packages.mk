@@ -25,7 +25,11 @@ suffix_on = $(if $(filter windows-%,$(1)),dll,$(SUFFIX))
 library_for = $(STAGE)/$(1)/tombstone.$(call suffix_on,$(1))
 noauth_library_for = $(STAGE)/$(1)/tombstone_noauth.$(call suffix_on,$(1))
 make_libraries = $(MAKE) --no-print-directory BUILD=$(STAGE)/$(1) CFLAGS='$(DIST_CFLAGS)' \
-  $(call library_for,$(1)) $(call noauth_library_for,$(1))
+  STATIC_SQLITE=1 all $(call noauth_library_for,$(1))
+
+# There is no command for Windows, nor for a platform whose SQLite library is not on this machine.
+# Usage: $(call add_command,PLATFORM,FOLDER[,FILES THAT GO WITH IT])
+add_command = if [ -f $(STAGE)/$(1)/tombstone ]; then cp $(STAGE)/$(1)/tombstone $(3) $(2); fi
 
 KNOWN_PLATFORMS := $(HOST_PLATFORM) $(OTHER_PLATFORMS)
 .PHONY: dist dist-amalgamation dist-archives dist-wheels dist-npm npm-prepare
@@ -60,6 +64,7 @@ $(KNOWN_PLATFORMS:%=archive-%): archive-%: libraries-% | $(DIST)
 	rm -rf $(STAGE)/$(RELEASE)-$* && mkdir $(STAGE)/$(RELEASE)-$*
 	cp $(call library_for,$*) $(call noauth_library_for,$*) ext/tombstone.h LICENSE \
 	  $(STAGE)/$(RELEASE)-$*
+	$(call add_command,$*,$(STAGE)/$(RELEASE)-$*,$(MAN_PAGE))
 	$(if $(filter windows-%,$*),\
 	  $(PYTHON) -m zipfile -c $(DIST)/$(RELEASE)-$*.zip $(STAGE)/$(RELEASE)-$*,\
 	  tar -czf $(DIST)/$(RELEASE)-$*.tar.gz -C $(STAGE) $(RELEASE)-$*)
@@ -70,11 +75,13 @@ $(KNOWN_PLATFORMS:%=wheel-%): wheel-%: libraries-% | $(DIST)
 
 # Usage: $(call add_to_npm,PACKAGE FOLDER,PLATFORM)
 npm_folder = $(1)/ext/bindings/node/lib/$(subst windows,win32,$(2))
-add_to_npm = mkdir -p $(npm_folder) && cp $(call library_for,$(2)) $(npm_folder)
+add_to_npm = mkdir -p $(npm_folder) && cp $(call library_for,$(2)) $(npm_folder) && \
+  $(call add_command,$(2),$(npm_folder))
 
 # The tarball is complete, so it has no script to run.
 dist-npm: $(PLATFORMS:%=libraries-%) wasm | $(DIST)
-	rm -rf $(STAGE)/npm && mkdir -p $(STAGE)/npm/ext/bindings
+	rm -rf $(STAGE)/npm && mkdir -p $(STAGE)/npm/ext/bindings $(STAGE)/npm/$(dir $(MAN_PAGE))
+	cp $(MAN_PAGE) $(STAGE)/npm/$(MAN_PAGE)
 	cp package.json LICENSE $(wildcard README.md) $(STAGE)/npm
 	cp -R ext/bindings/node ext/bindings/wasm $(STAGE)/npm/ext/bindings
 	rm -rf $(STAGE)/npm/ext/bindings/node/lib

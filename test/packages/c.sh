@@ -31,11 +31,13 @@ expect_output 'deleted 1, live 1' undo_with \
 
 stage="$scratch/a stage"
 expect_success '' make -C "$TOMBSTONE" install DESTDIR="$stage" PREFIX=/opt/t LIBDIR=/opt/t/lib64
-expect_output './opt/t/include/tombstone.h
+expect_output './opt/t/bin/tombstone
+./opt/t/include/tombstone.h
 ./opt/t/lib64/libtombstone.a
 ./opt/t/lib64/pkgconfig/tombstone.pc
 ./opt/t/lib64/sqlite3/tombstone.so
-./opt/t/lib64/sqlite3/tombstone_noauth.so' files_in "$stage"
+./opt/t/lib64/sqlite3/tombstone_noauth.so
+./opt/t/share/man/man1/tombstone.1' files_in "$stage"
 expect_output /opt/t/lib64/sqlite3/tombstone.so \
   env PKG_CONFIG_PATH="$stage/opt/t/lib64/pkgconfig" pkg-config --variable=extension tombstone
 touch "$stage/opt/t/lib64/sqlite3/other.so"

@@ -1,5 +1,5 @@
 #!/bin/sh
-# Every example in docs/install.md. The first two fill $PREFIX and $TOMBSTONE/build/dist.
+# Every example in docs/install.md. Those of make fill $PREFIX and $TOMBSTONE/build/dist.
 set -eu
 
 # What the page takes for granted: a virtual environment, and a project.

@@ -18,7 +18,7 @@ $(NODE_DRIVERS)/.built: $(NODE_DRIVERS)/.unpacked
 
 test-packages: $(NODE_DRIVERS)/.built $(JS_TOOLS)/.package-lock.json
 	@SYSTEM_PYTHON=$(SYSTEM_PYTHON) $(WITH_SQLITE_SHELL) test/packages/outside.sh \
-	  install-page.sh amalgamate.sh c.sh php.sh python.sh node.sh
+	  install-page.sh amalgamate.sh c.sh php.sh python.sh node.sh command.sh
 
 test-cluster:
 	@SYSTEM_PYTHON=$(SYSTEM_PYTHON) test/packages/outside.sh cluster.sh

@@ -25,5 +25,6 @@ expect_output '' find venv -name '*tombstone*'
 expect_failure 'It needs GNU make, a C compiler' env CC=false venv/bin/pip install ./*.tar.gz
 expect_success '' venv/bin/pip install ./*.tar.gz
 expect_success OK venv/bin/python "$here/python_loader.py"
+expect_success 'with SQLite' venv/bin/tombstone --version
 
 report

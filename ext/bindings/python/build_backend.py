@@ -1,6 +1,7 @@
 """Builds the Python package with the standard library alone (PEP 517), from the top of the tree.
 
 As a program it packs a library that is already built: build_backend.py FOLDER LIBRARY [PLATFORM]
+The command goes in too, if it is beside the library.
 """
 
 from __future__ import annotations
@@ -18,6 +19,7 @@ import zipfile
 from pathlib import Path
 
 PACKAGE = Path("ext/bindings/python/sqlite_tombstone")
+MAN_PAGE = Path("ext/cli/tombstone.1")
 BUILD = Path("build/wheel")
 METADATA = """\
 Metadata-Version: 2.1
@@ -43,7 +45,8 @@ def version() -> str:
 
 
 def compile_library() -> Path:
-    command = ["make", f"BUILD={BUILD}", "CFLAGS=" + os.environ.get("CFLAGS", "-O2")]
+    command = ["make", f"BUILD={BUILD}", "STATIC_SQLITE=1",
+               "CFLAGS=" + os.environ.get("CFLAGS", "-O2")]
     try:
         subprocess.run(command, check=True)
     except (OSError, subprocess.CalledProcessError) as error:
@@ -64,6 +67,11 @@ def write_wheel(folder: str, library: Path, platform: str | None = None) -> str:
     info = f"{release}.dist-info"
     contents = [*sorted(PACKAGE.glob("*.py")), PACKAGE / "py.typed", library]
     files = {f"{PACKAGE.name}/{path.name}": path.read_bytes() for path in contents}
+    command = library.with_suffix("")
+    script = f"{release}.data/scripts/{command.name}"
+    if command.exists():
+        files[script] = command.read_bytes()
+        files[f"{release}.data/data/share/man/man1/{MAN_PAGE.name}"] = MAN_PAGE.read_bytes()
     files[f"{info}/LICENSE"] = Path("LICENSE").read_bytes()
     files[f"{info}/METADATA"] = METADATA.format(version=version()).encode()
     files[f"{info}/WHEEL"] = WHEEL.format(tag=tag).encode()
@@ -74,7 +82,7 @@ def write_wheel(folder: str, library: Path, platform: str | None = None) -> str:
     with zipfile.ZipFile(path, "w") as wheel:
         for name, content in files.items():
             entry = zipfile.ZipInfo(name)
-            entry.external_attr = 0o100644 << 16
+            entry.external_attr = (0o100755 if name == script else 0o100644) << 16
             wheel.writestr(entry, content, zipfile.ZIP_DEFLATED)
     return path.name
 
@@ -88,7 +96,7 @@ def build_wheel(
 def build_sdist(sdist_directory: str, config_settings: object = None) -> str:
     release = f"{PACKAGE.name}-{version()}"
     sources = [Path("LICENSE"), Path("Makefile"), Path("pyproject.toml"), PACKAGE / "py.typed"]
-    sources += [*Path("ext").rglob("*.[ch]"), *Path("vtab").rglob("*.[ch]")]
+    sources += [MAN_PAGE, *Path("ext").rglob("*.[ch]"), *Path("vtab").rglob("*.[ch]")]
     sources += PACKAGE.parent.rglob("*.py")
     metadata = METADATA.format(version=version()).encode()
 
