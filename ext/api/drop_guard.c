@@ -59,11 +59,12 @@ static bool may_have_rows(const Table *table) {
   return table && table->marked && !table->seen_empty;
 }
 
-/* A table that the catalog lacks may be the new copy of the one that is being dropped, or a marked
+/* A table without a record may be the new copy of the one that is being dropped, or a marked
  * one under a new name. */
 static bool would_lose_rows(const Catalog *catalog, const Dropping *drop, const char *child) {
   const Table *table = catalog_find(catalog, child);
-  return table ? may_have_rows(table) : drop->has_marked_rows || catalog->may_be_renamed;
+  return table && table->record.name ? may_have_rows(table)
+                                     : drop->has_marked_rows || catalog->may_be_renamed;
 }
 
 /* DROP TABLE asks to drop the table and to delete from it. Then come the actions of its foreign

@@ -234,7 +234,7 @@ const char *time_read(Task *task, Value value, const char *what) {
             "%s %s is not a time, or is ambiguous%s; write it year first, like '2026-01-31' or "
             "'2026-01-31 09:30:00 +01:00'",
             what, query_text(task, "SELECT quote(?1)", VALUES(value)),
-            value.type == SQLITE_TEXT
+            value.type != SQLITE_INTEGER && value.type != SQLITE_FLOAT
                 ? ""
                 : " (it is implausible as a Unix time, being before 2000 or after 2200)");
   return "";
@@ -247,8 +247,13 @@ const char *time_or_age_read(Task *task, Value value, const char *what) {
   while (is_digit(*unit) || *unit == '.' || (unit == at && *unit == '-')) {
     unit++;
   }
-  if (!is_letter(*skip_spaces(unit)) || (unit == at && !has_prefix(at, "P")))
-    return time_read(task, value, what);
+  if (!is_letter(*skip_spaces(unit)) || (unit == at && !has_prefix(at, "P"))) {
+    const char *time = time_read(task, value, what);
+    if (task->rc == SQLITE_ERROR)
+      task_fail(task, SQLITE_ERROR, "%S, or give a duration, like '10 minutes'",
+                task_recover(task));
+    return time;
+  }
   /* SQLite's own modifiers spell the past with a minus. */
   accept(&at, "-");
   const char *ago = text_find(at, " ago");

@@ -35,6 +35,11 @@
   "(SELECT 'relation ' || id AS name, json_set(definition, '$.child', child, '$.parent', parent)"  \
   " AS value FROM main._tombstone_relations)"
 
+/* The id and definition of each relation in the schema's copy of the set-up, whose parts are ?1. */
+#define COPIED_RELATIONS                                                                           \
+  "SELECT DISTINCT r.key + 0, json_set(r.value, '$.child', json_extract(t.value, '$.id'))"         \
+  " FROM json_each(?1) t, json_each(t.value, '$.relations') r ORDER BY 1"
+
 /* These take and return SQL. */
 
 /* One field of a restamp, or NULL. `schema` is "main." or empty. */

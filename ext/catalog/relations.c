@@ -4,7 +4,6 @@
 #include "ext/base/sql.h"
 #include "ext/catalog/meta.h"
 #include "ext/catalog/options.h"
-#include "ext/catalog/setup_copy.h"
 
 #define RELATION_OPTION_RULES                                                                      \
   {"on_delete", JSON_TEXT, action_names}, {"parent_columns", JSON_TEXT | JSON_ARRAY, NULL},        \
@@ -192,7 +191,7 @@ void relations_load(Task *task, Catalog *catalog) {
   if (!catalog->installed) return;
   const char *sql = format(task, "SELECT " ROW_ID ", value FROM %s ORDER BY 1",
                            catalog->format == 1 ? FORMAT_1_RELATIONS : RELATION_ROWS);
-  if (catalog->copy && catalog->format > 1) sql = copied_relations;
+  if (catalog->copy && catalog->format > 1) sql = COPIED_RELATIONS;
   if (catalog->format == 1 && !schema_find(&catalog->schema, "_tombstone_relations")) return;
   for (Query q = query_open(task, sql, VALUES(text_value(catalog->copy))); query_next(&q);) {
     add_stored(task, catalog, &q);

@@ -16,10 +16,6 @@ const char copied_tables[] =
     " iif(json_extract(value, '$.trash') = 1, '_tombstone_trash_' || json_extract(value, '$.id'), json_extract(value, '$.trash')),"
     " json_extract(value, '$.columns'), json_extract(value, '$.key'), NULL FROM json_each(?1)";
 
-const char copied_relations[] =
-    "SELECT DISTINCT r.key + 0, json_set(r.value, '$.child', json_extract(t.value, '$.id'))"
-    " FROM json_each(?1) t, json_each(t.value, '$.relations') r ORDER BY 1";
-
 static const char *members_of(Task *task, const Catalog *catalog, const Table *table) {
   TableRecord record = record_of(task, table);
   Text members = text_new(task);
@@ -84,6 +80,28 @@ static const char *selected_json(Task *task, const SchemaEntry *trigger, SetupCo
   return token_name(task, json);
 }
 
+/* A name trigger lists the columns as they are called now. If its trash table lacks one, that was
+ * renamed since, and only the trash has the old names. Their order is no guide, so the lists are
+ * kept from matching in length, and the sync asks. */
+static Names copied_columns(Task *task, const Schema *schema, const SchemaEntry *trigger,
+                            const char *trash_name) {
+  Names columns = names_in_trigger(task, trigger->sql);
+  const SchemaEntry *trash = trash_name ? schema_find(schema, trash_name) : NULL;
+  Names old = trash && trash->sql
+                  ? names_in_trigger(task, token_seek(token_at(trash->sql), "(").start)
+                  : columns;
+  for (int i = 0; i < columns.count; i++) {
+    if (names_find(old, columns.items[i]) >= 0) continue;
+    Names kept = {0};
+    for (int j = 0; j < old.count; j++) {
+      if (!has_prefix(old.items[j], "_ts_")) names_add(task, &kept, old.items[j]);
+    }
+    if (kept.count == columns.count) names_add(task, &kept, kept.items[0]);
+    return kept;
+  }
+  return columns;
+}
+
 SetupCopy copy_read(Task *task, const Schema *schema) {
   static const char prefix[] = "_tombstone_names_";
   SetupCopy copy = {0};
@@ -95,12 +113,17 @@ SetupCopy copy_read(Task *task, const Schema *schema) {
     const SchemaEntry *entry = &schema->entries[i];
     const char *json = has_prefix(entry->name, prefix) ? selected_json(task, entry, &copy) : NULL;
     if (!json) continue;
+    int id = number_at(entry->name + sizeof prefix - 1);
+    const char *trash = query_text(
+        task,
+        "SELECT iif(t = 1, '_tombstone_trash_' || ?2, t) FROM (SELECT json_extract(?1, '$.trash') AS t)",
+        VALUES(text_value(json), int_value(id)));
     text_join(
         &parts, ",", "%s",
-        query_text(task, "SELECT json_set(?1, '$.id', ?2, '$.name', ?3, '$.columns', json(?4))",
-                   VALUES(text_value(json), int_value(number_at(entry->name + sizeof prefix - 1)),
-                          text_value(entry->table),
-                          text_value(json_of_names(task, names_in_trigger(task, entry->sql))))));
+        query_text(
+            task, "SELECT json_set(?1, '$.id', ?2, '$.name', ?3, '$.columns', json(?4))",
+            VALUES(text_value(json), int_value(id), text_value(entry->table),
+                   text_value(json_of_names(task, copied_columns(task, schema, entry, trash))))));
   }
   copy.parts = format(task, "[%s]", text_of(&parts));
   return copy;

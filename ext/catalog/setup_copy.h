@@ -23,9 +23,6 @@ SetupCopy copy_read(Task *task, const Schema *schema);
 /* Like the rows of _tombstone_tables, but that `key` may be NULL. An id may come twice. */
 extern const char copied_tables[];
 
-/* The id and definition of each relation. */
-extern const char copied_relations[];
-
 #define COPIED_DEFAULTS "SELECT max(json_extract(value, '$.defaults')) FROM json_each(?1)"
 
 /* The columns that a name trigger lists. */

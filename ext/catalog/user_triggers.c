@@ -154,10 +154,24 @@ static const Column *sought_column(const Trigger *trigger, Token token, const Co
   return otherwise;
 }
 
+/* A DELETE FROM or a query names the table at `token`. */
+static void read_source(const Trigger *trigger, Table *table, Token token, bool deletes,
+                        const Column *last_of_new) {
+  table->effects.deleted_by_trigger |= deletes;
+  if (!trigger->owner) return;
+  Effects *effects = &trigger->owner->effects;
+  if (deletes && token_is(trigger->event, "DELETE"))
+    read_cascade(trigger, table, token_next(token));
+  if (deletes || !token_is(trigger->event, "INSERT")) return;
+  add_once(trigger->task, trigger->raises ? &effects->checked : &effects->consulted, table);
+  if (table == trigger->owner && trigger->raises)
+    effects->checked_parent = sought_column(trigger, token, last_of_new);
+}
+
 /* Returns the end of the statement. */
 static Token read_statement(Trigger *trigger, Token token) {
-  Table *target = NULL;
-  bool inserts = false, tolerant = false;
+  Table *target = NULL, *filled = NULL;
+  bool tolerant = false;
   Token before = {0}, previous = {0};
   const Column *last_of_new = NULL;
   for (; token.kind != TOKEN_END; before = previous, previous = token, token = token_next(token)) {
@@ -166,25 +180,20 @@ static Token read_statement(Trigger *trigger, Token token) {
     tolerant |= token_in(token, "IGNORE CONFLICT");
     if (token_is(token, "SET") && target) read_assignments(trigger, target, token_next(token));
     bool updates =
-        token_is(previous, "UPDATE") ? !token_is(token, "SET") : token_is(before, "OR") && !target;
-    if (!updates && !token_in(previous, "INTO FROM JOIN ,")) continue;
-    Table *table = named_table(trigger, token);
+        token_is(previous, "UPDATE")
+            ? !token_is(token, "SET")
+            : token_is(before, "OR") && token_in(previous, "ABORT FAIL IGNORE REPLACE ROLLBACK");
+    Table *table =
+        updates || token_in(previous, "INTO FROM JOIN ,") ? named_table(trigger, token) : NULL;
     if (!table) continue;
-    if (updates || token_is(previous, "INTO")) target = table;
+    if (updates) target = table;
     if (token_is(previous, "INTO")) {
-      inserts = true;
-    } else if (token_is(before, "DELETE")) {
-      table->effects.deleted_by_trigger = true;
-      if (trigger->owner && token_is(trigger->event, "DELETE"))
-        read_cascade(trigger, table, token_next(token));
-    } else if (trigger->owner && token_is(trigger->event, "INSERT")) {
-      Effects *effects = &trigger->owner->effects;
-      add_once(trigger->task, trigger->raises ? &effects->checked : &effects->consulted, table);
-      if (table == trigger->owner && trigger->raises)
-        effects->checked_parent = sought_column(trigger, token, last_of_new);
+      target = filled = table;
+    } else {
+      read_source(trigger, table, token, token_is(before, "DELETE"), last_of_new);
     }
   }
-  if (inserts) read_insert(trigger, target, tolerant);
+  if (filled) read_insert(trigger, filled, tolerant);
   return token;
 }
 
@@ -215,7 +224,7 @@ void read_user_triggers(Task *task, const Catalog *catalog) {
   }
 }
 
-static bool is_unlinked_by_us(const Table *table, const Column *column) {
+bool is_unlinked_by_us(const Table *table, const Column *column) {
   for (int i = 0; i < table->parents.count; i++) {
     const Relation *relation = table->parents.items[i];
     for (int j = 0; j < relation->link_count && relation->action == ACTION_SET_NULL; j++) {
@@ -228,19 +237,27 @@ static bool is_unlinked_by_us(const Table *table, const Column *column) {
 bool is_set_by_trigger(const Table *table, const Column *column) {
   return table->marked && table->effects.columns &&
          table->effects.columns[column - table->shape.columns] && column != table->stamp.column &&
-         column != table->reason && !column->key_position && !is_unlinked_by_us(table, column);
+         column != table->reason;
+}
+
+bool is_recorded(const Table *table, const Column *column) {
+  return is_set_by_trigger(table, column) && !column->key_position &&
+         !is_unlinked_by_us(table, column);
 }
 
 static bool has_column_with(const Table *table, int flag) {
   for (int i = 0; i < table->shape.column_count && table->effects.columns; i++) {
-    if ((table->effects.columns[i] & flag) && is_set_by_trigger(table, &table->shape.columns[i]))
+    if ((table->effects.columns[i] & flag) && is_recorded(table, &table->shape.columns[i]))
       return true;
   }
   return false;
 }
 
 bool triggers_change_rows(const Table *table) {
-  return records_edits(table) || (table->trash && has_column_with(table, SET_BY_TRIGGER));
+  for (int i = 0; i < table->shape.column_count && table->trash && table->effects.columns; i++) {
+    if (is_set_by_trigger(table, &table->shape.columns[i])) return true;
+  }
+  return records_edits(table);
 }
 
 bool triggers_add_rows(const Table *table) {

@@ -7,8 +7,14 @@
 /* Fills in the `effects` of the catalog's tables. */
 void read_user_triggers(Task *task, const Catalog *catalog);
 
-/* Whether a trigger sets the column, and Tombstone itself does not. */
+/* Whether a trigger sets the column, unless it is the stamp or the reason. */
 bool is_set_by_trigger(const Table *table, const Column *column);
+
+/* The same, and it is neither part of the key nor one that Tombstone unlinks. */
+bool is_recorded(const Table *table, const Column *column);
+
+/* With a NULL column: whether any is. */
+bool is_unlinked_by_us(const Table *table, const Column *column);
 
 /* Whether a restore can set off a trigger that changes a row of the table, or adds one. */
 bool triggers_change_rows(const Table *table);

@@ -2,6 +2,8 @@
 #include "ext/catalog/tool_tables.h"
 #include "ext/doctor/families.h"
 
+#include <string.h>
+
 void doctor_tool_table(Findings *findings, Task *task, const Table *table) {
   if (!is_tool_table(table)) return;
   report(
@@ -46,22 +48,45 @@ const Table *stranded_copy(const Catalog *catalog, const Table *gone) {
   return best;
 }
 
+static void report_stranded(Findings *findings, Task *task, const char *name, const Table *copy,
+                            const char *more) {
+  report(
+      findings, task,
+      (Finding){
+          "error", "stranded_rows", name,
+          format(
+              task,
+              "a rebuild of %s stopped halfway, and its rows seem to be in %s; rename that, create its indexes"
+              " and triggers again, and %s",
+              name, copy->name, more),
+          format(task,
+                 "SELECT tombstone_suspend(); ALTER TABLE main.\"%w\" RENAME TO \"%w\"; " SYNC,
+                 copy->name, name)});
+}
+
+/* The set-up of the table may have gone with it. Then only these names tell. */
+static void report_unrecorded(Findings *findings, Task *task, const Catalog *catalog,
+                              const Table *copy) {
+  static const char prefixes[][16] = {"__new_", "_alembic_tmp_"};
+  for (int i = 0; i < COUNT_OF(prefixes); i++) {
+    const char *name = has_prefix(copy->name, prefixes[i]) ? copy->name + strlen(prefixes[i]) : "";
+    bool is_known = !*name || schema_find(&catalog->schema, name);
+    for (int j = catalog->present_count; j < catalog->tables.count; j++) {
+      is_known |= stranded_copy(catalog, catalog->tables.items[j]) == copy;
+    }
+    if (!is_known) report_stranded(findings, task, name, copy, "mark it again if it was marked");
+  }
+}
+
 void doctor_stranded_rows(Findings *findings, Task *task, const Catalog *catalog) {
   for (int i = catalog->present_count; i < catalog->tables.count; i++) {
     const Table *gone = catalog->tables.items[i];
     const Table *copy = stranded_copy(catalog, gone);
-    if (!copy) continue;
-    report(
-        findings, task,
-        (Finding){
-            "error", "stranded_rows", gone->name,
-            format(
-                task,
-                "a rebuild of %s stopped halfway, and its rows seem to be in %s; rename that, create its indexes"
-                " and triggers again, and look in tombstone_actions for children that the DROP took",
-                gone->name, copy->name),
-            format(task,
-                   "SELECT tombstone_suspend(); ALTER TABLE main.\"%w\" RENAME TO \"%w\"; " SYNC,
-                   copy->name, gone->name)});
+    if (copy)
+      report_stranded(findings, task, gone->name, copy,
+                      "look in tombstone_actions for children that the DROP took");
+  }
+  for (int i = 0; i < catalog->present_count; i++) {
+    report_unrecorded(findings, task, catalog, catalog->tables.items[i]);
   }
 }

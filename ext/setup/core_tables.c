@@ -31,7 +31,9 @@ static const Definition definitions[] = {
      " AS SELECT NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL WHERE 0"}};
 
 bool is_public_view(const SchemaEntry *entry) {
-  return entry && same_text(entry->type, "view") && has_prefix(entry->name, "tombstone_") &&
+  return entry && same_text(entry->type, "view") &&
+         (same_name(entry->name, "tombstone_log") || same_name(entry->name, "tombstone_actions") ||
+          same_name(entry->name, "tombstone_events")) &&
          text_contains(entry->sql, same_name(entry->name, "tombstone_events")
                                        ? "row_key, strategy, cascaded"
                                        : "FROM _tombstone_log");

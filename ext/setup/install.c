@@ -10,7 +10,11 @@ static const SchemaEntry *find_rule(const Schema *schema, const Rule *rule) {
                                  : schema_find(schema, rule->name);
   if (!entry || !entry->sql || !same_name(entry->type, rule->type)) return NULL;
   size_t start = strlen("CREATE ") + strlen(rule->type) + 1;
-  return strlen(entry->sql) > start && same_text(entry->sql + start, rule->text) ? entry : NULL;
+  size_t length = strlen(rule->text);
+  if (strlen(entry->sql) < start + length || memcmp(entry->sql + start, rule->text, length) != 0)
+    return NULL;
+  /* The shell's .schema puts a comment after a view. */
+  return token_at(entry->sql + start + length).kind == TOKEN_END ? entry : NULL;
 }
 
 bool rule_is_installed(const Schema *schema, const Rule *rule) {

@@ -63,6 +63,9 @@ static void find_quiet_groups(Task *task, Connection *connection, Catalog *catal
     const Table *table = catalog_find(catalog, entry->table);
     if (table) quiet[table->rank] = false;
   }
+  for (int i = 0; i < catalog->present_count; i++) {
+    quiet[catalog->tables.items[i]->rank] &= !catalog->tables.items[i]->effects.deleted_by_trigger;
+  }
   for (int rank = catalog->group_count - 1; rank >= 0; rank--) {
     for (int i = 0; i < catalog->groups[rank].count; i++) {
       Relations children = catalog->groups[rank].items[i]->children;

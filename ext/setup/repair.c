@@ -89,12 +89,12 @@ void repair_log(Task *task, const Catalog *catalog) {
         task,
         format(
             task,
-            "INSERT INTO main._tombstone_log(id, op, table_name, strategy, at, cascading, row_count, held)"
-            " SELECT %s, 'delete', iif(max(%s), ?2, NULL), ?3, ifnull(min(%s), %s), 1, count(*), count(*)"
+            "INSERT INTO main._tombstone_log(id, op, table_name, strategy, at, cascading, row_count, held, done)"
+            " SELECT %s, 'delete', iif(max(%s), ?2, NULL), ?3, ifnull(min(%s), %s), 1, count(*), count(*), %s || ';'"
             " FROM %s AND %s > ?1 GROUP BY 1 ON CONFLICT DO UPDATE SET row_count = row_count + excluded.held,"
             " held = held + excluded.held, table_name = ifnull(table_name, excluded.table_name)",
             deletion, deleted_record(&w, place, "named", false), deleted_time(&w, place, false),
-            NOW, deleted_rows(&w, place), deletion),
+            NOW, deletion, deleted_rows(&w, place), deletion),
         VALUES(int_value(last), text_value(place.table->name),
                text_value(place.trash ? "trash" : "soft")));
   }
@@ -174,28 +174,35 @@ static void drop_extra_copies(const Writer *w, const Table *table) {
             NO_VALUES);
 }
 
-/* Makes the relation's records agree with the copies that are left. */
+void repair_stale_links(Task *task, const Catalog *catalog) {
+  Writer w = direct_writer(task, catalog);
+  for (int i = 0; i < catalog->relations.count; i++) {
+    const Relation *relation = catalog->relations.items[i];
+    if (!keeps_links(relation) || relation->parent->drift || relation->child->drift) continue;
+    const char *links = links_name(&w, relation);
+    query_run(task,
+              format(task, "DELETE FROM %s WHERE parent NOT IN (SELECT _ts_entry FROM %s)", links,
+                     place_name(&w, in_trash(relation->parent))),
+              NO_VALUES);
+    if (!relation->child->trash) continue;
+    query_run(
+        task,
+        format(task, "%s WHERE entry AND entry NOT IN (SELECT _ts_entry FROM %s)",
+               format(task,
+                      has_unfinished_work(task, catalog) ? "UPDATE OR REPLACE %s SET entry = 0"
+                                                         : "DELETE FROM %s",
+                      links),
+               place_name(&w, in_trash(relation->child))),
+        NO_VALUES);
+  }
+}
+
+/* Makes the links of the children in the trash agree with the copies that are left. */
 static void follow_extra_copies(const Writer *w, const Relation *relation) {
   Task *task = w->task;
   Place parent = in_trash(relation->parent);
   Place child = in_trash(relation->child);
-  if (keeps_links(relation)) {
-    query_run(task,
-              format(task, "DELETE FROM %s WHERE parent NOT IN (SELECT _ts_entry FROM %s)",
-                     links_name(w, relation), place_name(w, parent)),
-              NO_VALUES);
-  }
-  if (!child.table->trash) return;
-  if (keeps_links(relation)) {
-    query_run(
-        task,
-        format(
-            task,
-            "UPDATE OR REPLACE %s SET entry = 0 WHERE entry AND entry NOT IN (SELECT _ts_entry FROM %s)",
-            links_name(w, relation), place_name(w, child)),
-        NO_VALUES);
-  }
-  if (!parent.table->trash) return;
+  if (!child.table->trash || !parent.table->trash) return;
   const char *link = link_column(w, relation);
   query_run(task,
             format(task,
@@ -232,6 +239,7 @@ void repair_unfinished_work(Task *task, const Catalog *catalog) {
     record_stamped_rows(&w, table);
     repair_ledger(task, catalog, table);
   }
+  repair_stale_links(task, catalog);
   for (int i = 0; i < catalog->relations.count; i++) {
     const Relation *relation = catalog->relations.items[i];
     if (!relation->parent->drift && !relation->child->drift) follow_extra_copies(&w, relation);

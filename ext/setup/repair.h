@@ -14,6 +14,10 @@ void repair_links(Task *task, const Catalog *catalog);
 bool has_unfinished_work(Task *task, const Catalog *catalog);
 void repair_unfinished_work(Task *task, const Catalog *catalog);
 
+/* Forgets the unlinked children whose parent or own copy has left the trash unseen. After
+ * unfinished work, a child without its copy is still in its table. */
+void repair_stale_links(Task *task, const Catalog *catalog);
+
 /* Gives each deletion that holds a row an entry again, if the log has lost it. */
 void repair_log(Task *task, const Catalog *catalog);
 

@@ -119,6 +119,7 @@ bool setup_resume(Setup *setup, Json answers) {
   if (!failed(task)) repair_log(task, setup->catalog);
   if (!failed(task) && has_unfinished_work(task, setup->catalog))
     repair_unfinished_work(task, setup->catalog);
+  if (!failed(task)) repair_stale_links(task, setup->catalog);
   return !failed(task);
 }
 

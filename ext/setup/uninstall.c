@@ -1,9 +1,8 @@
 #include "ext/setup/uninstall.h"
 
-#include "ext/base/atomic.h"
 #include "ext/base/journal.h"
 #include "ext/base/query.h"
-#include "ext/catalog/store.h"
+#include "ext/catalog/load.h"
 #include "ext/rules/deleted.h"
 #include "ext/setup/core_tables.h"
 #include "ext/setup/install.h"
@@ -55,30 +54,37 @@ static void drop_everything(Setup *setup, Outcome outcome) {
   }
 }
 
-static bool sync_first(Task *task, void *argument) {
-  (void)task;
-  Setup *attempt = argument;
-  bool installed = setup_resume(attempt, (Json){0});
-  catalog_release(attempt->catalog);
-  return installed;
-}
-
-/* Returns false, with a warning, if no sync can mend the file and the rows need not be restored. */
-static bool can_sync(Setup *setup, Outcome outcome) {
-  Task task = {.db = setup->task->db};
-  Setup attempt = {.task = &task, .connection = setup->connection};
-  atomic_savepoint(&task, sync_first, &attempt);
-  setup->wants_foreign_keys_off = attempt.wants_foreign_keys_off;
-  bool damaged =
-      task.rc == SQLITE_ERROR && !attempt.wants_foreign_keys_off && outcome != OUTCOME_RESTORE;
+/* Returns false, with a warning, if our records are damaged and the rows need not be restored. */
+static bool can_read_records(Setup *setup, Outcome outcome) {
+  Task attempt = {.db = setup->task->db};
+  catalog_release(catalog_load(&attempt, false));
+  bool damaged = attempt.rc == SQLITE_ERROR && outcome != OUTCOME_RESTORE;
   if (damaged) {
-    task_end(&task);
+    task_end(&attempt);
     setup_warn(
         setup,
-        "Tombstone's records were past mending, so rows that are deleted in place stay as they are");
+        "Tombstone's records were damaged, so stamped rows and trash tables of your own naming stay as they are");
   }
-  task_merge(setup->task, &task);
+  task_merge(setup->task, &attempt);
   return !damaged;
+}
+
+static void warn_of_dependents(Setup *setup, Names tables) {
+  Task *task = setup->task;
+  Schema schema = schema_read(task);
+  for (int i = 0; i < schema.count; i++) {
+    const SchemaEntry *entry = &schema.entries[i];
+    if (!entry->sql || same_text(entry->type, "table") || same_text(entry->type, "index")) continue;
+    bool uses = text_contains(entry->sql, "tombstone_");
+    for (int j = 0; j < tables.count * KIND_COUNT && !uses; j++) {
+      const char *name =
+          format(task, "%s%s", tables.items[j / KIND_COUNT], kind_suffixes[j % KIND_COUNT]);
+      uses = text_contains(entry->sql, name) && !schema_find(&schema, name);
+    }
+    if (uses)
+      setup_warn(setup, format(task, "your %s %s seems to use Tombstone; change or drop it",
+                               entry->type, entry->name));
+  }
 }
 
 static Names marked_tables(Task *task, const Catalog *catalog) {
@@ -122,15 +128,16 @@ static bool uninstall_all(Setup *setup, void *argument) {
   Task *task = setup->task;
   Uninstall *uninstall = argument;
   Names tables = {0};
-  if (!can_sync(setup, uninstall->outcome)) {
+  if (!can_read_records(setup, uninstall->outcome)) {
     drop_everything(setup, uninstall->outcome);
     if (setup_begin(setup)) unmark_all(setup);
-  } else if (store_check_format(task) && setup_begin(setup)) {
+  } else if (setup_resume(setup, (Json){0}) && setup_begin(setup)) {
     tables = marked_tables(task, setup->catalog);
     settle_all(setup, uninstall);
     unmark_all(setup);
   }
   drop_everything(setup, uninstall->outcome);
+  warn_of_dependents(setup, tables);
   uninstall->result =
       setup_result(setup, format(task, "\"tables\":%s", json_of_names(task, tables)));
   return !uninstall->dry;

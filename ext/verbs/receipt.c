@@ -25,7 +25,8 @@ void receipt_add(Task *task, Receipt *receipt, const char *name, const char *jso
 void receipt_note_change(Task *task, Receipt *receipt, Deviation deviation) {
   for (int i = 0; i < receipt->change_count; i++) {
     Deviation *known = &receipt->changes[i];
-    if (!same_text(known->table, deviation.table) || !same_text(known->column, deviation.column))
+    if (!same_text(known->table, deviation.table) ||
+        (known->column != deviation.column && !same_text(known->column, deviation.column)))
       continue;
     known->rows += deviation.rows;
     return;
@@ -58,7 +59,8 @@ static const char *optional_members(Task *task, const Receipt *receipt) {
   for (int i = 0; i < receipt->change_count; i++) {
     const Deviation *change = &receipt->changes[i];
     text_join(&changes, ",", "{\"table\":%s,\"column\":%s,\"rows\":%lld}",
-              json_quoted(task, change->table), json_quoted(task, change->column), change->rows);
+              json_quoted(task, change->table),
+              change->column ? json_quoted(task, change->column) : "null", change->rows);
   }
   if (changes.length || receipt->lists_changes)
     text_add(&members, ",\"changed\":[%s]", text_of(&changes));

@@ -9,7 +9,8 @@ typedef struct Tally {
   Int64 rows, destroyed;
 } Tally;
 
-/* A column that the user's triggers have kept from returning to its old value. */
+/* A column that the user's triggers have kept from returning to its old value; or, without a
+ * column, rows that they have deleted. */
 typedef struct Deviation {
   const char *table, *column;
   Int64 rows;

@@ -6,6 +6,7 @@
 #include "ext/rules/schema_checks.h"
 #include "ext/rules/steps/closure.h"
 #include "ext/rules/triggers/displaced.h"
+#include "ext/rules/triggers/exact.h"
 #include "ext/rules/unlink.h"
 
 bool removes_one_by_one(const Table *table) {
@@ -166,6 +167,7 @@ static void add_bookkeeping(Text *body, const Writer *w, const Table *table) {
       add_trashed_children(body, w, relation, (Place){table, trash}, false);
     }
   }
+  write_forgetting_edits(body, w, table);
   if (trashes_displaced_rows(table)) write_forgetting_planned(body, w, table);
   if (!has_stamp(table)) return;
   /* The next new row may get the rowid that an ignored insert has just been noted for. */

@@ -5,6 +5,7 @@
 #include "ext/rules/own_writes.h"
 #include "ext/rules/steps/conflicts.h"
 #include "ext/rules/steps/restore_checks.h"
+#include "ext/rules/steps/trigger_children.h"
 #include "ext/rules/triggers/exact.h"
 
 /* Gives rows whose rowid is taken a new one while they are still in the trash. Their children there
@@ -36,6 +37,7 @@ static void add_renumbering(Text *body, const Writer *w, const Table *table) {
       table->shape.integer_key || is_keyless(table) ? "aux = excluded.aux, row_key = excluded.aux"
                                                     : "aux = excluded.aux");
   if (table->shape.integer_key) {
+    write_trigger_children_following(body, w, table);
     const char *rows = format(
         task, "(SELECT * FROM _tombstone_work WHERE %s) w CROSS JOIN %s p ON p._ts_entry = w.k1",
         filter, name);

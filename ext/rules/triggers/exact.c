@@ -16,13 +16,13 @@ const char *edits_definition(Task *task, const Table *table) {
                 slots, slots);
 }
 
-/* `pattern` is repeated for each column that triggers set, and takes its name twice at most. */
+/* `pattern` is repeated for each recorded column, and takes its name up to three times. */
 static const char *for_each_column(const Writer *w, const Table *table, const char *separator,
                                    const char *pattern) {
   Text list = text_new(w->task);
   for (int i = 0; i < table->shape.column_count; i++) {
     const Column *column = &table->shape.columns[i];
-    if (is_set_by_trigger(table, column))
+    if (is_recorded(table, column))
       text_join(&list, separator, pattern, column->name, column->name, column->name);
   }
   return text_of(&list);
@@ -65,15 +65,28 @@ static void write_recording(Text *body, const Writer *w, const Table *table) {
 }
 
 static void add_keeping(Rules *rules, const Writer *w, const Table *table) {
+  Text columns = text_new(w->task);
+  const char *unless_relinking = "";
+  for (int i = 0; i < table->shape.column_count; i++) {
+    const Column *column = &table->shape.columns[i];
+    if (!is_set_by_trigger(table, column)) continue;
+    text_join(&columns, ", ", "\"%w\"", column->name);
+    if (is_unlinked_by_us(table, column))
+      unless_relinking =
+          "\n    AND NOT EXISTS (SELECT 1 FROM _tombstone_work WHERE op = 'turn' AND t = 0)";
+  }
   Text body = text_new(w->task);
-  if (table->trash) text_add(&body, "  SELECT RAISE(IGNORE) FROM %s;\n", kept_row(w, table, "old"));
+  if (table->trash)
+    text_add(&body, "  SELECT RAISE(IGNORE) FROM %s%s;\n", kept_row(w, table, "old"),
+             unless_relinking);
   if (records_edits(table)) {
     write_correction_guard(&body, w, table);
     write_recording(&body, w, table);
   }
-  const char *event =
-      format(w->task, "BEFORE UPDATE OF %s", for_each_column(w, table, ", ", "\"%w\""));
-  add_trigger(rules, w, "keep", table, table_event(w, event, in_base(table)), NULL, &body);
+  add_trigger(
+      rules, w, "keep", table,
+      table_event(w, format(w->task, "BEFORE UPDATE OF %s", text_of(&columns)), in_base(table)),
+      NULL, &body);
 }
 
 static void add_giving_way(Rules *rules, const Writer *w, const Table *table) {
@@ -140,6 +153,14 @@ void write_releasing(Text *body, const Writer *w, const Table *table) {
   if (w->stored || !has_counter(table)) return;
   text_add(body, "  DELETE FROM _tombstone_work WHERE op = " KEPT " AND t = %d AND aux;\n",
            table->id);
+}
+
+void write_forgetting_edits(Text *body, const Writer *w, const Table *table) {
+  for (int trash = 0;
+       trash < place_count(table) && records_edits(table) && has_flag(w, FLAG_DESTROYS); trash++) {
+    text_add(body, "  DELETE FROM %s WHERE %s;\n", edits_name(w, table),
+             work_identities(w, (Place){table, trash}, IS_DESTROYED));
+  }
 }
 
 const char *parents_first(const Writer *w, const Table *table) {

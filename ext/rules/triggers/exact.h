@@ -28,6 +28,9 @@ void add_exactness_rules(Rules *rules, const Writer *w, const Table *table);
 void write_keeping(Text *body, const Writer *w, const Table *table);
 void write_releasing(Text *body, const Writer *w, const Table *table);
 
+/* For the remove step: the edits of a destroyed row must not pass to the next that has its key. */
+void write_forgetting_edits(Text *body, const Writer *w, const Table *table);
+
 /* Ends the query of the returning rows c, if a trigger wants each after its parent; or is "". */
 const char *parents_first(const Writer *w, const Table *table);
 

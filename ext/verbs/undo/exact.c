@@ -44,7 +44,7 @@ static void correct_columns(Operation *operation, Place place) {
   const Table *table = place.table;
   for (int i = 0; i < table->shape.column_count; i++) {
     const char *name = table->shape.columns[i].name;
-    if (!is_set_by_trigger(table, &table->shape.columns[i])) continue;
+    if (!is_recorded(table, &table->shape.columns[i])) continue;
     const char *edit = format(task, "%s e WHERE e.entry = 0 AND e.name = %Q AND e.now",
                               edits_name(w, table), name);
     const char *own = format(task, "%s AND %s", edit, holder_naming(w, place, IDENTITY, "c", "e"));
@@ -110,11 +110,12 @@ static bool has_rows(Operation *operation, const Table *table, bool only_returni
 }
 
 /* Whether a row that the maker's trigger now adds to the table would repeat one that it made the
- * first time: which either left with its parent and is saved, or has outlived it. An upsert is let
- * through, since it may be keeping a count, unless it comes from the row's own parent. */
+ * first time: which either left with its parent and is saved, or has outlived it. An upsert that
+ * may be keeping a count is let through, unless it comes from the row's own parent. */
 static bool repeats_child(Operation *operation, const Table *table, const Table *maker) {
   const Effects *effects = &table->effects;
-  bool inserts = has_table_in(effects->inserters, maker);
+  bool inserts = has_table_in(effects->inserters, maker) ||
+                 (has_table_in(effects->upserters, maker) && !has_counter(table));
   if (!maker || !maker->marked) return inserts && has_rows(operation, table, true);
   if (!operation->touched[maker->rank] || !(inserts || has_table_in(effects->upserters, maker)))
     return false;
@@ -150,6 +151,7 @@ Exactness exactness_begin(Operation *operation) {
   bool asked = false;
   for (int i = 0; i < catalog->present_count && !failed(operation->task); i++) {
     const Table *table = catalog->tables.items[i];
+    exactness.may_delete |= table->effects.deleted_by_trigger;
     if (!is_ready(operation, table)) continue;
     exactness.needed |= triggers_change_rows(table) || triggers_add_rows(table);
     if (triggers_add_rows(table) && gives_way(operation, table)) add_kept(operation, -table->id);
@@ -172,10 +174,20 @@ static const char *is_column_with(const Writer *w, const Table *table, int flag)
   return format(w->task, "name IN (%s)", text_of(&names));
 }
 
+/* Whether the row c is the one that the edits e were made to, rather than the next with its key. */
+static const char *is_same_row(const Writer *w, const Table *table) {
+  if (!table->trash) return "1";
+  Place trash = in_trash(table);
+  return format(w->task,
+                "NOT EXISTS (SELECT 1 FROM %s q WHERE (%s) = (%s)%s AND q._ts_moved >= e.since)",
+                place_name(w, trash), identity_index_terms(w, table, "q"), slots_of(w, table, "e"),
+                place_filter(w, trash, "q"));
+}
+
 /* Notes under entry 0 what each edited column should hold, and in `now` whether to enforce that.
- * A counter that has followed the restore is right even if rows were added meanwhile, so it is only
- * checked. So is a column that the deletion's triggers set, but which something has changed since.
- */
+ * These are only checked: a counter that has followed the restore, which is right even if rows were
+ * added meanwhile; a value that something has changed since; and, unless the restore's triggers
+ * have picked the row too, one where a key may have come to mean another row. */
 static Int64 note_expected(Operation *operation, const Table *table, bool whole) {
   Task *task = operation->task;
   const Writer *w = &operation->w;
@@ -183,17 +195,23 @@ static Int64 note_expected(Operation *operation, const Table *table, bool whole)
   const char *edits = edits_name(w, table);
   const char *slots = slots_of(w, table, NULL);
   const char *counts = is_column_with(w, table, COUNTS_ROWS);
+  bool keys_hold =
+      !is_keyless(table) &&
+      !operation_int(operation,
+                     "SELECT 1 FROM main._tombstone_work WHERE op = ?1 AND old_key NOT NULL");
   operation_change(operation, format(task, "DELETE FROM %s WHERE entry = 0", edits));
   Int64 count = operation_change(
       operation,
       format(
           task,
-          "INSERT INTO %s SELECT 0, %s, name, first, moved IS NULL OR NOT %s FROM (SELECT e.*, m.entry AS moved FROM (%s) e"
-          " CROSS JOIN %s c ON %s LEFT JOIN %s m ON (m.entry, %s, m.name) = (?1, %s, e.name) AND m.was IS NOT m.now"
-          " WHERE e.last IS iif(m.entry, m.was, %s)) WHERE %d OR moved AND NOT %s",
-          edits, slots, counts, net_edits(w, table), place_name(w, base),
-          row_named_by(w, base, IDENTITY, "c", "e"), edits, slots_of(w, table, "m"),
-          slots_of(w, table, "e"), value_by_name(w, table, "e.name", "+c"), whole, counts));
+          "INSERT INTO %s SELECT 0, %s, name, first, stands AND iif(moved, NOT %s, %d) FROM"
+          " (SELECT e.*, m.entry AS moved, e.last IS iif(m.entry, m.was, %s) AS stands FROM (%s) e"
+          " CROSS JOIN %s c ON %s LEFT JOIN %s m ON (m.entry, %s, m.name) = (?1, %s, e.name) AND m.was IS NOT m.now WHERE %s)"
+          " WHERE iif(stands, %d OR moved AND NOT %s, %d AND moved IS NULL AND %s AND first IS NOT last)",
+          edits, slots, counts, keys_hold, value_by_name(w, table, "e.name", "+c"),
+          net_edits(w, table), place_name(w, base), row_named_by(w, base, IDENTITY, "c", "e"),
+          edits, slots_of(w, table, "m"), slots_of(w, table, "e"), is_same_row(w, table), whole,
+          counts, whole, counts));
   return count +
          operation_change(
              operation,
@@ -246,9 +264,23 @@ static void release_rows(Operation *operation) {
   operation_change(operation, "DELETE FROM main._tombstone_work WHERE op = " KEPT " AND was = ?1");
 }
 
+static void list_deletions(Operation *operation) {
+  Task *task = operation->task;
+  for (
+      Query q = query_open(
+          task,
+          "SELECT table_name, sum(row_count) FROM main._tombstone_log WHERE id >= ?1 AND op = 'delete' GROUP BY 1",
+          VALUES(int_value(operation->next_entry)));
+      query_next(&q);) {
+    receipt_note_change(task, &operation->call->receipt,
+                        (Deviation){column_text(&q, 0), NULL, column_int(&q, 1)});
+  }
+}
+
 void exactness_end(Operation *operation, Exactness exactness) {
   Task *task = operation->task;
   const Catalog *catalog = operation->catalog;
+  if (exactness.may_delete) list_deletions(operation);
   if (!exactness.needed) return;
   release_rows(operation);
   add_kept(operation, 0);
@@ -276,18 +308,12 @@ void forget_edits(Operation *operation) {
   for (int i = 0; i < w->catalog->present_count; i++) {
     const Table *table = w->catalog->tables.items[i];
     if (!records_edits(table) || !is_ready(operation, table)) continue;
-    Text gone = text_new(task);
-    for (int trash = 0; trash < place_count(table); trash++) {
-      Place place = {table, trash};
-      text_join(&gone, " AND ", "NOT EXISTS (SELECT 1 FROM %s c WHERE %s)", place_name(w, place),
-                row_named_by(w, place, IDENTITY, "c", "e"));
-    }
     query_run(
         task,
         format(
             task,
-            "DELETE FROM %s AS e WHERE %s OR NOT EXISTS (SELECT 1 FROM main._tombstone_log WHERE id = entry AND held > 0)",
-            edits_name(w, table), text_of(&gone)),
+            "DELETE FROM %s WHERE NOT EXISTS (SELECT 1 FROM main._tombstone_log WHERE id = entry AND held > 0)",
+            edits_name(w, table)),
         NO_VALUES);
   }
 }

@@ -9,6 +9,9 @@ static Wait wait_for(const Table *table, const Table *other) {
   for (int i = 0; i < table->parents.count; i++) {
     if (table->parents.items[i]->parent == other) return WAIT_PARENT;
   }
+  for (int i = 0; i < other->effects.cascades.count; i++) {
+    if (other->effects.cascades.items[i]->child == table) return WAIT_CHECKS;
+  }
   if (has_table_in(table->effects.checked, other)) return WAIT_CHECKS;
   bool consults = has_table_in(table->effects.consulted, other) ||
                   has_table_in(other->effects.upserters, table);

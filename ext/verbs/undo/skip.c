@@ -3,11 +3,23 @@
 #include "ext/base/query.h"
 #include "ext/rules/steps/closure.h"
 #include "ext/rules/steps/conflicts.h"
+#include "ext/rules/steps/trigger_children.h"
 
 const char *const conflict_names[] = {"fail", "skip", NULL};
 
 bool skips_conflicts(const Call *call) {
   return option_choice(call->options, "on_conflict", conflict_names, 0) != 0;
+}
+
+static void add_trigger_edges(const Writer *w, Edges *edges, const Table *table) {
+  for (int i = 0; i < table->effects.cascades.count && table->trash; i++) {
+    const Relation *cascade = table->effects.cascades.items[i];
+    if (!cascade->link_count || !cascade->child->trash) continue;
+    Edge edge = edge_by_trigger(w, cascade, in_trash(table), in_trash(cascade->child));
+    edge.when =
+        format(w->task, "w." IS_KEPT " AND %s AND %s", in_work(w, edge.to, "c", NULL), edge.when);
+    edges_add(w->task, edges, edge);
+  }
 }
 
 static void spread_to_children(Operation *operation) {
@@ -25,6 +37,9 @@ static void spread_to_children(Operation *operation) {
       edge.mode = "w.mode";
       edges_add(w->task, &edges, edge);
     }
+  }
+  for (int i = 0; i < w->catalog->present_count; i++) {
+    add_trigger_edges(w, &edges, w->catalog->tables.items[i]);
   }
   Names statements = closure_statements(w, edges, false);
   for (int i = 0; i < statements.count; i++) {
