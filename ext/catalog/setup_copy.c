@@ -81,8 +81,7 @@ static const char *selected_json(Task *task, const SchemaEntry *trigger, SetupCo
 }
 
 /* A name trigger lists the columns as they are called now. If its trash table lacks one, that was
- * renamed since, and only the trash has the old names. Their order is no guide, so the lists are
- * kept from matching in length, and the sync asks. */
+ * renamed since, and only the trash has the old names. */
 static Names copied_columns(Task *task, const Schema *schema, const SchemaEntry *trigger,
                             const char *trash_name) {
   Names columns = names_in_trigger(task, trigger->sql);
@@ -96,7 +95,6 @@ static Names copied_columns(Task *task, const Schema *schema, const SchemaEntry 
     for (int j = 0; j < old.count; j++) {
       if (!has_prefix(old.items[j], "_ts_")) names_add(task, &kept, old.items[j]);
     }
-    if (kept.count == columns.count) names_add(task, &kept, kept.items[0]);
     return kept;
   }
   return columns;
