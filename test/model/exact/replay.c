@@ -74,8 +74,10 @@ static bool take_step(Replay *run, const char *step) {
   const char *rest = after_prefix(step, PLAIN);
   const char *sql = after_prefix(rest, DELETING);
   if (rehearsal->depth > 0 && sql == rest) return false;
-  if (!rehearsal_is_left_out(rehearsal))
-    run_statement(run, rest == step ? rehearsal->db : run->plain, sql);
+  if (rehearsal_is_left_out(rehearsal)) return true;
+  /* SQLite 3.40 may say "no such table" if FTS5 is the first to notice that the schema is stale. */
+  if (rest != step) run_statement(run, run->plain, "SELECT 1 FROM sqlite_schema LIMIT 1");
+  run_statement(run, rest == step ? rehearsal->db : run->plain, sql);
   return true;
 }
 

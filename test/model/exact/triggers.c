@@ -138,11 +138,22 @@ static char *lacks_parent(const Writer *writer, const Link *link, const char *ro
       link->column, schema_is_live(writer->schema, link->parent, "x"));
 }
 
+/* The rows that no chain of parents leads down to. A key that is used again can close a cycle. */
+static char *rootless_rows(const Writer *writer, const Link *link) {
+  return text_format(
+      " OR %z AND c.id NOT IN (WITH RECURSIVE r(id) AS (SELECT id FROM t%d WHERE %s IS NULL\n"
+      "  UNION SELECT x.id FROM t%d x, r WHERE x.%s = r.id) SELECT id FROM r)",
+      schema_is_live(writer->schema, link->child, "c"), link->child, link->column, link->child,
+      link->column);
+}
+
 static void check_parent(Writer *writer, const Link *link) {
   char *body = text_format("BEGIN SELECT RAISE(ABORT, 'no parent') WHERE %z",
                            lacks_parent(writer, link, "new"));
-  add_statement(writer, text_format("CREATE VIEW unmet%d AS SELECT 1 FROM t%d c WHERE %z",
-                                    writer->count, link->child, lacks_parent(writer, link, "c")));
+  add_statement(writer, text_format("CREATE VIEW unmet%d AS SELECT 1 FROM t%d c WHERE %z%z",
+                                    writer->count, link->child, lacks_parent(writer, link, "c"),
+                                    link->child == link->parent ? rootless_rows(writer, link)
+                                                                : text_format("")));
   add_trigger(writer, true, text_format("INSERT ON t%d %s", link->child, body));
   if (writer->schema->soft[link->child]) {
     add_trigger(writer, true,

@@ -34,12 +34,19 @@ static bool is_kept_out_by(const Plan *plan, int row, int rival) {
           (other->state == ROW_LIVE || (wins && plan->rows.reviving[rival])));
 }
 
+/* A row that was carried to the trash counts even if its parent was to wait. */
+static bool hangs_beneath(const Plan *plan, const Edge *edge) {
+  const Row *rows = plan->step->world->rows;
+  bool carried = rows[edge->child].carrier != NONE && rows[edge->parent].state == ROW_TRASHED;
+  return edge->relation->on_delete != ON_SET_NULL &&
+         (is_called(plan, edge->child) || plan->rows.waiting[edge->child] || carried);
+}
+
 static void skip(Plan *plan, const Edges *edges, int row) {
-  if (plan->skipped[row] || !(is_called(plan, row) || plan->rows.waiting[row])) return;
+  if (plan->skipped[row]) return;
   plan->skipped[row] = true;
   for (const Edge *edge = edges->items; edge < edges->items + edges->count; edge++) {
-    if (edge->parent == row && edge->relation->on_delete != ON_SET_NULL)
-      skip(plan, edges, edge->child);
+    if (edge->parent == row && hangs_beneath(plan, edge)) skip(plan, edges, edge->child);
   }
 }
 
