@@ -211,23 +211,22 @@ static const char *objection_to_parent(const Plan *plan, const Edge *edge) {
   return NULL;
 }
 
-/* A waiting row beneath a skipped one stays with its deletion. A row whose parent is gone may be
- * refused before it is skipped. */
+/* A waiting row beneath a skipped one stays with its deletion. A row whose parent is missing may
+ * be refused before it is skipped. */
 static void skip_conflicts(Plan *plan, const World *before) {
   Prediction *prediction = plan->step->prediction;
   Returning returning = {plan->arriving, plan->reviving, plan->waiting};
   bool skipped[MAX_ROWS] = {false};
   rules_skip(plan->step, &plan->edges, returning, skipped);
+  for (const Edge *edge = plan->edges.items; edge < plan->edges.items + plan->edges.count; edge++) {
+    if (skipped[edge->child] && objection_to_parent(plan, edge)) prediction->excuse = "its parent";
+  }
   for (int i = 0; i < plan->world->row_count; i++) {
     if (!skipped[i]) continue;
     prediction->counts.skipped++;
     prediction->counts.waiting -= plan->waiting[i];
     plan->world->rows[i] = before->rows[i];
     plan->arriving[i] = plan->reviving[i] = plan->waiting[i] = false;
-  }
-  for (const Edge *edge = plan->edges.items; edge < plan->edges.items + plan->edges.count; edge++) {
-    if (skipped[edge->child] && plan->world->rows[edge->parent].state == ROW_GONE)
-      prediction->excuse = "is gone";
   }
 }
 
