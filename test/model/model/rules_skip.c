@@ -12,10 +12,25 @@ static bool is_called(const Plan *plan, int row) {
   return plan->rows.arriving[row] || plan->rows.reviving[row];
 }
 
-/* Of two that are called back with one value, the database chooses which returns. */
 static bool has_returned(const Plan *plan, int row) {
   return is_called(plan, row) &&
          plan->step->after->rows[row].state != plan->step->world->rows[row].state;
+}
+
+static bool is_on_cycle(const Schema *schema, int table) {
+  for (int i = 0; i < schema->relation_count; i++) {
+    if (schema->relations[i].child == table && schema_in_cycle(schema, &schema->relations[i]))
+      return true;
+  }
+  return false;
+}
+
+/* Of two that are called back with one value, the database chooses which returns. On a cycle, that
+ * one may hang beneath a skipped row, and then neither does. */
+static bool loses_to(const Plan *plan, int row, int rival) {
+  const World *world = plan->step->world;
+  return is_called(plan, rival) && !has_returned(plan, row) &&
+         (has_returned(plan, rival) || is_on_cycle(world->schema, world->rows[row].table));
 }
 
 static bool is_kept_out_by(const Plan *plan, int row, int rival) {
@@ -24,7 +39,7 @@ static bool is_kept_out_by(const Plan *plan, int row, int rival) {
   const Row *own = &world->rows[row];
   const Row *other = &world->rows[rival];
   const Table *table = &world->schema->tables[own->table];
-  bool wins = has_returned(plan, rival) && !has_returned(plan, row);
+  bool wins = loses_to(plan, row, rival);
   if (rival == row || other->table != own->table || !(row_in_place(other) || wins)) return false;
   if (table->key != KEY_ABSENT && own->key == other->key) return true;
   if (table->key >= KEY_UNIQUE && seen[row].rowid == seen[rival].rowid) return true;
