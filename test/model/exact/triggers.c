@@ -147,6 +147,11 @@ static char *rootless_rows(const Writer *writer, const Link *link) {
       link->column);
 }
 
+/* An undo does not always find the order that a check within one table demands. */
+static bool can_return_in_order(const Schema *schema, const Link *link) {
+  return link->child != link->parent || (!schema->soft[link->child] && link->kind != LINK_TRIGGER);
+}
+
 static void check_parent(Writer *writer, const Link *link) {
   char *body = text_format("BEGIN SELECT RAISE(ABORT, 'no parent') WHERE %z",
                            lacks_parent(writer, link, "new"));
@@ -206,7 +211,7 @@ void triggers_random(const Schema *schema, Random *random, TextList *before_mark
     if (link->kind == LINK_TRIGGER) cascade(&writer, link);
     if (random_chance(random, 25)) stamp_parent(&writer, link);
     if (random_chance(random, 45)) count_children(&writer, link);
-    if (random_chance(random, 25)) check_parent(&writer, link);
+    if (random_chance(random, 25) && can_return_in_order(schema, link)) check_parent(&writer, link);
     if (random_chance(random, 25) && link->child != link->parent) make_child(&writer, link);
   }
   sqlite3_free(text_finish(writer.sql));
