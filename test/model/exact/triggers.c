@@ -15,7 +15,6 @@ typedef struct {
   TextList *after_marking;
   sqlite3_str *sql; /* Of the job at hand. */
   int count;
-  bool stamps_changes[MAX_TABLES];
 } Writer;
 
 static void add_statement(Writer *writer, char *sql) {
@@ -46,7 +45,6 @@ static void stamp_new_rows(Writer *writer, int table) {
 }
 
 static void stamp_changed_rows(Writer *writer, int table) {
-  writer->stamps_changes[table] = true;
   add_trigger(writer, false,
               text_format("UPDATE ON t%d WHEN new.touched IS old.touched BEGIN " TICK
                           "UPDATE t%d SET touched = " NOW " WHERE id = new.id",
@@ -127,7 +125,7 @@ static void count_children(Writer *writer, const Link *link) {
                             schema_is_live(writer->schema, link->child, "new"), leave, enter));
   }
   follow_rows(writer, link->child, link->child != link->parent, enter, leave);
-  end_job(writer, writer->stamps_changes[link->parent] || link->child == link->parent);
+  end_job(writer, true);
 }
 
 static char *lacks_parent(const Writer *writer, const Link *link, const char *row) {
@@ -199,8 +197,7 @@ static void cascade(Writer *writer, const Link *link) {
 
 void triggers_random(const Schema *schema, Random *random, TextList *before_marking,
                      TextList *after_marking) {
-  Writer writer = {schema, random, before_marking, after_marking, sqlite3_str_new(NULL),
-                   0,      {false}};
+  Writer writer = {schema, random, before_marking, after_marking, sqlite3_str_new(NULL), 0};
   for (int table = 0; table < schema->table_count; table++) {
     if (random_chance(random, 35)) stamp_new_rows(&writer, table);
     if (random_chance(random, 35)) stamp_changed_rows(&writer, table);
