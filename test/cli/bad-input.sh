@@ -34,10 +34,12 @@ sql other.db 'CREATE TABLE t(a)'
 : >empty.db
 
 each_command missing.db 3 'cannot open missing.db: No such file' tombstone
-each_command letter.txt 3 'letter.txt is not a SQLite database' tombstone
-each_command newer.db 3 'format' tombstone
-each_command cut.db 3 'malformed' tombstone
-each_command app.db 4 'app.db is locked by another program' sql app.db 'BEGIN EXCLUSIVE' tombstone
+for command in enable status; do
+  expect_refusal 3 'letter.txt is not a SQLite database' tombstone $command letter.txt
+  expect_refusal 3 'format' tombstone $command newer.db
+  expect_refusal 3 'malformed' tombstone $command cut.db
+  expect_refusal 4 'app.db is locked' sql app.db 'BEGIN EXCLUSIVE' tombstone $command app.db --timeout 0
+done
 each_writer app.db 4 'app.db is locked by another program' sql app.db 'BEGIN IMMEDIATE' tombstone
 expect_refusal 3 '. is not a file' tombstone status .
 expect_refusal 3 'cannot open :memory:' tombstone enable :memory:

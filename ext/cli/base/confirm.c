@@ -2,6 +2,7 @@
 
 #include "ext/cli/base/output.h"
 #include "ext/cli/base/progress.h"
+#include "ext/cli/base/signals.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -11,7 +12,7 @@ static bool user_agrees(const char *question) {
   char reply[16] = "";
   progress_clear();
   if (fflush(stdout) != 0 || fprintf(stderr, "%s [y/N] ", question) < 0) return false;
-  if (!fgets(reply, sizeof reply, stdin)) {
+  if (!signals_await_input() || !fgets(reply, sizeof reply, stdin)) {
     (void)fputc('\n', stderr);
     return false;
   }

@@ -4,6 +4,8 @@
 
 #include <errno.h>
 #include <stddef.h>
+#include <sys/select.h>
+#include <unistd.h>
 
 /* The calls here fail only for a number that is no signal, so their results are not checked. */
 
@@ -30,7 +32,6 @@ static void do_nothing(int number, siginfo_t *info, void *context) {
   (void)number, (void)info, (void)context;
 }
 
-/* Without SA_RESTART, so that a signal ends the wait for an answer. */
 static void handle(int number, void (*handler)(int, siginfo_t *, void *)) {
   struct sigaction action = {0};
   (void)sigaction(number, NULL, &action);
@@ -69,6 +70,17 @@ sigset_t signals_hold(void) {
 
 void signals_release(const sigset_t *mask) {
   (void)sigprocmask(SIG_SETMASK, mask, NULL);
+}
+
+/* A plain read would sleep through a signal that came just before it. */
+bool signals_await_input(void) {
+  fd_set input;
+  FD_ZERO(&input);
+  FD_SET(STDIN_FILENO, &input);
+  sigset_t mask = signals_hold();
+  bool is_ready = !received && pselect(STDIN_FILENO + 1, &input, NULL, NULL, NULL, &mask) > 0;
+  signals_release(&mask);
+  return is_ready && !received;
 }
 
 void signals_forward_to(pid_t child) {

@@ -4,6 +4,7 @@
 #define TOMBSTONE_CLI_SIGNALS_H
 
 #include <signal.h>
+#include <stdbool.h>
 #include <sys/types.h>
 
 /* Those that the caller ignores, as nohup does, stay ignored. */
@@ -18,6 +19,9 @@ void signals_forget(void);
 /* Holds the signals back, and gives the mask to put back with signals_release. */
 sigset_t signals_hold(void);
 void signals_release(const sigset_t *mask);
+
+/* Waits until the standard input can be read. Returns false if a signal to stop has come. */
+bool signals_await_input(void);
 
 /* 0 ends the forwarding. */
 void signals_forward_to(pid_t child);
