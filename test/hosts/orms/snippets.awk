@@ -8,7 +8,7 @@
 }
 
 inside && !file {
-  if (NF != 2 || $2 !~ /^[a-z][a-z\/-]*\.[a-z]+$/) {
+  if (NF != 2 || $2 !~ /^[a-z][a-z0-9_.\/-]*\.[a-z]+$/) {
     print FILENAME ":" FNR ": a code block must start with a comment that names its file"
     exit 1
   }

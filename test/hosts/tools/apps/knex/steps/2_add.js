@@ -1,0 +1,4 @@
+exports.up = (knex) =>
+  knex.schema.alterTable('posts', (table) => table.integer('stars').defaultTo(3));
+
+exports.down = (knex) => knex.schema.alterTable('posts', (table) => table.dropColumn('stars'));
