@@ -192,7 +192,8 @@ static void append_subquery(Scope *scope, int width, bool correlated, int depth)
 }
 
 /* SQLite tells a virtual table neither the collation of the subquery in an IN nor, for a row value,
- * its affinity (see docs/limits.md). So only a NOT IN, which is never handed down, brings those. */
+ * its affinity (see docs/virtual-tables.md). So only a NOT IN, which is never handed down, brings
+ * those. */
 static void append_membership(Scope *scope, int width, int depth) {
   bool negated = chance(scope, 25);
   if (width == 1) {

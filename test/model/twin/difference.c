@@ -20,7 +20,7 @@ static const struct {
     {ASPECT_LAST_ROWID, "[IR][NE][SP]*", "FOREIGN KEY constraint failed"},
 };
 
-/* The refusals that docs/limits.md lists. One may also come before an error of SQLite's own. */
+/* The refusals that docs/trash.md lists. One may also come before an error of SQLite's own. */
 static const char *const refusals[] = {
     "tombstone: a row of * cannot refer to a deleted row of *",
     "tombstone: REPLACE would destroy a row of * with another key*",
