@@ -1,6 +1,7 @@
 #include "ext/base/db.h"
 
 #include "ext/base/module.h"
+#include "ext/base/tokens.h"
 
 enum { MOST_IDLE = 1200 };
 
@@ -250,6 +251,19 @@ Int64 db_schema_epoch(Task *task) {
     (void)sqlite3_finalize(sentry);
   }
   return db->schema_epoch;
+}
+
+bool expiry_may_stop_a_statement(sqlite3 *handle) {
+  for (sqlite3_stmt *statement = sqlite3_next_stmt(handle, NULL); statement;
+       statement = sqlite3_next_stmt(handle, statement)) {
+    if (!sqlite3_stmt_busy(statement)) continue;
+    const char *sql = sqlite3_sql(statement);
+    if (!sql || !sqlite3_stmt_readonly(statement)) return true;
+    for (Token token = token_at(sql); token.kind != TOKEN_END; token = token_next(token)) {
+      if (token_in(token, "FROM IN")) return true;
+    }
+  }
+  return false;
 }
 
 int db_writers(const Db *db) {

@@ -89,6 +89,10 @@ void db_set_pragma(Db *db, const char *pragma);
  * not come round again after a rollback. */
 Int64 db_schema_epoch(Task *task);
 
+/* A change to the TEMP schema or to writable_schema expires every statement, and one that is
+ * running then fails as soon as it opens a table. An open blob counts too. */
+bool expiry_may_stop_a_statement(sqlite3 *handle);
+
 /* How many statements are in the middle of writing, ours among them. */
 int db_writers(const Db *db);
 

@@ -3,25 +3,9 @@
 #include "ext/base/host.h"
 #include "ext/base/masks.h"
 #include "ext/base/query.h"
-#include "ext/base/tokens.h"
 
 /* Fewer take only some milliseconds as statements. */
 enum { FEWEST_STATEMENTS = 200 };
-
-/* Changing writable_schema expires every statement, and one that is running then fails if it opens
- * a table. An open blob has no SQL. */
-static bool may_disturb_a_statement(sqlite3 *handle) {
-  for (sqlite3_stmt *statement = sqlite3_next_stmt(handle, NULL); statement;
-       statement = sqlite3_next_stmt(handle, statement)) {
-    if (!sqlite3_stmt_busy(statement)) continue;
-    const char *sql = sqlite3_sql(statement);
-    if (!sql || !sqlite3_stmt_readonly(statement)) return true;
-    for (Token token = token_at(sql); token.kind != TOKEN_END; token = token_next(token)) {
-      if (token_in(token, "FROM IN")) return true;
-    }
-  }
-  return false;
-}
 
 static void set_writable(Task *task, bool writable) {
   host_set_flag(task->db->handle, SQLITE_DBCONFIG_WRITABLE_SCHEMA, writable);
@@ -37,7 +21,7 @@ bool schema_edit_begin(Task *task, int statements) {
     return false;
   /* A host's authorizer is owed a say on each object. And a host that has made the schema writable
    * may have left in it what SQLite cannot parse. */
-  if (may_disturb_a_statement(db->handle) || masks_are_possible(task) ||
+  if (expiry_may_stop_a_statement(db->handle) || masks_are_possible(task) ||
       query_int(task, "PRAGMA writable_schema", NO_VALUES) || failed(task)) {
     return false;
   }

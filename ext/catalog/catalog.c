@@ -195,6 +195,21 @@ void catalog_spread_removable(Task *task, const Catalog *catalog, const Table *t
   }
 }
 
+bool *follow_native_cascades(Task *task, const Catalog *catalog, Tables start, bool upward) {
+  bool *flags = task_alloc(task, (size_t)catalog->tables.count, sizeof(bool));
+  while (start.count && !failed(task)) {
+    const Table *table = start.items[--start.count];
+    Relations relations = upward ? table->parents : table->children;
+    for (int i = 0; i < relations.count; i++) {
+      Table *next = upward ? relations.items[i]->parent : relations.items[i]->child;
+      if (relations.items[i]->native != ACTION_CASCADE || flags[next->position]) continue;
+      flags[next->position] = true;
+      PUSH(task, start.items, start.count, next);
+    }
+  }
+  return flags;
+}
+
 void catalog_release(Catalog *catalog) {
   if (!catalog || --catalog->references) return;
   task_end(&catalog->memory);

@@ -167,6 +167,10 @@ const bool *catalog_keep(Task *task, Catalog *catalog, const bool *flags, int co
 /* Lets the stored rules remove rows of `table` and of all that cascades from it. */
 void catalog_spread_removable(Task *task, const Catalog *catalog, const Table *table, bool *marks);
 
+/* Flags, by position, for the tables that SQLite's own ON DELETE CASCADE leads to from `start`; or,
+ * `upward`, that it leads from. */
+bool *follow_native_cascades(Task *task, const Catalog *catalog, Tables start, bool upward);
+
 /* Whether some table needs tombstone_sync(). */
 bool has_drifted(const Catalog *catalog);
 

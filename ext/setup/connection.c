@@ -63,23 +63,13 @@ static void note_committed(Connection *connection) {
 
 /* Soft tables that are `exempt` do not count. */
 static bool *tables_cascading_to_soft(Task *task, const Catalog *catalog, const bool *exempt) {
-  bool *flags = task_alloc(task, (size_t)catalog->tables.count, sizeof(bool));
   Tables pending = {0};
   for (int i = 0; i < catalog->present_count && !failed(task); i++) {
     Table *table = catalog->tables.items[i];
     if (table->marked && table->strategy == STRATEGY_SOFT && !exempt[i])
       PUSH(task, pending.items, pending.count, table);
   }
-  while (pending.count && !failed(task)) {
-    Relations parents = pending.items[--pending.count]->parents;
-    for (int i = 0; i < parents.count; i++) {
-      Table *parent = parents.items[i]->parent;
-      if (parents.items[i]->native != ACTION_CASCADE || flags[parent->position]) continue;
-      flags[parent->position] = true;
-      PUSH(task, pending.items, pending.count, parent);
-    }
-  }
-  return flags;
+  return follow_native_cascades(task, catalog, pending, true);
 }
 
 static void reload(Task *task, Connection *connection) {

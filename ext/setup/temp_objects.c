@@ -1,23 +1,8 @@
 #include "ext/setup/temp_objects.h"
 
 #include "ext/base/query.h"
-#include "ext/base/tokens.h"
 #include "ext/catalog/meta.h"
 #include "ext/setup/hiding.h"
-
-/* A change to the TEMP schema aborts each running statement as soon as it opens a table. */
-static bool may_stop_a_statement(sqlite3 *handle) {
-  for (sqlite3_stmt *statement = sqlite3_next_stmt(handle, NULL); statement;
-       statement = sqlite3_next_stmt(handle, statement)) {
-    if (!sqlite3_stmt_busy(statement)) continue;
-    const char *sql = sqlite3_sql(statement);
-    if (!sql || !sqlite3_stmt_readonly(statement)) return true;
-    for (Token token = token_at(sql); token.kind != TOKEN_END; token = token_next(token)) {
-      if (token_in(token, "FROM IN")) return true;
-    }
-  }
-  return false;
-}
 
 static void add_log_triggers(Task *task) {
   query_run(
@@ -57,7 +42,8 @@ static void update_hiding(Task *task, Connection *connection) {
 
 void temp_objects_refresh(Connection *connection) {
   Task task = {.db = &connection->db};
-  if (!may_differ(connection) || task.db->depth || may_stop_a_statement(task.db->handle)) return;
+  if (!may_differ(connection) || task.db->depth || expiry_may_stop_a_statement(task.db->handle))
+    return;
   update_hiding(&task, connection);
   const Catalog *catalog = connection_refresh(&task, connection);
   /* The rules of format 1 count rows in `done`. */
@@ -69,7 +55,7 @@ void temp_objects_refresh(Connection *connection) {
 }
 
 static bool may_change_views(Task *task, bool must) {
-  bool may = !task->db->depth && !may_stop_a_statement(task->db->handle);
+  bool may = !task->db->depth && !expiry_may_stop_a_statement(task->db->handle);
   if (must && !may) {
     task_fail(task, SQLITE_ERROR,
               "hide_deleted cannot change its views while a statement is running; call this from "

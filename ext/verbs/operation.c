@@ -206,6 +206,15 @@ Int64 operation_int(Operation *operation, const char *sql) {
   return query_int(operation->task, sql, operation_values(operation, NO_VALUES));
 }
 
+Int64 operation_follow(Operation *operation, Edges edges) {
+  Names statements = closure_statements(&operation->w, edges, false);
+  Int64 changes = 0;
+  for (int i = 0; i < statements.count; i++) {
+    changes += operation_change(operation, statements.items[i]);
+  }
+  return changes;
+}
+
 void operation_notice(Operation *operation, const Table *table) {
   if (failed(operation->task) || operation->touched[table->rank]) return;
   operation->touched[table->rank] =

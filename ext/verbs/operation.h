@@ -3,6 +3,7 @@
 #ifndef TOMBSTONE_VERBS_OPERATION_H
 #define TOMBSTONE_VERBS_OPERATION_H
 
+#include "ext/rules/steps/closure.h"
 #include "ext/rules/steps/steps.h"
 #include "ext/verbs/verbs.h"
 
@@ -50,6 +51,9 @@ void operation_align(Operation *operation, const Table *table);
 Values operation_values(const Operation *operation, Values more);
 Int64 operation_change(Operation *operation, const char *sql);
 Int64 operation_int(Operation *operation, const char *sql);
+
+/* Grows the work table along the edges. Returns how many rows that added or changed. */
+Int64 operation_follow(Operation *operation, Edges edges);
 
 /* Sets `touched` if the table has work rows. */
 void operation_notice(Operation *operation, const Table *table);

@@ -138,7 +138,6 @@ Reach reach_of_plain_sql(Task *task, const Catalog *catalog) {
 
 bool *tables_under_own_cascade(Task *task, const Catalog *catalog) {
   Reach reach = reach_of_plain_sql(task, catalog);
-  bool *flags = task_alloc(task, (size_t)catalog->tables.count, sizeof(bool));
   if (failed(task)) return NULL;
   Tables pending = {0};
   for (int i = 0; i < catalog->present_count; i++) {
@@ -149,14 +148,5 @@ bool *tables_under_own_cascade(Task *task, const Catalog *catalog) {
         (has_steps && is_foreign_key_cycle(catalog->groups[table->rank])))
       PUSH(task, pending.items, pending.count, table);
   }
-  while (pending.count && !failed(task)) {
-    Relations children = pending.items[--pending.count]->children;
-    for (int i = 0; i < children.count; i++) {
-      Table *child = children.items[i]->child;
-      if (children.items[i]->native != ACTION_CASCADE || flags[child->position]) continue;
-      flags[child->position] = true;
-      PUSH(task, pending.items, pending.count, child);
-    }
-  }
-  return flags;
+  return follow_native_cascades(task, catalog, pending, false);
 }

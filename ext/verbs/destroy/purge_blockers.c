@@ -40,15 +40,6 @@ static Joins joins_from_touched(const Operation *operation) {
   return joins;
 }
 
-static Int64 follow(Operation *operation, Edges edges) {
-  Names statements = closure_statements(&operation->w, edges, false);
-  Int64 changes = 0;
-  for (int i = 0; i < statements.count; i++) {
-    changes += operation_change(operation, statements.items[i]);
-  }
-  return changes;
-}
-
 /* Expired rows on the same cycle of tables could block each other for ever, so they go together. */
 static void plan_with_blockers(Operation *operation, const Expiry *expiry, const Table *purged) {
   const Writer *w = &operation->w;
@@ -70,7 +61,7 @@ static void plan_with_blockers(Operation *operation, const Expiry *expiry, const
       edge.mode = format(w->task, "%d", MODE_DESTROY);
       edges_add(w->task, &edges, edge);
     }
-  } while (follow(operation, edges));
+  } while (operation_follow(operation, edges));
 }
 
 /* An unmarked table's rows are live, but a hard relation says that they may go. */
@@ -163,7 +154,7 @@ Int64 plan_sparing(Operation *operation, const Expiry *expiry, const Table *purg
       edge.mode = "w.mode";
       edges_add(task, &upward, edge);
     }
-    follow(operation, upward);
+    operation_follow(operation, upward);
     Int64 count = operation_change(
         operation, "DELETE FROM main._tombstone_work WHERE op = ?1 AND via = 0 AND " IS_KEPT);
     if (!count)

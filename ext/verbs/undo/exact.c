@@ -95,7 +95,8 @@ static Action action_between(const Table *child, const Table *parent) {
   }
   for (int i = 0; i < parent->effects.cascades.count; i++) {
     const Relation *cascade = parent->effects.cascades.items[i];
-    if (cascade->child == child && cascade->link_count && cascade->links[0].parent->key_position) return ACTION_CASCADE;
+    if (cascade->child == child && cascade->link_count && cascade->links[0].parent->key_position)
+      return ACTION_CASCADE;
   }
   return ACTION_NOTHING;
 }

@@ -41,10 +41,7 @@ static void add_ancestors(Operation *operation) {
         edges_add(task, &edges, edge);
       }
     }
-    Names statements = closure_statements(w, edges, false);
-    for (int i = 0; i < statements.count; i++) {
-      operation_change(operation, statements.items[i]);
-    }
+    operation_follow(operation, edges);
     for (int i = 0; i < edges.count; i++) {
       operation_notice(operation, edges.items[i].to.table);
     }

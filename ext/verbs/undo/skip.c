@@ -41,10 +41,7 @@ static void spread_to_children(Operation *operation) {
   for (int i = 0; i < w->catalog->present_count; i++) {
     add_trigger_edges(w, &edges, w->catalog->tables.items[i]);
   }
-  Names statements = closure_statements(w, edges, false);
-  for (int i = 0; i < statements.count; i++) {
-    operation_change(operation, statements.items[i]);
-  }
+  operation_follow(operation, edges);
 }
 
 static Int64 mark_conflicts(Operation *operation, Place place, Conflicts kind, bool renumbers) {
