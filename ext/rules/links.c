@@ -201,16 +201,21 @@ void write_child_returning(Text *body, const Writer *w, const Relation *relation
   add_unlink(body, w, relation, child, rows);
 }
 
+/* The print of the row in the child's table that has the identity of `row`, which is in `place`. */
+static const char *present_print(const Writer *w, const Relation *relation, Place place,
+                                 const char *row) {
+  Place base = in_base(relation->child);
+  if (!is_keyless(base.table)) return "NULL";
+  return format(w->task, "(SELECT %s FROM %s b WHERE %s = %s)", link_print(w, relation, "b"),
+                place_name(w, base), name_list(w, base, IDENTITY, "b"),
+                name_list(w, place, IDENTITY, row));
+}
+
 /* Only now is the row there for an alignment to find, and are its values final. */
 void write_child_returned(Text *body, const Writer *w, const Relation *relation) {
   Place child = in_trash(relation->child);
-  Place base = in_base(relation->child);
   const char *links = links_name(w, relation);
-  const char *print = link_print(w, relation, "b");
-  if (is_keyless(child.table)) {
-    print = format(w->task, "(SELECT %s FROM %s b WHERE %s = %s)", print, place_name(w, base),
-                   name_list(w, base, IDENTITY, "b"), name_list(w, child, IDENTITY, "c"));
-  }
+  const char *print = present_print(w, relation, child, "c");
   text_add(body,
            "  UPDATE %s SET entry = 0, (%s, print) = (SELECT %s, %s FROM %s c\n"
            "      WHERE c._ts_entry = %s.entry)\n    WHERE entry IN %s;\n",
@@ -256,9 +261,10 @@ void write_child_updated(Text *body, const Writer *w, const Relation *relation, 
   if (null_key)
     text_add(body, "  DELETE FROM %s WHERE %s AND (%s);\n", links, record_of_old(w, child),
              null_key);
+  /* A trigger of the user's may have updated the row again since `new` was read. */
   text_add(body, "  UPDATE %s SET (%s, print) = (%s, %s)\n    WHERE %s;\n", links,
            child_slots(w, relation), name_list(w, child, IDENTITY, "new"),
-           link_print(w, relation, "new"), record_of_old(w, child));
+           present_print(w, relation, child, "new"), record_of_old(w, child));
 }
 
 void write_child_deleted(Text *body, const Writer *w, const Relation *relation) {

@@ -17,7 +17,9 @@ export const OP = {
   localTee: 0x22,
   globalGet: 0x23,
   globalSet: 0x24,
+  i32Store: 0x36,
   i32Const: 0x41,
+  i32Add: 0x6a,
 };
 export const SECTION = {
   type: 1,
@@ -27,6 +29,7 @@ export const SECTION = {
   start: 8,
   element: 9,
   code: 10,
+  data: 11,
 };
 export const I32 = 0x7f;
 

@@ -17,6 +17,7 @@ import {
 } from './binary.mjs';
 import { renumberLocals, withoutCopies } from './locals.mjs';
 import { orderByLikeness } from './order.mjs';
+import { readRelocations, writeRelocations } from './relocations.mjs';
 
 /** @import { Body } from './binary.mjs' */
 
@@ -92,6 +93,26 @@ function writeFunctions(order, { imported, signatures, bodies }) {
   replace(SECTION.code, () => list(order.map((index) => writeBody(bodies[index]))));
 }
 
+/**
+ * The linker puts each pointer in the data as well as in the function that overwrites it.
+ * @param {Body[]} bodies
+ * @param {number} imported
+ */
+function compactRelocations(bodies, imported) {
+  const [start, data] = [section(SECTION.start), section(SECTION.data)];
+  if (!start || !data) return;
+  const index = new Reader(start.bytes).number() - imported;
+  const relocations = readRelocations(bodies[index]);
+  const reader = new Reader(data.bytes);
+  const [segments, flags, op, base] = reader.take(5);
+  const isAtBase = segments === 1 && flags === 0 && op === OP.globalGet;
+  if (!isAtBase || !relocations?.length || relocations.some(({ place }) => place.base !== base))
+    return;
+  const bytes = reader.sized();
+  for (const { place } of relocations) bytes.fill(0, place.offset, place.offset + 4);
+  bodies[index] = writeRelocations(relocations);
+}
+
 /** @param {{ id: number, bytes: Uint8Array }} candidate */
 const isForDebugging = ({ id, bytes }) =>
   id === 0 && /^(name$|\.debug)/.test(Buffer.from(new Reader(bytes).sized()).toString());
@@ -113,6 +134,7 @@ function renumber() {
         habits,
       ),
   );
+  compactRelocations(bodies, imported);
   writeFunctions(orderByLikeness(bodies.map(writeBody)), { imported, signatures, bodies });
 
   const result = writeModule(module);
