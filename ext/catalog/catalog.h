@@ -87,6 +87,7 @@ typedef struct Effects {
   /* Of the table's own triggers. */
   Tables checked, consulted;    /* what those on INSERT read, and may or may not refuse by */
   const Column *checked_parent; /* the one that they look for in the table itself, or NULL */
+  const Column *checked_key;    /* the one that they look for it in, or NULL */
   Relations cascades; /* what those on DELETE delete; without links if that is not plain */
   int setters_before_delete, setters_before_update, setters_after_update;
 } Effects;

@@ -154,6 +154,20 @@ static const Column *sought_column(const Trigger *trigger, Token token, const Co
   return otherwise;
 }
 
+/* The column that a query at `token` compares with new's `sought`, or else the table's key. */
+static const Column *searched_column(const Trigger *trigger, Token token, const Column *sought) {
+  const Table *table = trigger->owner;
+  for (const char *end = token_seek(token, ")").start; token.start < end;
+       token = token_next(token)) {
+    Operand left, right = {0};
+    read_equality(token, &left, &right);
+    if (!right.of_row || named_column(trigger, table, right.name) != sought) continue;
+    const Column *column = named_column(trigger, table, left.name);
+    if (column) return column;
+  }
+  return table->shape.key_count == 1 ? table->shape.key[0].column : NULL;
+}
+
 /* A DELETE FROM or a query names the table at `token`. */
 static void read_source(const Trigger *trigger, Table *table, Token token, bool deletes,
                         const Column *last_of_new) {
@@ -164,8 +178,9 @@ static void read_source(const Trigger *trigger, Table *table, Token token, bool 
     read_cascade(trigger, table, token_next(token));
   if (deletes || !token_is(trigger->event, "INSERT")) return;
   add_once(trigger->task, trigger->raises ? &effects->checked : &effects->consulted, table);
-  if (table == trigger->owner && trigger->raises)
-    effects->checked_parent = sought_column(trigger, token, last_of_new);
+  if (table != trigger->owner || !trigger->raises) return;
+  effects->checked_parent = sought_column(trigger, token, last_of_new);
+  effects->checked_key = searched_column(trigger, token, effects->checked_parent);
 }
 
 /* Returns the end of the statement. */

@@ -166,9 +166,9 @@ void write_forgetting_edits(Text *body, const Writer *w, const Table *table) {
 const char *parents_first(const Writer *w, const Table *table) {
   enum { DEEPEST = 1000 };
   const Column *column = table->effects.checked_parent;
-  if (!column || table->shape.key_count != 1) return "";
+  if (!column || !table->effects.checked_key) return "";
   Place trash = in_trash(table);
-  const char *key = table->shape.key[0].column->name;
+  const char *key = table->effects.checked_key->name;
   return format(
       w->task,
       "\n    ORDER BY (WITH RECURSIVE _up(_k, _depth) AS (SELECT nullif(c.\"%w\", c.\"%w\"), 0\n"

@@ -125,10 +125,14 @@ static bool repeats_child(Operation *operation, const Table *table, const Table 
   if (!operation->touched[maker->rank] || !(inserts || has_table_in(effects->upserters, maker)))
     return false;
   Action action = action_between(table, maker);
-  if (action == ACTION_CASCADE || (inserts && effects->deleted_by_trigger))
-    return has_rows(operation, table, false);
-  return inserts && action != ACTION_HARD &&
-         (!effects->is_journal || has_rows(operation, table, true));
+  if (action == ACTION_CASCADE || (inserts && effects->deleted_by_trigger)) {
+    if (has_rows(operation, table, false)) return true;
+    /* Only a table that saves nothing can have lost the first one without a trace. */
+    if (!holds_deleted(in_base(table)) && !holds_deleted(in_trash(table))) return false;
+  }
+  if (action == ACTION_HARD) return false;
+  if (inserts && !effects->is_journal) return true;
+  return (inserts || action != ACTION_NOTHING) && has_rows(operation, table, inserts);
 }
 
 static bool gives_way(Operation *operation, const Table *table) {
