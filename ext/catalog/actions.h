@@ -11,8 +11,9 @@
 #ifndef TOMBSTONE_CATALOG_ACTIONS_H
 #define TOMBSTONE_CATALOG_ACTIONS_H
 
-/* The same for all entries of an action, and for no other. */
-#define ACTION_OF_ENTRY "iif(instr(done, ';'), substr(done, 1, instr(done, ';')), id)"
+/* The same for all entries of an action, and for no other. A view has it, and 3.31 lacks iif(). */
+#define ACTION_OF_ENTRY                                                                            \
+  "CASE WHEN instr(done, ';') THEN substr(done, 1, instr(done, ';')) ELSE id END"
 
 /* What follows the time in a plain statement's `done`. SQLite writes an AUTOINCREMENT counter only
  * when the statement ends, and each route to the log raises one of ours. That is not documented; if
