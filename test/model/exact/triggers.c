@@ -18,7 +18,8 @@ typedef struct {
 } Writer;
 
 static void add_statement(Writer *writer, char *sql) {
-  sqlite3_str_appendf(writer->sql, "%s%z", sqlite3_str_length(writer->sql) ? ";\n" : "", sql);
+  sqlite3_str_appendf(writer->sql, "%s%s", sqlite3_str_length(writer->sql) ? ";\n" : "", sql);
+  sqlite3_free(sql);
 }
 
 /* Frees `rest`, which starts with the event. */
