@@ -128,8 +128,8 @@ static void trace_columns(Task *task, Table *table, const SchemaEntry *trigger) 
   Names tracked = table->tracked = json_names(task, table->record.columns, "columns");
   Names traced = trigger && trigger->sql ? names_in_trigger(task, trigger->sql) : (Names){0};
   /* A record without a key may have its columns from the trash table, whose order is no guide. */
-  table->traced =
-      trigger && (table->record.key ? traced.count == tracked.count : names_equal(traced, tracked));
+  table->traced = trigger && traced.count == tracked.count &&
+                  (table->record.key || names_equal(traced, tracked));
   if (!table->traced) traced = tracked;
   for (int i = 0; i < tracked.count; i++) {
     const Column *column = shape_column(&table->shape, traced.items[i]);
