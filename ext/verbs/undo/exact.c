@@ -89,10 +89,16 @@ static void correct_copies(Operation *operation, const Table *table, bool whole)
                                      edits, returns));
 }
 
-static Action action_between(const Table *child, const Table *parent) {
+static const Relation *relation_between(const Table *child, const Table *parent) {
   for (int i = 0; i < child->parents.count; i++) {
-    if (child->parents.items[i]->parent == parent) return child->parents.items[i]->action;
+    if (child->parents.items[i]->parent == parent) return child->parents.items[i];
   }
+  return NULL;
+}
+
+static Action action_between(const Table *child, const Table *parent) {
+  const Relation *relation = relation_between(child, parent);
+  if (relation) return relation->action;
   for (int i = 0; i < parent->effects.cascades.count; i++) {
     const Relation *cascade = parent->effects.cascades.items[i];
     if (cascade->child == child && cascade->link_count && cascade->links[0].parent->key_position)
@@ -132,7 +138,7 @@ static bool repeats_child(Operation *operation, const Table *table, const Table 
   }
   if (action == ACTION_HARD) return false;
   if (inserts && !effects->is_journal) return true;
-  return (inserts || action != ACTION_NOTHING) && has_rows(operation, table, inserts);
+  return (inserts || relation_between(table, maker)) && has_rows(operation, table, inserts);
 }
 
 static bool gives_way(Operation *operation, const Table *table) {
