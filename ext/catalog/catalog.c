@@ -30,6 +30,24 @@ const char *name_trigger_name(Task *task, int table_id) {
   return rule_name(task, "names", table_id);
 }
 
+bool has_table_in(Tables tables, const Table *table) {
+  for (int i = 0; i < tables.count; i++) {
+    if (tables.items[i] == table) return true;
+  }
+  return false;
+}
+
+void add_table_once(Task *task, Tables *tables, Table *table) {
+  if (!has_table_in(*tables, table)) PUSH(task, tables->items, tables->count, table);
+}
+
+const Relation *relation_between(const Table *child, const Table *parent) {
+  for (int i = 0; i < child->parents.count; i++) {
+    if (child->parents.items[i]->parent == parent) return child->parents.items[i];
+  }
+  return NULL;
+}
+
 Table *catalog_find(const Catalog *catalog, const char *name) {
   int low = 0;
   int high = name ? catalog->present_count : 0;

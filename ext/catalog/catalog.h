@@ -175,7 +175,11 @@ bool *follow_native_cascades(Task *task, const Catalog *catalog, Tables start, b
 /* Whether some table needs tombstone_sync(). */
 bool has_drifted(const Catalog *catalog);
 
+bool has_table_in(Tables tables, const Table *table);
+void add_table_once(Task *task, Tables *tables, Table *table);
+
 /* NULL if there is none. */
+const Relation *relation_between(const Table *child, const Table *parent);
 Table *catalog_find(const Catalog *catalog, const char *name);
 Table *catalog_by_id(const Catalog *catalog, Int64 id);
 

@@ -11,17 +11,6 @@ typedef struct Trigger {
   bool sets_columns;
 } Trigger;
 
-bool has_table_in(Tables tables, const Table *table) {
-  for (int i = 0; i < tables.count; i++) {
-    if (tables.items[i] == table) return true;
-  }
-  return false;
-}
-
-static void add_once(Task *task, Tables *tables, Table *table) {
-  if (!has_table_in(*tables, table)) PUSH(task, tables->items, tables->count, table);
-}
-
 static Table *named_table(const Trigger *trigger, Token name) {
   return catalog_find(trigger->catalog, token_name(trigger->task, name));
 }
@@ -141,7 +130,8 @@ static void read_insert(const Trigger *trigger, Table *target, bool tolerant) {
   Effects *effects = &target->effects;
   effects->is_journal |= !trigger->owner || !token_is(trigger->event, "INSERT");
   if (token_is(trigger->event, "DELETE")) return;
-  add_once(trigger->task, tolerant ? &effects->upserters : &effects->inserters, trigger->owner);
+  add_table_once(trigger->task, tolerant ? &effects->upserters : &effects->inserters,
+                 trigger->owner);
 }
 
 /* The column of new that a query at `token` looks for, or else `otherwise`. */
@@ -177,7 +167,7 @@ static void read_source(const Trigger *trigger, Table *table, Token token, bool 
   if (deletes && token_is(trigger->event, "DELETE"))
     read_cascade(trigger, table, token_next(token));
   if (deletes || !token_is(trigger->event, "INSERT")) return;
-  add_once(trigger->task, trigger->raises ? &effects->checked : &effects->consulted, table);
+  add_table_once(trigger->task, trigger->raises ? &effects->checked : &effects->consulted, table);
   if (table != trigger->owner || !trigger->raises) return;
   effects->checked_parent = sought_column(trigger, token, last_of_new);
   effects->checked_key = searched_column(trigger, token, effects->checked_parent);

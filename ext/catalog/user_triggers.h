@@ -26,6 +26,4 @@ bool records_edits(const Table *table);
 /* Whether triggers keep a count or a sum in one of its columns. */
 bool has_counter(const Table *table);
 
-bool has_table_in(Tables tables, const Table *table);
-
 #endif

@@ -46,19 +46,12 @@ typedef struct Attempt {
   bool kept;
 } Attempt;
 
-static void add_checked(Task *task, Attempt *attempt, Table *table) {
-  for (int i = 0; i < attempt->checked.count; i++) {
-    if (attempt->checked.items[i] == table) return;
-  }
-  PUSH(task, attempt->checked.items, attempt->checked.count, table);
-}
-
 /* Returns false if a trigger of the user's may fire, whose writes would escape the check. */
 static bool add_written(const Sparing *step, Attempt *attempt, Table *table) {
-  add_checked(step->w->task, attempt, table);
+  add_table_once(step->w->task, &attempt->checked, table);
   for (int i = 0; i < table->children.count; i++) {
     const Relation *relation = table->children.items[i];
-    if (relation->key) add_checked(step->w->task, attempt, relation->child);
+    if (relation->key) add_table_once(step->w->task, &attempt->checked, relation->child);
   }
   return step->quiet[table->rank];
 }

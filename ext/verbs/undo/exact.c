@@ -89,13 +89,6 @@ static void correct_copies(Operation *operation, const Table *table, bool whole)
                                      edits, returns));
 }
 
-static const Relation *relation_between(const Table *child, const Table *parent) {
-  for (int i = 0; i < child->parents.count; i++) {
-    if (child->parents.items[i]->parent == parent) return child->parents.items[i];
-  }
-  return NULL;
-}
-
 static Action action_between(const Table *child, const Table *parent) {
   const Relation *relation = relation_between(child, parent);
   if (relation) return relation->action;

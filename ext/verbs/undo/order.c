@@ -1,14 +1,10 @@
 #include "ext/verbs/undo/order.h"
 
-#include "ext/catalog/user_triggers.h"
-
 /* Why a table should wait for another, from the least reason to the strongest. */
 typedef enum Wait { WAIT_NONE, WAIT_CONSULTS, WAIT_CHECKS, WAIT_PARENT } Wait;
 
 static Wait wait_for(const Table *table, const Table *other) {
-  for (int i = 0; i < table->parents.count; i++) {
-    if (table->parents.items[i]->parent == other) return WAIT_PARENT;
-  }
+  if (relation_between(table, other)) return WAIT_PARENT;
   for (int i = 0; i < other->effects.cascades.count; i++) {
     if (other->effects.cascades.items[i]->child == table) return WAIT_CHECKS;
   }
