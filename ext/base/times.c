@@ -205,10 +205,11 @@ static const char *time_of_text(Task *task, const char *text) {
   if ((has_clock || is_digit(*at)) && !read_clock(&at, &m)) return NULL;
   at = skip_spaces(at);
   if (!read_offset(&at, &m) || *skip_spaces(at)) return NULL;
+  /* SQLite 3.38 rounds a modifier's fraction of a second, but truncates that of a time. */
   return query_text(task,
                     "SELECT strftime(" ISO_PATTERN
-                    ", printf('%04d-%02d-%02d %02d:%02d:%02d.%03d',"
-                    " ?1, ?2, ?3, ?4, ?5, ?6, ?7), -?8 || ' minutes')",
+                    ", printf('%04d-%02d-%02d %02d:%02d:%02d',"
+                    " ?1, ?2, ?3, ?4, ?5, ?6), (?7 / 1000.0 - ?8 * 60) || ' seconds')",
                     VALUES(int_value(m.year), int_value(m.month), int_value(m.day),
                            int_value(m.hour), int_value(m.minute), int_value(m.second),
                            int_value(m.millisecond), int_value(m.offset_minutes)));

@@ -125,7 +125,8 @@ static const char *with_plain_offset(Task *task, const char *v) {
 }
 
 static const char *to_time(Task *task, const Stamp *stamp, const char *v, bool any_zone) {
-  const char *text = any_zone ? format(task, "coalesce(julianday(%s), julianday(%s))", v,
+  /* The text itself is passed on: SQLite 3.38 can lose a millisecond in making a day of it. */
+  const char *text = any_zone ? format(task, "CASE WHEN julianday(%s) THEN %s ELSE %s END", v, v,
                                        with_plain_offset(task, v))
                               : v;
   return format(task,
