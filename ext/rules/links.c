@@ -169,8 +169,11 @@ void write_links_aside(Text *body, const Writer *w, const Relation *relation, co
 }
 
 void write_row_unlinking(Text *body, const Writer *w, const Relation *relation) {
-  text_add(body, "  UPDATE %s SET %s WHERE %s;\n", place_name(w, in_base(relation->child)),
+  text_add(body, "  UPDATE %s SET %s WHERE %s", place_name(w, in_base(relation->child)),
            unlink_assignment(w, relation), children_of(w, relation, "old"));
+  /* If the default is the key that has gone, SQLite's own action leaves them looking undone. */
+  if (unlinks_to_default(relation)) text_add(body, " AND NOT (%s)", is_unlinked(w, relation, NULL));
+  text_add(body, ";\n");
 }
 
 void write_child_leaving(Text *body, const Writer *w, const Relation *relation) {
