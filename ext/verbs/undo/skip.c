@@ -58,6 +58,21 @@ static Int64 mark_conflicts(Operation *operation, Place place, Conflicts kind, b
   return count;
 }
 
+/* A row that was carried to the trash and misses its parent's return is there for its own
+ * deletion's sake from now on. Otherwise the undo of a later deletion would call it back. */
+static void leave_carried_rows(Operation *operation, const Relation *relation) {
+  const Writer *w = &operation->w;
+  Place parent = in_trash(relation->parent), child = in_trash(relation->child);
+  operation_change(
+      operation,
+      format(
+          w->task,
+          "UPDATE %s SET _ts_carrier = NULL WHERE _ts_entry IN (SELECT w.k1 FROM %s%s WHERE %s AND %s)",
+          place_name(w, child), work_with_rows(w, child, "c"),
+          join_parent(w, relation, parent, child), work_filter(w, child, "w", IS_KEPT),
+          in_work(w, parent, "p", IS_RETURNING)));
+}
+
 void skip_conflicts(Operation *operation, bool renumbers) {
   const Catalog *catalog = operation->catalog;
   for (int kind = WITH_LIVE_ROWS; kind <= WITH_EACH_OTHER; kind++) {
@@ -70,6 +85,12 @@ void skip_conflicts(Operation *operation, bool renumbers) {
       }
       if (count) spread_to_children(operation);
     }
+  }
+  for (int i = 0; i < catalog->relations.count; i++) {
+    const Relation *relation = catalog->relations.items[i];
+    if (relation->action != ACTION_SET_NULL && operation->touched[relation->parent->rank] &&
+        relation->parent->trash && relation->child->trash && has_stamp(relation->child))
+      leave_carried_rows(operation, relation);
   }
   Receipt *receipt = &operation->call->receipt;
   receipt->matched -= operation_int(

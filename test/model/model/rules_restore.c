@@ -228,6 +228,12 @@ static void skip_conflicts(Plan *plan, const World *before) {
     plan->world->rows[i] = before->rows[i];
     plan->arriving[i] = plan->reviving[i] = plan->waiting[i] = false;
   }
+  /* A carried row that misses its parent's return comes back only with its own deletion. */
+  for (const Edge *edge = plan->edges.items; edge < plan->edges.items + plan->edges.count; edge++) {
+    if (skipped[edge->child] && plan->arriving[edge->parent] &&
+        edge->relation->on_delete != ON_SET_NULL)
+      plan->world->rows[edge->child].carrier = NONE;
+  }
 }
 
 void rules_restore(Step *step, const int *rows, int count) {
