@@ -6,7 +6,9 @@
 #include "ext/catalog/user_triggers.h"
 #include "ext/rules/deleted.h"
 #include "ext/rules/pending.h"
+#include "ext/rules/steps/conflicts.h"
 #include "ext/rules/triggers/exact.h"
+#include "ext/rules/unique.h"
 
 #define UNDONE "(SELECT was FROM main._tombstone_work WHERE op = ?1 AND " IS_RESTORED ")"
 
@@ -42,6 +44,9 @@ static void correct_columns(Operation *operation, Place place) {
   Task *task = operation->task;
   const Writer *w = &operation->w;
   const Table *table = place.table;
+  bool *unique = task_alloc(task, (size_t)table->shape.column_count, sizeof(bool));
+  if (!unique) return;
+  mark_unique_columns(task, table, unique);
   for (int i = 0; i < table->shape.column_count; i++) {
     const char *name = table->shape.columns[i].name;
     if (!is_recorded(table, &table->shape.columns[i])) continue;
@@ -52,11 +57,17 @@ static void correct_columns(Operation *operation, Place place) {
         place.trash ? work_choice(w, place, IS_RETURNING)
                     : format(task, "(%s) IN (SELECT %s FROM %s)",
                              name_list(w, place, IDENTITY, "c"), slots_of(w, table, "e"), edit);
-    operation_change(operation,
-                     format(task,
-                            "UPDATE OR IGNORE %s AS c SET \"%w\" = (SELECT e.was FROM %s)"
-                            " WHERE %s AND EXISTS (SELECT 1 FROM %s AND e.was IS NOT +c.\"%w\")",
-                            place_name(w, place), name, own, rows, own, name));
+    const char *update =
+        format(task,
+               "UPDATE OR IGNORE %s AS c SET \"%w\" = (SELECT e.was FROM %s)"
+               " WHERE %s AND EXISTS (SELECT 1 FROM %s AND e.was IS NOT +c.\"%w\")",
+               place_name(w, place), name, own, rows, own, name);
+    /* A unique value may be free only once another row has got its own back. */
+    Int64 left =
+        unique[i] ? operation_int(operation, format(task, "SELECT count(*) FROM %s", edit)) : 1;
+    for (Int64 count = 1; left > 0 && count; left -= count) {
+      count = operation_change(operation, update);
+    }
   }
 }
 
@@ -153,23 +164,11 @@ static bool is_ready(const Operation *operation, const Table *table) {
   return !operation->stale[table->cluster];
 }
 
-Exactness exactness_begin(Operation *operation) {
-  const Catalog *catalog = operation->catalog;
-  Exactness exactness = {0};
-  bool asked = false;
-  for (int i = 0; i < catalog->present_count && !failed(operation->task); i++) {
-    const Table *table = catalog->tables.items[i];
-    exactness.may_delete |= table->effects.deleted_by_trigger;
-    if (!is_ready(operation, table)) continue;
-    exactness.needed |= triggers_change_rows(table) || triggers_add_rows(table);
-    if (triggers_add_rows(table) && gives_way(operation, table)) add_kept(operation, -table->id);
-    if (!records_edits(table)) continue;
-    if (!asked) exactness.whole = is_whole(operation);
-    asked = true;
-    if (table->trash && operation->touched[table->rank])
-      correct_copies(operation, table, exactness.whole);
-  }
-  return exactness;
+static bool has_edits(Operation *operation, const Table *table) {
+  return operation_int(operation,
+                       format(operation->task,
+                              "SELECT 1 FROM %s WHERE entry IN (0, ?1) OR entry IN " UNDONE,
+                              edits_name(&operation->w, table))) != 0;
 }
 
 /* Whether `name` is that of a column with this flag. */
@@ -196,7 +195,7 @@ static const char *is_same_row(const Writer *w, const Table *table) {
  * These are only checked: a counter that has followed the restore, which is right even if rows were
  * added meanwhile; a value that something has changed since; and, unless the restore's triggers
  * have picked the row too, one where a key may have come to mean another row. */
-static Int64 note_expected(Operation *operation, const Table *table, bool whole) {
+static void note_expected(Operation *operation, const Table *table, bool whole) {
   Task *task = operation->task;
   const Writer *w = &operation->w;
   Place base = in_base(table);
@@ -207,12 +206,12 @@ static Int64 note_expected(Operation *operation, const Table *table, bool whole)
       !is_keyless(table) &&
       !operation_int(operation,
                      "SELECT 1 FROM main._tombstone_work WHERE op = ?1 AND old_key NOT NULL");
-  operation_change(operation, format(task, "DELETE FROM %s WHERE entry = 0", edits));
-  Int64 count = operation_change(
+  if (!whole) operation_change(operation, format(task, "DELETE FROM %s WHERE entry = 0", edits));
+  operation_change(
       operation,
       format(
           task,
-          "INSERT INTO %s SELECT 0, %s, name, first, stands AND iif(moved, NOT %s, %d) FROM"
+          "INSERT OR IGNORE INTO %s SELECT 0, %s, name, first, stands AND iif(moved, NOT %s, %d) FROM"
           " (SELECT e.*, m.entry AS moved, e.last IS iif(m.entry, m.was, %s) AS stands FROM (%s) e"
           " CROSS JOIN %s c ON %s LEFT JOIN %s m ON (m.entry, %s, m.name) = (?1, %s, e.name) AND m.was IS NOT m.now WHERE %s)"
           " WHERE iif(stands, %d OR moved AND NOT %s, %d AND moved IS NULL AND %s AND first IS NOT last)",
@@ -220,13 +219,12 @@ static Int64 note_expected(Operation *operation, const Table *table, bool whole)
           net_edits(w, table), place_name(w, base), row_named_by(w, base, IDENTITY, "c", "e"),
           edits, slots_of(w, table, "m"), slots_of(w, table, "e"), is_same_row(w, table), whole,
           counts, whole, counts));
-  return count +
-         operation_change(
-             operation,
-             format(
-                 task,
-                 "INSERT OR IGNORE INTO %s SELECT 0, %s, name, was, NOT %s FROM %s WHERE entry = ?1 AND NOT %s",
-                 edits, slots, is_column_with(w, table, SET_BY_DELETION), edits, counts));
+  operation_change(
+      operation,
+      format(
+          task,
+          "INSERT OR IGNORE INTO %s SELECT 0, %s, name, was, NOT %s FROM %s WHERE entry = ?1 AND NOT %s",
+          edits, slots, is_column_with(w, table, SET_BY_DELETION), edits, counts));
 }
 
 static void list_changes(Operation *operation, const Table *table) {
@@ -272,6 +270,54 @@ static void release_rows(Operation *operation) {
   operation_change(operation, "DELETE FROM main._tombstone_work WHERE op = " KEPT " AND was = ?1");
 }
 
+static bool meets_conflict(Operation *operation, const Table *table) {
+  for (int trash = 0; trash <= 1; trash++) {
+    Place place = {table, trash};
+    if (!holds_deleted(place)) continue;
+    Names queries = conflicting_rows(&operation->w, place, WITH_LIVE_ROWS, true);
+    for (int i = 0; i < queries.count; i++) {
+      if (operation_int(operation, format(operation->task, "SELECT EXISTS (%s)", queries.items[i])))
+        return true;
+    }
+  }
+  return false;
+}
+
+/* An edit may have given a live row the unique value of one that returns. Then the edits are taken
+ * back first, and entry 0 has them enforced again at the end, counters too. */
+static void make_room(Operation *operation, const Table *table) {
+  if (!has_edits(operation, table) || !meets_conflict(operation, table)) return;
+  note_expected(operation, table, true);
+  operation_change(operation, format(operation->task, "DELETE FROM %s WHERE entry = 0 AND NOT now",
+                                     edits_name(&operation->w, table)));
+  add_kept(operation, 0);
+  try_correcting(operation, table);
+  release_rows(operation);
+}
+
+Exactness exactness_begin(Operation *operation) {
+  const Catalog *catalog = operation->catalog;
+  Exactness exactness = {0};
+  bool asked = false;
+  for (int i = 0; i < catalog->present_count && !failed(operation->task); i++) {
+    const Table *table = catalog->tables.items[i];
+    if (!records_edits(table) || !is_ready(operation, table)) continue;
+    if (!asked) exactness.whole = is_whole(operation);
+    asked = true;
+    if (!operation->touched[table->rank]) continue;
+    if (table->trash) correct_copies(operation, table, exactness.whole);
+    if (exactness.whole) make_room(operation, table);
+  }
+  for (int i = 0; i < catalog->present_count && !failed(operation->task); i++) {
+    const Table *table = catalog->tables.items[i];
+    exactness.may_delete |= table->effects.deleted_by_trigger;
+    if (!is_ready(operation, table)) continue;
+    exactness.needed |= triggers_change_rows(table) || triggers_add_rows(table);
+    if (triggers_add_rows(table) && gives_way(operation, table)) add_kept(operation, -table->id);
+  }
+  return exactness;
+}
+
 static void list_deletions(Operation *operation) {
   Task *task = operation->task;
   for (
@@ -294,13 +340,11 @@ void exactness_end(Operation *operation, Exactness exactness) {
   add_kept(operation, 0);
   for (int i = 0; i < catalog->present_count && !failed(task); i++) {
     const Table *table = catalog->tables.items[i];
-    if (!records_edits(table) || !is_ready(operation, table)) continue;
-    const char *edits = edits_name(&operation->w, table);
-    if (!operation_int(
-            operation,
-            format(task, "SELECT 1 FROM %s WHERE entry IN (0, ?1) OR entry IN " UNDONE, edits)))
+    if (!records_edits(table) || !is_ready(operation, table) || !has_edits(operation, table))
       continue;
-    if (note_expected(operation, table, exactness.whole)) {
+    const char *edits = edits_name(&operation->w, table);
+    note_expected(operation, table, exactness.whole);
+    if (operation_int(operation, format(task, "SELECT 1 FROM %s WHERE entry = 0", edits))) {
       try_correcting(operation, table);
       list_changes(operation, table);
     }
