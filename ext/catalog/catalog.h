@@ -82,6 +82,7 @@ typedef struct Effects {
   int *columns; /* flags; NULL if no column is set */
   bool set_on_own_update, set_by_other_rows, deleted_by_trigger;
   bool is_journal;             /* rows are added to it for other changes than an INSERT */
+  bool cascade_may_fail;       /* its foreign keys' actions can set off a trigger that has FAIL */
   Tables inserters, upserters; /* whose triggers add rows to it; NULL stands for a view */
 
   /* Of the table's own triggers. */

@@ -8,7 +8,7 @@ typedef struct Trigger {
   Table *owner; /* NULL for a view */
   Token event;
   bool after, has_condition, raises;
-  bool sets_columns;
+  bool sets_columns, fails;
 } Trigger;
 
 static Table *named_table(const Trigger *trigger, Token name) {
@@ -134,28 +134,23 @@ static void read_insert(const Trigger *trigger, Table *target, bool tolerant) {
                  trigger->owner);
 }
 
-/* The column of new that a query at `token` looks for, or else `otherwise`. */
-static const Column *sought_column(const Trigger *trigger, Token token, const Column *otherwise) {
-  for (const char *end = token_seek(token, ")").start; token.start < end;
-       token = token_next(token)) {
-    Operand operand = read_operand(token);
-    if (operand.of_row) return named_column(trigger, trigger->owner, operand.name);
-  }
-  return otherwise;
-}
-
-/* The column that a query at `token` compares with new's `sought`, or else the table's key. */
-static const Column *searched_column(const Trigger *trigger, Token token, const Column *sought) {
-  const Table *table = trigger->owner;
-  for (const char *end = token_seek(token, ")").start; token.start < end;
+/* A query at `token` checks the trigger's own table. It looks for the first column of new that it
+ * names, or else `last_of_new`, in the column that it compares with that, or else the key. */
+static void read_check(const Trigger *trigger, Token token, const Column *last_of_new) {
+  Table *table = trigger->owner;
+  const Column *parent = NULL, *key = NULL;
+  for (const char *end = token_seek(token, ")").start; token.start < end && !key;
        token = token_next(token)) {
     Operand left, right = {0};
     read_equality(token, &left, &right);
-    if (!right.of_row || named_column(trigger, table, right.name) != sought) continue;
-    const Column *column = named_column(trigger, table, left.name);
-    if (column) return column;
+    if (!left.of_row && !right.of_row) continue;
+    const Column *column = named_column(trigger, table, right.of_row ? right.name : left.name);
+    if (!parent) parent = column;
+    if (right.of_row && column == parent) key = named_column(trigger, table, left.name);
   }
-  return table->shape.key_count == 1 ? table->shape.key[0].column : NULL;
+  table->effects.checked_parent = parent ? parent : last_of_new;
+  table->effects.checked_key =
+      key || table->shape.key_count != 1 ? key : table->shape.key[0].column;
 }
 
 /* A DELETE FROM or a query names the table at `token`. */
@@ -168,9 +163,7 @@ static void read_source(const Trigger *trigger, Table *table, Token token, bool 
     read_cascade(trigger, table, token_next(token));
   if (deletes || !token_is(trigger->event, "INSERT")) return;
   add_table_once(trigger->task, trigger->raises ? &effects->checked : &effects->consulted, table);
-  if (table != trigger->owner || !trigger->raises) return;
-  effects->checked_parent = sought_column(trigger, token, last_of_new);
-  effects->checked_key = searched_column(trigger, token, effects->checked_parent);
+  if (table == trigger->owner && trigger->raises) read_check(trigger, token, last_of_new);
 }
 
 /* Returns the end of the statement. */
@@ -183,6 +176,7 @@ static Token read_statement(Trigger *trigger, Token token) {
     if (trigger->owner && token_is(previous, ".") && token_spells(before, "new"))
       last_of_new = named_column(trigger, trigger->owner, token);
     tolerant |= token_in(token, "IGNORE CONFLICT");
+    trigger->fails |= token_is(token, "FAIL");
     if (token_is(token, "SET") && target) read_assignments(trigger, target, token_next(token));
     bool updates =
         token_is(previous, "UPDATE")
@@ -202,6 +196,20 @@ static Token read_statement(Trigger *trigger, Token token) {
   return token;
 }
 
+/* Tells the tables whose foreign keys' actions can reach the child. */
+static void note_failing_child(Task *task, const Table *child) {
+  Tables reached = {0};
+  for (int next = 0; child; child = next < reached.count ? reached.items[next++] : NULL) {
+    for (int i = 0; i < child->parents.count; i++) {
+      const Relation *relation = child->parents.items[i];
+      if (relation->native >= ACTION_RESTRICT || relation->parent->effects.cascade_may_fail)
+        continue;
+      relation->parent->effects.cascade_may_fail = true;
+      PUSH(task, reached.items, reached.count, relation->parent);
+    }
+  }
+}
+
 static void read_trigger(Task *task, const Catalog *catalog, const SchemaEntry *entry) {
   Trigger trigger = {task, catalog, catalog_find(catalog, entry->table), token_at(entry->sql),
                      .raises = text_contains(entry->sql, "RAISE")};
@@ -214,6 +222,7 @@ static void read_trigger(Task *task, const Catalog *catalog, const SchemaEntry *
   while (*(token = read_statement(&trigger, token)).start) {
     token = token_at(token.start + 1);
   }
+  if (trigger.fails && !token_is(trigger.event, "INSERT")) note_failing_child(task, trigger.owner);
   if (!trigger.owner || !trigger.sets_columns) return;
   Effects *effects = &trigger.owner->effects;
   effects->setters_before_delete += !trigger.after && token_is(trigger.event, "DELETE");

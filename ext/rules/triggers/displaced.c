@@ -8,7 +8,7 @@
 #include "ext/rules/unique.h"
 
 static bool displaces(const Index *index) {
-  return index->unique && index->origin != INDEX_PRIMARY_KEY;
+  return index && index->unique && index->origin != INDEX_PRIMARY_KEY;
 }
 
 bool trashes_displaced_rows(const Table *table) {
@@ -17,7 +17,7 @@ bool trashes_displaced_rows(const Table *table) {
   for (int i = 0; i < table->shape.index_count; i++) {
     if (displaces(&table->shape.indexes[i])) return true;
   }
-  return false;
+  return table->effects.cascade_may_fail;
 }
 
 const char *displaced_name(const Writer *w, const Table *table) {
@@ -33,7 +33,8 @@ static const char *column_list(Task *task, const Table *table, const char *row) 
 }
 
 /* _ts_since is the last log entry before the write. _ts_dangling says that children would be left
- * so. */
+ * so. It is NULL for a conflict on the key or the rowid, whose copy counts only if the write fails.
+ */
 const char *displaced_definition(Task *task, const Table *table) {
   return format(
       task,
@@ -81,14 +82,13 @@ static const char *cannot_be_displaced(const Writer *w, const Table *table, bool
 }
 
 static void write_rivals_aside(Text *body, const Writer *w, const Table *table, const char *rows,
-                               bool updating) {
+                               const char *dangling) {
   const char *name = displaced_name(w, table);
   const char *null_key = has_null_key(w, table, "o");
   text_add(
       body,
       "  INSERT INTO %s SELECT NULL, julianday('now'), (SELECT max(id) FROM _tombstone_log),\n      %s, %s%s\n    FROM %s%s;\n",
-      name, cannot_be_displaced(w, table, updating),
-      table->shape.rowid ? name_part(w, in_base(table), LOCATOR, "o", 0) : "NULL",
+      name, dangling, table->shape.rowid ? name_part(w, in_base(table), LOCATOR, "o", 0) : "NULL",
       column_list(w->task, table, "o"), rows,
       null_key ? format(w->task, " AND NOT (%s)", null_key) : "");
   for (int i = 0; i < table->children.count; i++) {
@@ -98,15 +98,18 @@ static void write_rivals_aside(Text *body, const Writer *w, const Table *table, 
 }
 
 void write_setting_aside(Text *body, const Writer *w, const Table *table, bool updating) {
-  for (int i = 0; i < table->shape.index_count; i++) {
-    const Index *index = &table->shape.indexes[i];
+  Uniques uniques = uniques_of(w->task, table);
+  for (int i = 0; i < uniques.count; i++) {
+    const Index *index = uniques.items[i];
+    if (!displaces(index) && !table->effects.cascade_may_fail) continue;
     Incoming readings[2];
-    int count = displaces(index) ? readings_of_new(w, table, index, updating, readings) : 0;
+    int count = readings_of_new(w, table, index, updating, readings);
     for (int j = 0; j < count; j++) {
-      write_rivals_aside(body, w, table,
-                         format(w->task, "%s AND %s", rivals(w, table, readings[j], index),
-                                is_displaced(w, table, updating)),
-                         updating);
+      const char *rows = rivals(w, table, readings[j], index);
+      if (displaces(index) || updating)
+        rows = format(w->task, "%s AND %s", rows, is_displaced(w, table, updating));
+      write_rivals_aside(body, w, table, rows,
+                         displaces(index) ? cannot_be_displaced(w, table, updating) : "NULL");
     }
   }
 }
@@ -294,8 +297,11 @@ void add_displacement_rules(Rules *rules, const Writer *w, const Table *table) {
   add_copy_trigger(rules, w, table, "tidy-on-update", format(task, "BEFORE %s", update), &body);
 
   body = text_new(task);
-  text_add(&body, "  DELETE FROM %s WHERE %s AND _deleted_at < julianday('now');\n", name,
-           is_copy_of(w, NULL, in_base(table), "new"));
+  text_add(&body, "  DELETE FROM %s WHERE %s AND %s;\n", name,
+           is_copy_of(w, NULL, in_base(table), "new"),
+           table->effects.cascade_may_fail
+               ? "(_deleted_at < julianday('now') OR _ts_dangling IS NULL)"
+               : "_deleted_at < julianday('now')");
   write_confirmation(&body, w, table);
   add_copy_trigger(rules, w, table, "replaced-by-insert", "AFTER INSERT", &body);
 

@@ -4,7 +4,11 @@
  * BEFORE trigger sets each conflicting row aside, in a scratch table shaped like the trash. A copy
  * follows its row's updates, and whatever else removes the row forgets it. So a copy whose row is
  * gone was displaced. The AFTER trigger sends it to the trash; or the next write does, if a user's
- * trigger has stopped ours. */
+ * trigger has stopped ours.
+ *
+ * A row in the way of the key is overwritten, or the write is refused. But a child's trigger that
+ * ends in FAIL leaves it deleted, and does neither. Where there is one, that row is set aside too.
+ */
 #ifndef TOMBSTONE_RULES_TRIGGERS_DISPLACED_H
 #define TOMBSTONE_RULES_TRIGGERS_DISPLACED_H
 

@@ -73,6 +73,12 @@ static bool triggers_hinder_undo(const Scenario *scenario) {
          (has_trigger_with(scenario, "WHEN new.c = 1") && has_trigger_with(scenario, "c = c - 1"));
 }
 
+static bool may_stop_foreign_key(const Schema *schema, const char *trigger) {
+  if (sqlite3_strglob("*TE ON t*RAISE(FAIL*", trigger) != 0) return false;
+  const Table *table = &schema->tables[strstr(trigger, " ON t")[strlen(" ON t")] - '0'];
+  return table->parents[0] != NO_PARENT || table->parents[1] != NO_PARENT;
+}
+
 static void add_trigger(Scenario *scenario, Draw *draw, char *trigger) {
   if (!trigger) return;
   bool late = draw_chance(draw, 30);
@@ -80,6 +86,8 @@ static void add_trigger(Scenario *scenario, Draw *draw, char *trigger) {
   scenario->may_stop |= strstr(trigger, "RAISE(FAIL") || strstr(trigger, "RAISE(IGNORE");
   /* A value that a deletion overwrites is recorded only by rules that know of the trigger. */
   scenario->syncs |= late && sqlite3_strglob("* SET [ltcn]*", trigger) == 0;
+  /* Only such rules save a row that a child's RAISE(FAIL) keeps a REPLACE from overwriting. */
+  scenario->syncs |= late && may_stop_foreign_key(&scenario->schema, trigger);
   text_list_take(late ? &scenario->after_marking : &scenario->before_marking, trigger);
 }
 
