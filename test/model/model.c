@@ -43,6 +43,8 @@ int main(int argc, char **argv) {
     (void)fputs("model: cannot enable URI file names\n", stderr);
     return 2;
   }
+  /* Counting memory takes a lock for each allocation. */
+  if (sqlite3_config(SQLITE_CONFIG_MEMSTATUS, 0) != SQLITE_OK) return 2;
   Tally tally = {0};
   Statistics statistics = {0};
   for (uint64_t i = 0; i < settings.rounds && tally.failed < MAX_FAILURES; i++) {

@@ -7,12 +7,12 @@
 
 #include <stdio.h>
 
-enum { MAX_KINDS = 200 };
+enum { MAX_KINDS = 200, SEEDS_SHOWN = 10 };
 
 typedef struct {
   char *kind;
   long rounds;
-  uint64_t first_seed;
+  uint64_t seeds[SEEDS_SHOWN];
 } KindCount;
 
 typedef struct {
@@ -25,12 +25,14 @@ typedef struct {
 /* Returns whether it is the first of its kind. */
 static bool count_kind(Findings *findings, const char *kind, uint64_t seed) {
   for (size_t i = 0; i < findings->kind_count; i++) {
-    if (!text_equal(findings->kinds[i].kind, kind)) continue;
-    findings->kinds[i].rounds++;
+    KindCount *count = &findings->kinds[i];
+    if (!text_equal(count->kind, kind)) continue;
+    if (count->rounds < SEEDS_SHOWN) count->seeds[count->rounds] = seed;
+    count->rounds++;
     return false;
   }
   if (findings->kind_count == MAX_KINDS) return false;
-  findings->kinds[findings->kind_count++] = (KindCount){text_format("%s", kind), 1, seed};
+  findings->kinds[findings->kind_count++] = (KindCount){text_format("%s", kind), 1, {seed}};
   return true;
 }
 
@@ -50,10 +52,13 @@ static void run_round(const Options *options, uint64_t seed, Findings *findings)
 }
 
 static void print_findings(const Findings *findings, const Options *options) {
-  if (options->keep_going && findings->kind_count) printf("rounds  first seed  difference\n");
+  if (options->keep_going && findings->kind_count) printf("rounds  difference (first seeds)\n");
   for (size_t i = 0; options->keep_going && i < findings->kind_count; i++) {
     const KindCount *count = &findings->kinds[i];
-    printf("%6ld%12llu  %s\n", count->rounds, (unsigned long long)count->first_seed, count->kind);
+    printf("%6ld  %s (", count->rounds, count->kind);
+    for (long j = 0; j < count->rounds && j < SEEDS_SHOWN; j++)
+      printf("%s%llu", j ? " " : "", (unsigned long long)count->seeds[j]);
+    printf(")\n");
   }
   const Progress *progress = &findings->progress;
   printf("Compared %ld writes, of which %ld failed on the twin. It lost %ld rows. Excused: %ld.\n",
@@ -70,6 +75,8 @@ int main(int argc, char **argv) {
   }
   /* Several connections share each database in memory, by way of a URI. */
   if (sqlite3_config(SQLITE_CONFIG_URI, 1) != SQLITE_OK) return 2;
+  /* Counting memory takes a lock for each allocation. */
+  if (sqlite3_config(SQLITE_CONFIG_MEMSTATUS, 0) != SQLITE_OK) return 2;
   Findings findings = {0};
   for (uint64_t i = 0; i < options.settings.rounds; i++) {
     run_round(&options, options.settings.first_seed + i, &findings);
