@@ -8,7 +8,8 @@ typedef struct Trigger {
   Table *owner; /* NULL for a view */
   Token event;
   bool after, has_condition, raises;
-  bool sets_columns, fails;
+  bool fails;
+  Tables updated, topped_up; /* it sets their columns; it adds a row unless that is there */
 } Trigger;
 
 static Table *named_table(const Trigger *trigger, Token name) {
@@ -79,7 +80,7 @@ static void read_assignments(Trigger *trigger, Table *target, Token token) {
   bool own_row = picks_own_row(trigger, target, token);
   effects->set_on_own_update |= own_row && token_is(trigger->event, "UPDATE");
   effects->set_by_other_rows |= !own_row;
-  trigger->sets_columns = true;
+  add_table_once(trigger->task, &trigger->updated, target);
   while (token.kind != TOKEN_END && effects->columns) {
     Token sign = token_skip(token);
     for (; token.start < sign.start && token_is(sign, "="); token = token_next(token)) {
@@ -126,12 +127,15 @@ static void read_cascade(const Trigger *trigger, Table *child, Token token) {
   PUSH(task, cascades->items, cascades->count, relation);
 }
 
-static void read_insert(const Trigger *trigger, Table *target, bool tolerant) {
+static void read_insert(Trigger *trigger, Table *target, bool tolerant) {
   Effects *effects = &target->effects;
   effects->is_journal |= !trigger->owner || !token_is(trigger->event, "INSERT");
   if (token_is(trigger->event, "DELETE")) return;
-  add_table_once(trigger->task, tolerant ? &effects->upserters : &effects->inserters,
-                 trigger->owner);
+  if (tolerant) {
+    add_table_once(trigger->task, &trigger->topped_up, target);
+  } else {
+    add_table_once(trigger->task, &effects->inserters, trigger->owner);
+  }
 }
 
 /* A query at `token` checks the trigger's own table. It looks for the first column of new that it
@@ -222,8 +226,16 @@ static void read_trigger(Task *task, const Catalog *catalog, const SchemaEntry *
   while (*(token = read_statement(&trigger, token)).start) {
     token = token_at(token.start + 1);
   }
+  /* Without an update to go with it, INSERT OR IGNORE just makes a row. */
+  for (int i = 0; i < trigger.topped_up.count; i++) {
+    Table *table = trigger.topped_up.items[i];
+    add_table_once(task,
+                   has_table_in(trigger.updated, table) ? &table->effects.upserters
+                                                        : &table->effects.inserters,
+                   trigger.owner);
+  }
   if (trigger.fails && !token_is(trigger.event, "INSERT")) note_failing_child(task, trigger.owner);
-  if (!trigger.owner || !trigger.sets_columns) return;
+  if (!trigger.owner || !trigger.updated.count) return;
   Effects *effects = &trigger.owner->effects;
   effects->setters_before_delete += !trigger.after && token_is(trigger.event, "DELETE");
   effects->setters_before_update += !trigger.after && token_is(trigger.event, "UPDATE");

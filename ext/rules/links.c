@@ -39,7 +39,7 @@ const char *real_print(Task *task, const char *real) {
   return format(task, "printf('%%d:%%d', %s, (%s - (%s | 0)) * 4294967296)", real, real, real);
 }
 
-static const char *value_print(Task *task, const Column *column, const char *row) {
+const char *value_print(Task *task, const Column *column, const char *row) {
   const char *value = sql_column(task, row, column);
   if (column->affinity == AFFINITY_TEXT) return format(task, "quote(%s)", value);
   return format(task, "iif(typeof(%s) = 'real', %s, quote(%s))", value, real_print(task, value),
@@ -219,8 +219,9 @@ void write_child_returned(Text *body, const Writer *w, const Relation *relation)
   Place child = in_trash(relation->child);
   const char *links = links_name(w, relation);
   const char *print = present_print(w, relation, child, "c");
+  /* A trigger's write may have recorded the row anew, in case of a REPLACE of its parent. */
   text_add(body,
-           "  UPDATE %s SET entry = 0, (%s, print) = (SELECT %s, %s FROM %s c\n"
+           "  UPDATE OR REPLACE %s SET entry = 0, (%s, print) = (SELECT %s, %s FROM %s c\n"
            "      WHERE c._ts_entry = %s.entry)\n    WHERE entry IN %s;\n",
            links, child_slots(w, relation), name_list(w, child, IDENTITY, "c"), print,
            place_name(w, child), links, entries_in_work(w, child.table, IS_RETURNING));

@@ -19,6 +19,9 @@ const char *link_slots(const Writer *w, const Relation *relation, const char *ho
 /* A child without a key is also known by its other values, in case its rowid changes. */
 const char *link_print(const Writer *w, const Relation *relation, const char *row);
 
+/* One of those values. */
+const char *value_print(Task *task, const Column *column, const char *row);
+
 /* How a REAL shows in a print: its whole part, and 32 bits of its fraction. The arithmetic is
  * exact, whereas the digits of quote() differ between releases of SQLite. */
 const char *real_print(Task *task, const char *real);

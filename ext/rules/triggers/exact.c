@@ -3,6 +3,7 @@
 #include "ext/catalog/actions.h"
 #include "ext/catalog/user_triggers.h"
 #include "ext/rules/checks.h"
+#include "ext/rules/links.h"
 #include "ext/rules/own_writes.h"
 
 const char *edits_name(const Writer *w, const Table *table) {
@@ -33,6 +34,17 @@ const char *value_by_name(const Writer *w, const Table *table, const char *name,
                 for_each_column(w, table, " ", format(w->task, "WHEN %%Q THEN %s.\"%%w\"", row)));
 }
 
+const char *edited_row_print(const Writer *w, const Table *table, const char *row) {
+  Names parts = {0};
+  for (int i = 0; i < table->shape.column_count; i++) {
+    const Column *column = &table->shape.columns[i];
+    if (!column->generated && !table->effects.columns[i] && column != table->stamp.column &&
+        column != table->reason && !is_unlinked_by_us(table, column))
+      names_add(w->task, &parts, value_print(w->task, column, row));
+  }
+  return parts.count ? sql_combine(w->task, parts, " || ',' || ") : "NULL";
+}
+
 static const char *kept_row(const Writer *w, const Table *table, const char *row) {
   return format(w->task, "_tombstone_work WHERE op = " KEPT " AND t = %d AND %s", table->id,
                 holder_naming(w, in_base(table), LOCATOR, row, NULL));
@@ -52,6 +64,11 @@ static void write_recording(Text *body, const Writer *w, const Table *table) {
   Place base = in_base(table);
   const char *slots = key_slots(w, name_width(base, IDENTITY), NULL);
   const char *null_key = has_null_key(w, table, "old");
+  const char *edits =
+      for_each_column(w, table, " UNION ALL ", "SELECT %Q, +old.\"%w\", +new.\"%w\"");
+  if (is_keyless(table))
+    edits = format(w->task, "%s UNION ALL SELECT " PRINT_NAME ", NULL, %s", edits,
+                   edited_row_print(w, table, "new"));
   text_add(
       body,
       "  INSERT INTO %s SELECT id + (op IS NULL), %s, e.* FROM _tombstone_log, (%s) e\n"
@@ -59,8 +76,7 @@ static void write_recording(Text *body, const Writer *w, const Table *table) {
       "))\n"
       "      OR EXISTS (SELECT 1 FROM _tombstone_work WHERE op = 'turn' AND aux IS NULL))\n"
       "    ON CONFLICT (entry, %s, name) DO UPDATE SET now = excluded.now;\n",
-      edits_name(w, table), name_list(w, base, IDENTITY, "old"),
-      for_each_column(w, table, " UNION ALL ", "SELECT %Q, +old.\"%w\", +new.\"%w\""),
+      edits_name(w, table), name_list(w, base, IDENTITY, "old"), edits,
       null_key ? format(w->task, " AND NOT (%s)", null_key) : "", NOW, slots);
 }
 
@@ -160,6 +176,12 @@ void write_forgetting_edits(Text *body, const Writer *w, const Table *table) {
        trash < place_count(table) && records_edits(table) && has_flag(w, FLAG_DESTROYS); trash++) {
     text_add(body, "  DELETE FROM %s WHERE %s;\n", edits_name(w, table),
              work_identities(w, (Place){table, trash}, IS_DESTROYED));
+    /* Its print may be under a rowid that it had before. */
+    if (is_keyless(table))
+      text_add(body,
+               "  DELETE FROM %s WHERE name = " PRINT_NAME
+               " AND EXISTS (SELECT 1 FROM _tombstone_work WHERE %s);\n",
+               edits_name(w, table), work_filter(w, (Place){table, trash}, NULL, IS_DESTROYED));
   }
 }
 

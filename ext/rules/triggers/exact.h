@@ -22,6 +22,11 @@ const char *edits_definition(Task *task, const Table *table);
 /* The value in `row` of the column that `name` names, among those that triggers set. */
 const char *value_by_name(const Writer *w, const Table *table, const char *name, const char *row);
 
+/* VACUUM may give the rowid of a row without a key to another. So its edits also have, under this
+ * `name` and in `now`, a print of the values that neither a trigger nor a deletion changes. */
+#define PRINT_NAME "0"
+const char *edited_row_print(const Writer *w, const Table *table, const char *row);
+
 void add_exactness_rules(Rules *rules, const Writer *w, const Table *table);
 
 /* For the restore step: before the table's rows return from the trash, and after they have. */

@@ -178,6 +178,12 @@ static bool anonymize_row(Operation *operation) {
   if (records_edits(table))
     forget_values(operation, table,
                   format(task, "DELETE FROM %s AS r", edits_name(&operation->w, table)));
+  /* Its print may be under a rowid that it had before. */
+  if (records_edits(table) && is_keyless(table))
+    query_run(
+        task,
+        format(task, "DELETE FROM %s WHERE name = " PRINT_NAME, edits_name(&operation->w, table)),
+        NO_VALUES);
   if (table->keeps_reason && has_stamp(table))
     forget_values(
         operation, table,

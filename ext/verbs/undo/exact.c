@@ -33,7 +33,7 @@ static const char *net_edits(const Writer *w, const Table *table) {
       w->task,
       "SELECT %s, name, min(entry) AS since, max(entry) AS until, max(iif(n = 1, was, NULL)) AS first, max(iif(next IS NULL, now, NULL)) AS last"
       " FROM (SELECT *, row_number() OVER later AS n, lead(entry) OVER later AS next, lead(was) OVER later AS next_was"
-      " FROM %s WHERE entry IN " UNDONE
+      " FROM %s WHERE name <> " PRINT_NAME " AND entry IN " UNDONE
       " WINDOW later AS (PARTITION BY %s, name ORDER BY entry))"
       " GROUP BY %s, name HAVING min(next IS NULL OR next_was IS now)",
       slots, edits_name(w, table), slots, slots);
@@ -135,11 +135,8 @@ static bool repeats_child(Operation *operation, const Table *table, const Table 
   if (!operation->touched[maker->rank] || !(inserts || has_table_in(effects->upserters, maker)))
     return false;
   Action action = action_between(table, maker);
-  if (action == ACTION_CASCADE || (inserts && effects->deleted_by_trigger)) {
-    if (has_rows(operation, table, false)) return true;
-    /* Only a table that saves nothing can have lost the first one without a trace. */
-    if (!holds_deleted(in_base(table)) && !holds_deleted(in_trash(table))) return false;
-  }
+  bool leaves_too = action == ACTION_CASCADE || (inserts && effects->deleted_by_trigger);
+  if (leaves_too && has_rows(operation, table, false)) return true;
   if (action == ACTION_HARD) return false;
   if (inserts && !effects->is_journal) return true;
   return (inserts || relation_between(table, maker)) && has_rows(operation, table, inserts);
@@ -191,6 +188,20 @@ static const char *is_same_row(const Writer *w, const Table *table) {
                 place_filter(w, trash, "q"));
 }
 
+/* Whether the key of the edits e is sure to mean the row c still. */
+static const char *key_holds(Operation *operation, const Table *table) {
+  const Writer *w = &operation->w;
+  if (operation_int(operation,
+                    "SELECT 1 FROM main._tombstone_work WHERE op = ?1 AND old_key NOT NULL"))
+    return "0";
+  if (!is_keyless(table)) return "1";
+  return format(
+      w->task,
+      "EXISTS (SELECT 1 FROM %s WHERE (entry, k1, name, now) = (e.until, e.k1, " PRINT_NAME
+      ", %s))",
+      edits_name(w, table), edited_row_print(w, table, "c"));
+}
+
 /* Notes under entry 0 what each edited column should hold, and in `now` whether to enforce that.
  * These are only checked: a counter that has followed the restore, which is right even if rows were
  * added meanwhile; a value that something has changed since; and, unless the restore's triggers
@@ -202,28 +213,25 @@ static void note_expected(Operation *operation, const Table *table, bool whole) 
   const char *edits = edits_name(w, table);
   const char *slots = slots_of(w, table, NULL);
   const char *counts = is_column_with(w, table, COUNTS_ROWS);
-  bool keys_hold =
-      !is_keyless(table) &&
-      !operation_int(operation,
-                     "SELECT 1 FROM main._tombstone_work WHERE op = ?1 AND old_key NOT NULL");
   if (!whole) operation_change(operation, format(task, "DELETE FROM %s WHERE entry = 0", edits));
   operation_change(
       operation,
       format(
           task,
-          "INSERT OR IGNORE INTO %s SELECT 0, %s, name, first, stands AND iif(moved, NOT %s, %d) FROM"
-          " (SELECT e.*, m.entry AS moved, e.last IS iif(m.entry, m.was, %s) AS stands FROM (%s) e"
+          "INSERT OR IGNORE INTO %s SELECT 0, %s, name, first, stands AND iif(moved, NOT %s, same) FROM"
+          " (SELECT e.*, %s AS same, m.entry AS moved, e.last IS iif(m.entry, m.was, %s) AS stands FROM (%s) e"
           " CROSS JOIN %s c ON %s LEFT JOIN %s m ON (m.entry, %s, m.name) = (?1, %s, e.name) AND m.was IS NOT m.now WHERE %s)"
           " WHERE iif(stands, %d OR moved AND NOT %s, %d AND moved IS NULL AND %s AND first IS NOT last)",
-          edits, slots, counts, keys_hold, value_by_name(w, table, "e.name", "+c"),
-          net_edits(w, table), place_name(w, base), row_named_by(w, base, IDENTITY, "c", "e"),
-          edits, slots_of(w, table, "m"), slots_of(w, table, "e"), is_same_row(w, table), whole,
-          counts, whole, counts));
+          edits, slots, counts, key_holds(operation, table),
+          value_by_name(w, table, "e.name", "+c"), net_edits(w, table), place_name(w, base),
+          row_named_by(w, base, IDENTITY, "c", "e"), edits, slots_of(w, table, "m"),
+          slots_of(w, table, "e"), is_same_row(w, table), whole, counts, whole, counts));
   operation_change(
       operation,
       format(
           task,
-          "INSERT OR IGNORE INTO %s SELECT 0, %s, name, was, NOT %s FROM %s WHERE entry = ?1 AND NOT %s",
+          "INSERT OR IGNORE INTO %s SELECT 0, %s, name, was, NOT %s FROM %s WHERE entry = ?1 AND name <> " PRINT_NAME
+          " AND NOT %s",
           edits, slots, is_column_with(w, table, SET_BY_DELETION), edits, counts));
 }
 
