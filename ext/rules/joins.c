@@ -80,6 +80,12 @@ const char *parent_by_key(const Writer *w, const Relation *relation, Place paren
   return format(w->task, "%s%s", text_of(&terms), place_filter(w, parent, parent_row));
 }
 
+const char *parents_by_key(const Writer *w, const Relation *relation, Place parent,
+                           const char *child_row) {
+  return format(w->task, "%s p WHERE %s", place_name(w, parent),
+                parent_by_key(w, relation, parent, NULL, child_row));
+}
+
 static const char *link_condition(const Writer *w, const Relation *relation, Place parent,
                                   const char *parent_row, const char *child_row) {
   const char *link = format(w->task, "%s.%s", child_row, link_column(w, relation));
@@ -113,6 +119,13 @@ const char *parent_of(const Writer *w, const Relation *relation, Place parent, P
   add_matches(&terms, relation, child, child_row);
   if (child.trash) text_add(&terms, "%s", link_condition(w, relation, parent, "p", child_row));
   return text_of(&terms);
+}
+
+const char *parents_of_new(const Writer *w, const Relation *relation, Place parent) {
+  Text rows = text_new(w->task);
+  text_add(&rows, "%s", parents_by_key(w, relation, parent, "new"));
+  add_matches(&rows, relation, in_base(relation->child), "new");
+  return text_of(&rows);
 }
 
 const char *join_child(const Writer *w, const Relation *relation, Place parent, Place child) {
@@ -158,8 +171,8 @@ const char *refers_to_parent(const Writer *w, const Relation *relation, Place ch
 const char *lacks_parent(const Writer *w, const Relation *relation) {
   Place parent = in_base(relation->parent);
   const char *row = w->row ? w->row : "c";
-  const char *absent = format(w->task, "NOT EXISTS (SELECT 1 FROM %s p WHERE %s)",
-                              place_name(w, parent), parent_by_key(w, relation, parent, "p", row));
+  const char *absent =
+      format(w->task, "NOT EXISTS (SELECT 1 FROM %s)", parents_by_key(w, relation, parent, row));
   if (relation->link_count == 1 && relation->links[0].child->not_null && !relation->match_count)
     return absent;
   return format(w->task, "%s AND %s", refers_to_parent(w, relation, in_base(relation->child), row),
@@ -175,19 +188,15 @@ const char *left_child_behind(const Writer *w, const Relation *relation) {
                 place_name(w, trash), parent_by_key(w, relation, trash, "q", "c"));
 }
 
-static const char *newest_copy_of_parent(const Writer *w, const Relation *relation,
-                                         const char *row) {
-  Place trash = in_trash(relation->parent);
-  return format(w->task, "(SELECT max(_ts_moved) FROM %s q WHERE %s)", place_name(w, trash),
-                parent_by_key(w, relation, trash, "q", row));
-}
-
 static const char *link_of(const Writer *w, const Relation *relation, const char *row) {
-  Place parent = in_base(relation->parent);
+  const Table *parent = relation->parent;
   Text link = text_new(w->task);
-  text_add(&link, "coalesce((SELECT %d FROM %s p WHERE %s), ", LINK_TO_TABLE, place_name(w, parent),
-           parent_by_key(w, relation, parent, "p", row));
-  if (parent.table->trash) text_add(&link, "%s, ", newest_copy_of_parent(w, relation, row));
+  text_add(&link, "coalesce((SELECT %d FROM %s), ", LINK_TO_TABLE,
+           parents_by_key(w, relation, in_base(parent), row));
+  if (parent->trash) {
+    text_add(&link, "(SELECT max(_ts_moved) FROM %s), ",
+             parents_by_key(w, relation, in_trash(parent), row));
+  }
   text_add(&link, "%d)", LINK_NONE);
   return text_of(&link);
 }

@@ -37,6 +37,12 @@ const char *parent_of(const Writer *w, const Relation *relation, Place parent, P
 const char *parent_by_key(const Writer *w, const Relation *relation, Place parent,
                           const char *parent_row, const char *child_row);
 
+/* "table p WHERE ...", to follow FROM: the same, and the parents of `new`. The columns are bare,
+ * which SQLite compiles faster; the alias hides a table that is named like the row. */
+const char *parents_by_key(const Writer *w, const Relation *relation, Place parent,
+                           const char *child_row);
+const char *parents_of_new(const Writer *w, const Relation *relation, Place parent);
+
 /* " CROSS JOIN table c ON ...", and the same for p. */
 const char *join_child(const Writer *w, const Relation *relation, Place parent, Place child);
 const char *join_parent(const Writer *w, const Relation *relation, Place parent, Place child);

@@ -4,14 +4,14 @@ void begin_turn(Text *body, const Writer *w, const Table *table, bool whole) {
   int id = table ? table->id : 0;
   if (!has_flag(w, FLAG_STORED_STEPS)) {
     text_add(body, "  INSERT INTO _tombstone_work(op, t, k1, via) VALUES ('turn', %d, %s, %s);\n",
-             id, w->op, whole && !w->stored ? "iif(?3, 'all', NULL)" : "NULL");
+             id, w->op, whole && !w->stored ? format(w->task, "iif(?3, %d, NULL)", id) : "NULL");
     return;
   }
   text_add(
       body,
       "  INSERT INTO _tombstone_log(id) VALUES (-1 - abs(random() / 2));\n"
       "  DELETE FROM _tombstone_log WHERE id = last_insert_rowid();\n"
-      "  INSERT INTO _tombstone_work(op, t, k1, aux, was) VALUES ('turn', %d, %s, last_insert_rowid(), julianday('now'));\n",
+      "  INSERT INTO _tombstone_work(op, t, k1, aux, was) VALUES ('turn', %d, %s, last_insert_rowid(), julianday());\n",
       id, w->op);
 }
 
@@ -31,9 +31,9 @@ const char *is_any_turn(const Writer *w) {
 }
 
 const char *may_be_table_turn(const Writer *w, const Table *table) {
-  return format(
-      w->task, "EXISTS (SELECT 1 FROM _tombstone_work WHERE op = 'turn' AND t = %d%s)", table->id,
-      has_flag(w, FLAG_STORED_STEPS) ? " AND (was IS NULL OR was = julianday('now'))" : "");
+  return format(w->task, "EXISTS (SELECT 1 FROM _tombstone_work WHERE op = 'turn' AND t = %d%s)",
+                table->id,
+                has_flag(w, FLAG_STORED_STEPS) ? " AND (was IS NULL OR was = julianday())" : "");
 }
 
 static const char *has_work_row(const Writer *w, const Table *table, const char *row,
@@ -46,7 +46,7 @@ static const char *has_work_row(const Writer *w, const Table *table, const char 
 /* To follow FROM: the turns whose operation is to change the row. */
 static const char *turns_with_row(const Writer *w, const Table *table, const char *row,
                                   const char *condition) {
-  return format(w->task, "%s AND (t = %d AND via = 'all'\n  OR %s)", turns(w), table->id,
+  return format(w->task, "%s AND iif(via = %d, 1,\n  %s)", turns(w), table->id,
                 has_work_row(w, table, row, condition));
 }
 
@@ -72,8 +72,7 @@ const char *is_users_delete(const Writer *w, const Table *table, const char *con
     return format(w->task, "NOT %s", is_planned(w, table, "old", condition));
   const char *is_due = format(w->task, "t = %d", table->id);
   if (due) {
-    is_due =
-        format(w->task, "%s AND (via = 'all' OR %s)", is_due, has_work_row(w, table, "old", due));
+    is_due = format(w->task, "%s AND (via OR %s)", is_due, has_work_row(w, table, "old", due));
   }
   return format(w->task, "(SELECT iif(%s, 1, RAISE(IGNORE)) FROM %s) IS NULL", is_due,
                 turns_with_row(w, table, "old", condition));

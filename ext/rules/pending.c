@@ -18,8 +18,6 @@ const char *pending_definition(Task *task, const Catalog *catalog) {
       text_of(&columns), NOW, slots);
 }
 
-#define THIS_STATEMENT "(SELECT new.at" STATEMENT_COUNTER ")"
-
 static bool any_table(const Catalog *catalog, bool (*test)(const Table *)) {
   for (int i = 0; i < catalog->present_count; i++) {
     if (catalog->tables.items[i]->marked && test(catalog->tables.items[i])) return true;
@@ -38,26 +36,26 @@ static bool is_trashed_by_row(const Table *table) {
   return table->strategy == STRATEGY_TRASH && !has_stamp(table);
 }
 
-static const char *has_changed(const Writer *w, const char *commas) {
-  const char *word =
-      any_table(w->catalog, has_odd_name) ? "coalesce(new.word, new.name)" : "new.name";
-  return schema_has_changed(w->task, "new.name", word, commas, "new.refs");
-}
-
-/* A cascade checks the schema for the first row that it lists of each table, and a statement for
- * the first that it names. */
-static void write_trash_check(Text *body, const Writer *w, bool cascades, bool stamps) {
-  const char *is_known =
-      "EXISTS (SELECT 1 FROM _tombstone_log WHERE id > new.op - 16 AND table_name = new.name\n"
-      "        AND instr(done, " THIS_STATEMENT "))";
-  if (cascades) {
-    is_known = format(
-        w->task,
-        "iif(new.cascaded, (SELECT name = new.name FROM _tombstone_pending ORDER BY id DESC),\n      %s)",
-        is_known);
-  }
-  text_add(body, "  SELECT CASE WHEN %s%s THEN NULL\n    WHEN %s\n    THEN RAISE(IGNORE) END;\n",
-           stamps ? "new.commas IS NULL OR " : "", is_known, has_changed(w, "new.commas"));
+/* A removal could lose a new column, so each statement checks the tables that it meets. A stamp
+ * loses nothing, so its check holds until the next CREATE. The row's own trigger refuses a named
+ * row that is left out, since only it can give the table's name. */
+static void write_schema_check(Text *body, const Writer *w, bool cascades, bool stamps) {
+  Task *task = w->task;
+  bool trashes = any_table(w->catalog, is_trashed_by_row);
+  SchemaCheck check = {
+      .name = "new.name",
+      .word = any_table(w->catalog, has_odd_name) ? "coalesce(new.word, new.name)" : "new.name",
+      .commas = trashes ? "new.commas" : NULL,
+      .refs = "new.refs",
+      .refusal = cascades ? "iif(new.cascaded, RAISE(ABORT, 'tombstone: the schema around a child"
+                            " table has changed; run tombstone_sync() first'), RAISE(IGNORE))"
+                          : "RAISE(IGNORE)"};
+  const char *period =
+      trashes ? "(SELECT done FROM _tombstone_log WHERE id = new.op)" : UNTIL_NEXT_CREATE;
+  if (trashes && stamps)
+    period = format(task, "iif(new.commas IS NULL, %s, %s)", UNTIL_NEXT_CREATE, period);
+  write_periodic_check(body, &check, period,
+                       stamps ? "new.refs NOT NULL AND new.stamp NOT NULL" : NULL);
 }
 
 static void write_log_entry(Text *body, const Writer *w, bool cascades, bool stamps) {
@@ -72,7 +70,7 @@ static void write_log_entry(Text *body, const Writer *w, bool cascades, bool sta
           ? "iif(new.stamp IS NULL, 'restore', 'delete'),\n      coalesce(nullif(new.stamp, ''), new.at)"
           : "'delete', new.at");
   if (stamps) pending_add(&entry, "reason", "new.reason");
-  pending_add(&entry, "done", THIS_STATEMENT);
+  pending_add(&entry, "done", "(SELECT new.at" STATEMENT_COUNTER ")");
   text_add(body, "  INSERT INTO _tombstone_log(%s)\n    VALUES (%s)", text_of(&entry.names),
            text_of(&entry.values));
   if (cascades)
@@ -83,23 +81,18 @@ static void write_log_entry(Text *body, const Writer *w, bool cascades, bool sta
 }
 
 static void add_opening(Rules *rules, const Writer *w, bool stamps) {
-  int width = w->catalog->work_slots;
   bool cascades = any_table(w->catalog, is_cascaded_into);
-  bool trashes = any_table(w->catalog, is_trashed_by_row);
   Text body = text_new(w->task);
   if (cascades) {
-    text_add(
-        &body,
-        "  SELECT RAISE(IGNORE) FROM _tombstone_pending WHERE (name, %s, at) = (new.name, %s, new.at)\n"
-        "    AND cascaded AND NOT done AND (op = new.op OR NOT new.cascaded);\n",
-        key_slots(w, width, NULL), key_slots(w, width, "new"));
-  }
-  if (trashes) write_trash_check(&body, w, cascades, stamps);
-  if (stamps) {
-    write_remembered_check(&body, "new.refs IS NULL OR new.stamp IS NULL OR ", "new.name",
-                           has_changed(w, NULL), "RAISE(IGNORE)");
+    text_add(&body, "  SELECT RAISE(IGNORE) FROM _tombstone_pending WHERE name = new.name");
+    for (int i = 1; i <= w->catalog->work_slots; i++) {
+      text_add(&body, " AND k%d = new.k%d", i, i);
+    }
+    text_add(&body,
+             " AND at = new.at\n    AND cascaded > done AND iif(new.cascaded, op = new.op, 1);\n");
   }
   write_log_entry(&body, w, cascades, stamps);
+  write_schema_check(&body, w, cascades, stamps);
   if (stamps) {
     text_add(
         &body,

@@ -94,21 +94,32 @@ int *count_references(Task *task, const Catalog *catalog) {
   return counts;
 }
 
-const char *schema_has_changed(Task *task, const char *name, const char *word, const char *commas,
-                               const char *refs) {
+/* `limit` is "", or a LIMIT clause. */
+static void write_check(Text *body, const SchemaCheck *check, const char *limit) {
   const char *references = "length(sql) - length(replace(lower(sql), 'references', ''))";
-  const char *tables = "FROM sqlite_master WHERE type = 'table' AND name NOT GLOB '_tombstone_*'";
-  const char *refers =
-      format(task, "lower(sql) GLOB lower('*references*[^a-z0-9_]' || %s || '[^a-z0-9_]*')", word);
-  if (!commas) {
-    return format(task, "(SELECT total(%s) > %s * 10\n      %s\n      AND name <> %s AND %s)",
-                  references, refs, tables, name, refers);
+  text_add(body, "  SELECT CASE WHEN ");
+  if (check->commas) {
+    text_add(
+        body,
+        "total(iif(name = %s, length(sql) - length(replace(sql, ',', '')), 0)) <> %s\n      OR ",
+        check->name, check->commas);
   }
-  return format(
-      task,
-      "(SELECT total(iif(name = %s, length(sql) - length(replace(sql, ',', '')), 0)) <> %s\n"
-      "      OR total(iif(name = %s, 0, %s)) > %s * 10\n      %s\n      AND (name = %s OR %s))",
-      name, commas, name, references, refs, tables, name, refers);
+  text_add(
+      body,
+      "total(iif(name = %s, 0, %s)) > %s * 10\n    THEN %s END\n"
+      "    FROM sqlite_master WHERE type = 'table' AND name NOT GLOB '_tombstone_*'\n"
+      "    AND iif(name = %s, 1, lower(sql) GLOB lower('*references*[^a-z0-9_]' || %s || '[^a-z0-9_]*'))%s;\n",
+      check->name, references, check->refs, check->refusal, check->name, check->word, limit);
+}
+
+void write_periodic_check(Text *body, const SchemaCheck *check, const char *period,
+                          const char *when) {
+  text_add(
+      body,
+      "  INSERT INTO _tombstone_checks SELECT %s, 0, %s, 0%s%s\n"
+      "    ON CONFLICT (t, last_object) DO UPDATE SET period = excluded.period WHERE period <> excluded.period;\n",
+      check->name, period, when ? " WHERE " : "", when ? when : "");
+  write_check(body, check, " LIMIT changes()");
 }
 
 const char *schema_refusal(const Writer *w, const Table *table) {
@@ -118,40 +129,24 @@ const char *schema_refusal(const Writer *w, const Table *table) {
       table->name);
 }
 
-static const char *table_has_changed(const Writer *w, const Table *table, bool columns_too) {
+static SchemaCheck check_of(const Writer *w, const Table *table) {
   Task *task = w->task;
-  const char *word = searchable_word(task, table->name);
-  return schema_has_changed(task, format(task, "%Q", table->name), format(task, "%Q", word),
-                            columns_too ? format(task, "%d", count_commas(table)) : NULL,
-                            format(task, "%d", w->references[table->position]));
+  return (SchemaCheck){.name = format(task, "%Q", table->name),
+                       .word = format(task, "%Q", searchable_word(task, table->name)),
+                       .refs = format(task, "%d", w->references[table->position]),
+                       .refusal = schema_refusal(w, table)};
 }
 
 void write_removal_check(Text *body, const Writer *w, const Table *table) {
   if (!table->trash) return;
-  text_add(body, "  SELECT %s\n    WHERE %s;\n", schema_refusal(w, table),
-           table_has_changed(w, table, true));
-}
-
-/* Stands for the schema until the next CREATE. An index that is dropped and made again may get the
- * same rowid. */
-#define LAST_OBJECT "max(rowid) || iif(rootpage, sql, '')"
-#define PASSED_CHECKS                                                                              \
-  "_tombstone_checks WHERE last_object = (SELECT " LAST_OBJECT " FROM sqlite_master)"
-
-void write_remembered_check(Text *body, const char *unless, const char *name, const char *fails,
-                            const char *raise) {
-  text_add(
-      body,
-      "  INSERT INTO _tombstone_checks VALUES (CASE WHEN %sEXISTS (SELECT 1 FROM " PASSED_CHECKS
-      " AND t = %s) THEN 0\n"
-      "    WHEN %s\n    THEN %s ELSE %s END, (SELECT " LAST_OBJECT
-      " FROM sqlite_master), 0) ON CONFLICT DO NOTHING;\n",
-      unless, name, fails, raise, name);
+  SchemaCheck check = check_of(w, table);
+  check.commas = format(w->task, "%d", count_commas(table));
+  write_check(body, &check, "");
 }
 
 void write_new_child_check(Text *body, const Writer *w, const Table *table) {
-  write_remembered_check(body, "", format(w->task, "%Q", table->name),
-                         table_has_changed(w, table, false), schema_refusal(w, table));
+  SchemaCheck check = check_of(w, table);
+  write_periodic_check(body, &check, UNTIL_NEXT_CREATE, NULL);
 }
 
 void write_new_index_check(Text *body, const Writer *w, const Table *table) {
@@ -160,12 +155,12 @@ void write_new_index_check(Text *body, const Writer *w, const Table *table) {
     const Index *index = &table->shape.indexes[i];
     if (index->unique && index->sql) text_add(&known, "%s;", index->sql);
   }
-  text_add(body, "  INSERT INTO _tombstone_checked VALUES (%d, %Q, %Q);\n", table->id, table->name,
+  text_add(body, "  INSERT INTO _tombstone_checked VALUES (%Q, %Q);\n", table->name,
            text_of(&known));
 }
 
 const char checks_definition[] =
-    "(t, last_object, \"a unique index is new; run tombstone_sync()\" NOT NULL DEFAULT 1\n"
+    "(t, last_object, period, \"a unique index is new; run tombstone_sync()\" NOT NULL DEFAULT 1\n"
     "  CONSTRAINT \"tombstone: the table has a new unique index, through which REPLACE could destroy a row; run tombstone_sync() first\"\n"
     "  CHECK (NOT \"a unique index is new; run tombstone_sync()\"), PRIMARY KEY (t, last_object)) WITHOUT ROWID";
 
@@ -174,13 +169,16 @@ const char checks_definition[] =
  * default only under REPLACE. Under ABORT, FAIL or ROLLBACK it fails, and the column's name is the
  * message. */
 void add_schema_check_rules(Rules *rules, const Writer *w) {
-  add_procedure(rules, w, "_tombstone_checked", "t, name, indexes", NULL);
+  add_procedure(rules, w, "_tombstone_checked", "name, indexes", NULL);
   Text body = text_new(w->task);
   text_add(
       &body,
-      "  INSERT OR IGNORE INTO _tombstone_checks SELECT new.t, " LAST_OBJECT
-      ", nullif(0 < total(tbl_name = new.name\n"
+      "  INSERT OR IGNORE INTO _tombstone_checks SELECT new.name, " LAST_OBJECT
+      ", NULL, nullif(0 < total(tbl_name = new.name\n"
       "    AND sql GLOB 'CREATE UNIQUE*' AND NOT instr(new.indexes, sql || ';')), 1) FROM sqlite_master;\n");
-  add_trigger(rules, w, "check", NULL, "INSTEAD OF INSERT ON _tombstone_checked",
-              "NOT EXISTS (SELECT 1 FROM " PASSED_CHECKS " AND t = new.t)", &body);
+  add_trigger(
+      rules, w, "check", NULL, "INSTEAD OF INSERT ON _tombstone_checked",
+      "NOT EXISTS (SELECT 1 FROM _tombstone_checks WHERE t = new.name AND last_object = " UNTIL_NEXT_CREATE
+      ")",
+      &body);
 }

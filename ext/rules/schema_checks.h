@@ -14,19 +14,26 @@ bool has_odd_name(const Table *table);
 const char *searchable_word(Task *task, const char *name);
 int *count_references(Task *task, const Catalog *catalog); /* for each table, by position */
 
-/* The condition that those counts have changed. The arguments are SQL; `commas` may be NULL. */
-const char *schema_has_changed(Task *task, const char *name, const char *word, const char *commas,
-                               const char *refs);
+/* That a table still has those counts. All are SQL; `commas` may be NULL. */
+typedef struct SchemaCheck {
+  const char *name, *word, *commas, *refs, *refusal;
+} SchemaCheck;
+
 const char *schema_refusal(const Writer *w, const Table *table);
 
 /* For a step, or a displaced row. It refuses to remove rows if the trash would miss a new column,
  * or if a foreign key that we do not know of may destroy their children. */
 void write_removal_check(Text *body, const Writer *w, const Table *table);
 
-/* A check whose pass is remembered under `name` until the next CREATE, for where nothing would be
- * lost. All are SQL; `unless` is "", or a condition and " OR ". */
-void write_remembered_check(Text *body, const char *unless, const char *name, const char *fails,
-                            const char *raise);
+/* Stands for the schema until the next CREATE. An index that is dropped and made again may get the
+ * same rowid. */
+#define LAST_OBJECT "max(rowid) || iif(rootpage, sql, '')"
+#define UNTIL_NEXT_CREATE "(SELECT " LAST_OBJECT " FROM sqlite_master)"
+
+/* Checks the table once for each value of `period`, and only `when`, which may be NULL. The check
+ * is recorded first, so its refusal must end in ABORT. */
+void write_periodic_check(Text *body, const SchemaCheck *check, const char *period,
+                          const char *when);
 
 /* For a step. It refuses to cascade if a new table may be a child that the cascade would miss. */
 void write_new_child_check(Text *body, const Writer *w, const Table *table);

@@ -30,17 +30,18 @@ static const char *term_of(const Writer *w, const Table *table, Incoming incomin
                       : incoming_expression(w, table, incoming, term->expression);
 }
 
-const char *rivals(const Writer *w, const Table *table, Incoming incoming, const Index *index) {
+static const char *rivals_as(const Writer *w, const Table *table, Incoming incoming,
+                             const Index *index, const char *row) {
   Place base = in_base(table);
   Text terms = text_new(w->task);
   if (!index) {
-    text_add(&terms, "%s = %s", name_part(w, base, LOCATOR, "o", 0),
+    text_add(&terms, "%s = %s", name_part(w, base, LOCATOR, row, 0),
              name_part(w, base, LOCATOR, incoming.row, 0));
   }
   for (int i = 0; index && i < index->term_count; i++) {
     const IndexTerm *term = &index->terms[i];
     text_join(&terms, " AND ", "%s = +%s%s",
-              term->column ? sql_column(w->task, "o", term->column)
+              term->column ? sql_column(w->task, row, term->column)
                            : format(w->task, "(%s)", term->expression),
               term_of(w, table, incoming, term),
               sql_collate(w->task, term->collation, term->column ? term->column->collation : NULL));
@@ -50,6 +51,15 @@ const char *rivals(const Writer *w, const Table *table, Incoming incoming, const
              incoming_expression(w, table, incoming, index->where));
   }
   return format(w->task, "%s o WHERE %s", place_name(w, base), text_of(&terms));
+}
+
+const char *rivals(const Writer *w, const Table *table, Incoming incoming, const Index *index) {
+  return rivals_as(w, table, incoming, index, "o");
+}
+
+const char *bare_rivals(const Writer *w, const Table *table, Incoming incoming,
+                        const Index *index) {
+  return rivals_as(w, table, incoming, index, NULL);
 }
 
 int readings_of_new(const Writer *w, const Table *table, const Index *index, bool updating,

@@ -22,6 +22,9 @@ int readings_of_new(const Writer *w, const Table *table, const Index *index, boo
 /* "table o WHERE ..." for the rows that the incoming one conflicts with. */
 const char *rivals(const Writer *w, const Table *table, Incoming incoming, const Index *index);
 
+/* The same with bare columns, which SQLite compiles faster, for a query of that table alone. */
+const char *bare_rivals(const Writer *w, const Table *table, Incoming incoming, const Index *index);
+
 /* The incoming row's values in the index, as text. */
 const char *print_of(const Writer *w, const Table *table, Incoming incoming, const Index *index);
 

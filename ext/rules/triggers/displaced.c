@@ -43,8 +43,8 @@ const char *displaced_definition(Task *task, const Table *table) {
 }
 
 const char *is_displaced(const Writer *w, const Table *table, bool updating) {
-  if (updating) return is_other_row(w, table, LOCATOR, "o", "old");
-  const char *other = is_other_row(w, table, IDENTITY, "o", "new");
+  if (updating) return is_other_row(w, table, LOCATOR, NULL, "old");
+  const char *other = is_other_row(w, table, IDENTITY, NULL, "new");
   if (!table->shape.integer_key && !is_keyless(table)) return other;
   /* A BEFORE trigger sees -1 for a rowid that SQLite is yet to choose. */
   return format(w->task, "(%s OR %s = -1)", other, name_part(w, in_base(table), LOCATOR, "new", 0));
@@ -87,9 +87,9 @@ static void write_rivals_aside(Text *body, const Writer *w, const Table *table, 
   const char *null_key = has_null_key(w, table, "o");
   text_add(
       body,
-      "  INSERT INTO %s SELECT NULL, julianday('now'), (SELECT max(id) FROM _tombstone_log),\n      %s, %s%s\n    FROM %s%s;\n",
+      "  INSERT INTO %s SELECT NULL, julianday(), (SELECT max(id) FROM _tombstone_log),\n      %s, %s%s\n    FROM %s%s;\n",
       name, dangling, table->shape.rowid ? name_part(w, in_base(table), LOCATOR, "o", 0) : "NULL",
-      column_list(w->task, table, "o"), rows,
+      column_list(w->task, table, NULL), rows,
       null_key ? format(w->task, " AND NOT (%s)", null_key) : "");
   for (int i = 0; i < table->children.count; i++) {
     if (children_are_unlinked(table->children.items[i]))
@@ -105,7 +105,7 @@ void write_setting_aside(Text *body, const Writer *w, const Table *table, bool u
     Incoming readings[2];
     int count = readings_of_new(w, table, index, updating, readings);
     for (int j = 0; j < count; j++) {
-      const char *rows = rivals(w, table, readings[j], index);
+      const char *rows = bare_rivals(w, table, readings[j], index);
       if (displaces(index) || updating)
         rows = format(w->task, "%s AND %s", rows, is_displaced(w, table, updating));
       write_rivals_aside(body, w, table, rows,
@@ -181,7 +181,7 @@ static const char *has_lost_its_row(const Writer *w, const Table *table, const c
   Place base = in_base(table);
   return format(w->task, "NOT EXISTS (SELECT 1 FROM %s c WHERE %s)%s", place_name(w, base),
                 is_copy_of(w, copy, base, "c"),
-                is_keyless(table) ? format(w->task, " AND %s._deleted_at >= julianday('now')", copy)
+                is_keyless(table) ? format(w->task, " AND %s._deleted_at >= julianday()", copy)
                                   : "");
 }
 
@@ -195,7 +195,7 @@ static void add_trashing(Rules *rules, const Writer *stored, const Table *table)
     text_add(
         &body,
         "  SELECT RAISE(ABORT, 'tombstone: REPLACE would destroy a row of %q that other rows refer to; delete it first')\n"
-        "    WHERE old._ts_dangling AND old._deleted_at >= julianday('now');\n",
+        "    WHERE old._ts_dangling AND old._deleted_at >= julianday();\n",
         table->name);
   }
   write_removal_check(&body, &w, table);
@@ -299,9 +299,8 @@ void add_displacement_rules(Rules *rules, const Writer *w, const Table *table) {
   body = text_new(task);
   text_add(&body, "  DELETE FROM %s WHERE %s AND %s;\n", name,
            is_copy_of(w, NULL, in_base(table), "new"),
-           table->effects.cascade_may_fail
-               ? "(_deleted_at < julianday('now') OR _ts_dangling IS NULL)"
-               : "_deleted_at < julianday('now')");
+           table->effects.cascade_may_fail ? "(_deleted_at < julianday() OR _ts_dangling IS NULL)"
+                                           : "_deleted_at < julianday()");
   write_confirmation(&body, w, table);
   add_copy_trigger(rules, w, table, "replaced-by-insert", "AFTER INSERT", &body);
 

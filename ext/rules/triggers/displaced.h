@@ -25,7 +25,8 @@ const char *displaced_name(const Writer *w, const Table *table);
 /* The bracketed part of its CREATE TABLE. */
 const char *displaced_definition(Task *task, const Table *table);
 
-/* Whether the conflicting row o is another than the one that is being written. */
+/* Whether the conflicting row, as bare_rivals finds it, is another than the one that is being
+ * written. */
 const char *is_displaced(const Writer *w, const Table *table, bool updating);
 
 /* For the BEFORE trigger, and the AFTER triggers. */

@@ -49,27 +49,14 @@ static void add_delete_guard(Rules *rules, const Writer *w, const Table *table) 
               is_users_delete(w, table, IS_REMOVED, due), &body);
 }
 
-static const char *parents_of(const Writer *w, const Relation *relation, Place parent,
-                              const char *row) {
-  return format(w->task, "%s p WHERE %s", place_name(w, parent),
-                parent_of(w, relation, parent, in_base(relation->child), row));
-}
-
-static const char *parent_exists(const Writer *w, const Relation *relation, const char *row) {
-  return format(w->task, "EXISTS (SELECT 1 FROM %s)",
-                parents_of(w, relation, in_base(relation->parent), row));
-}
-
 /* To follow FROM: a row if the parent of `new` is deleted. */
 static const char *deleted_parent(const Writer *w, const Relation *relation) {
   const Table *parent = relation->parent;
-  const char *in_place =
-      format(w->task, "%s AND %s", parents_of(w, relation, in_base(parent), "new"),
-             row_is_deleted(w, parent, "p"));
+  const char *in_table = parents_of_new(w, relation, in_base(parent));
+  const char *in_place = format(w->task, "%s AND %s", in_table, row_is_deleted(w, parent, NULL));
   if (!parent->trash) return in_place;
-  const char *trashed =
-      format(w->task, "%s AND NOT %s", parents_of(w, relation, in_trash(parent), "new"),
-             parent_exists(w, relation, "new"));
+  const char *trashed = format(w->task, "%s AND NOT EXISTS (SELECT 1 FROM %s)",
+                               parents_of_new(w, relation, in_trash(parent)), in_table);
   if (!has_stamp(parent)) return trashed;
   return format(w->task,
                 "(SELECT 1) WHERE (EXISTS (SELECT 1 FROM %s)\n      OR EXISTS (SELECT 1 FROM %s))",

@@ -35,10 +35,10 @@ static const char *protected_rivals(const Writer *w, const Table *table, const I
     text_add(&condition, "%s", is_displaced(w, table, updating));
   /* To replace a live row with a stamped one would delete it with no cascade and no log entry. */
   if (!updating && has_stamp(table))
-    text_join(&condition, " OR ", "%s OR %s", row_is_deleted(w, table, "o"),
+    text_join(&condition, " OR ", "%s OR %s", row_is_deleted(w, table, NULL),
               row_is_deleted(w, table, "new"));
-  return format(w->task, updating ? "%s AND %s" : "%s AND (%s)", rivals(w, table, new_row, index),
-                text_of(&condition));
+  return format(w->task, updating ? "%s AND %s" : "%s AND (%s)",
+                bare_rivals(w, table, new_row, index), text_of(&condition));
 }
 
 /* A conflict that the write may meet: what its note is known by, and the rows, as for rivals. */
@@ -115,15 +115,15 @@ static void write_notes(Text *body, const Writer *w, const Table *table, bool up
   const char *own = is_own_note(w, table, updating);
   if (!own) return;
   const char *deleted_row = "NULL";
-  if (!updating && has_stamp(table)) deleted_row = row_print(w, in_base(table), LOCATOR, "o");
+  if (!updating && has_stamp(table)) deleted_row = row_print(w, in_base(table), LOCATOR, NULL);
   if (updating && cascades_to_itself(table))
     deleted_row = row_print(w, in_base(table), LOCATOR, "old");
   int t = note_table(table, updating);
   Notes possible = possible_notes(w, table, updating);
   Text notes = text_new(task);
   for (int i = 0; i < possible.count; i++) {
-    text_join(&notes, "\n    UNION ALL ", "SELECT NULL, %d, %s, %s, julianday('now')\n    FROM %s",
-              t, possible.items[i].name, deleted_row, possible.items[i].rivals);
+    text_join(&notes, "\n    UNION ALL ", "SELECT NULL, %d, %s, %s, julianday()\n    FROM %s", t,
+              possible.items[i].name, deleted_row, possible.items[i].rivals);
   }
   text_add(
       body,
@@ -160,7 +160,7 @@ void write_replace_refusal(Text *body, const Writer *w, const Table *table, bool
   if (own)
     text_add(
         body,
-        "  SELECT %s\n    FROM _tombstone_clashes WHERE t = %d AND %s AND at >= julianday('now');\n",
+        "  SELECT %s\n    FROM _tombstone_clashes WHERE t = %d AND %s AND at >= julianday();\n",
         replace_refusal(w, table, updating), note_table(table, updating), own);
 }
 
@@ -170,7 +170,7 @@ void write_replace_refusal(Text *body, const Writer *w, const Table *table, bool
 static const char *fresh_notes(const Writer *w, const Table *table, bool updating) {
   return format(
       w->task,
-      "_tombstone_clashes WHERE t = %d AND deleted_row = %s AND at = julianday('now')\n"
+      "_tombstone_clashes WHERE t = %d AND deleted_row = %s AND at = julianday()\n"
       "    AND id > (SELECT total(seq) FROM sqlite_sequence WHERE name = '_tombstone_clashes')",
       note_table(table, updating), row_print(w, in_base(table), LOCATOR, "old"));
 }
