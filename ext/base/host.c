@@ -40,6 +40,10 @@ bool host_edits_schema(void) {
   return true;
 }
 
+bool host_takes_shortcuts(void) {
+  return true;
+}
+
 void host_log(int code, const char *message) {
   sqlite3_log(code, "%s", message);
 }

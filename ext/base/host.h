@@ -23,6 +23,9 @@ void host_set_flag(sqlite3 *handle, int flag, bool value);
 /* Whether a large batch may be written straight in sqlite_schema. A browser is spared that code. */
 bool host_edits_schema(void);
 
+/* Whether an undo may do without its work list. That only saves time, so the same goes for it. */
+bool host_takes_shortcuts(void);
+
 void host_log(int code, const char *message);
 
 /* Gives other processes a moment. Returns false if this system cannot sleep so briefly. */

@@ -17,8 +17,9 @@ void write_checks(Text *body, const Writer *w, Checks checks) {
       text_add(body, "  SELECT RAISE(ABORT, 'tombstone: %q')\n    FROM %s;\n", check->message,
                check->rows);
     } else {
-      text_add(body, "  SELECT coalesce(%s, %Q) FROM %s;\n", check->detail ? check->detail : "NULL",
-               check->message, check->rows);
+      text_add(body, "  SELECT coalesce(%s, %Q), %d FROM %s;\n",
+               check->detail ? check->detail : "NULL", check->message, check->is_conflict,
+               check->rows);
     }
   }
 }

@@ -10,6 +10,7 @@ typedef struct Check {
   const char *message; /* what is raised */
   const char *detail;  /* an expression over the rows, for the fuller message; or NULL */
   bool native;         /* SQLite raises the message itself, and the check only explains it */
+  bool is_conflict;    /* a key or a unique value is taken */
 } Check;
 
 typedef struct Checks {
@@ -18,6 +19,8 @@ typedef struct Checks {
 } Checks;
 
 void checks_add(Task *task, Checks *checks, Check check);
+
+/* For the extension, each is a query for the message and is_conflict. */
 void write_checks(Text *body, const Writer *w, Checks checks);
 
 void add_delete_checks(Checks *checks, const Writer *w, const Table *table, Verb verb);

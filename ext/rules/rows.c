@@ -32,6 +32,13 @@ bool holds_deleted(Place place) {
   return place.trash ? place.table->trash != NULL : has_stamp(place.table);
 }
 
+Places places_of_deleted(const Table *table) {
+  Places places = {0};
+  if (has_stamp(table)) places.items[places.count++] = in_base(table);
+  if (table->trash) places.items[places.count++] = in_trash(table);
+  return places;
+}
+
 const char *place_name(const Writer *w, Place place) {
   if (place.trash && !place.table->trash_shared && !place.table->missing)
     return format(w->task, "%s%s", w->schema, place.table->trash);
@@ -207,13 +214,18 @@ static const char *work_locators(const Writer *w, Place place, const char *condi
                 work_filter(w, place, NULL, condition));
 }
 
-const char *work_choice(const Writer *w, Place place, const char *condition) {
+const char *locator_terms(const Writer *w, Place place) {
   Text locator = text_new(w->task);
   for (int i = 0; i < name_width(place, LOCATOR); i++) {
     text_join(&locator, ", ", "%s%s", name_part(w, place, LOCATOR, NULL, i),
               name_collation(w, place, LOCATOR, i));
   }
-  return format(w->task, "(%s) IN (%s)", text_of(&locator), work_locators(w, place, condition));
+  return text_of(&locator);
+}
+
+const char *work_choice(const Writer *w, Place place, const char *condition) {
+  return format(w->task, "(%s) IN (%s)", locator_terms(w, place),
+                work_locators(w, place, condition));
 }
 
 const char *work_identities(const Writer *w, Place place, const char *condition) {

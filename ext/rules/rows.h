@@ -109,6 +109,14 @@ int place_count(const Table *table);
 
 bool holds_deleted(Place place);
 
+typedef struct Places {
+  Place items[2];
+  int count;
+} Places;
+
+/* Those of the table's places that hold deleted rows; the trash comes last. */
+Places places_of_deleted(const Table *table);
+
 const char *place_name(const Writer *w, Place place);
 
 /* " AND row._table = ..." for a shared trash table, or "". */
@@ -172,6 +180,9 @@ const char *work_filter(const Writer *w, Place place, const char *work, const ch
 
 /* "work w CROSS JOIN table row ON ...", to follow FROM. */
 const char *work_with_rows(const Writer *w, Place place, const char *row);
+
+/* The locator of a bare row, to go before IN. */
+const char *locator_terms(const Writer *w, Place place);
 
 /* A WHERE clause, for a statement on the place itself, that picks those work rows. */
 const char *work_choice(const Writer *w, Place place, const char *condition);

@@ -101,9 +101,9 @@ static bool leads_to_removal(const Operation *operation) {
 
 static bool key_is_deleted(Operation *operation, const Table *table, Values bound) {
   const Writer *w = &operation->w;
-  for (int trash = 0; trash <= 1; trash++) {
-    Place place = {table, trash};
-    if (!holds_deleted(place)) continue;
+  Places places = places_of_deleted(table);
+  for (int i = 0; i < places.count; i++) {
+    Place place = places.items[i];
     const char *sql = format(w->task, "SELECT 1 FROM %s AND %s", deleted_rows(w, place),
                              has_bound_key(w, place, FIRST_KEY_PARAMETER));
     if (query_int(w->task, sql, bound)) return true;

@@ -267,10 +267,11 @@ static void explain_refusal(Operation *operation, int rank, Verb verb) {
 
 static void run_step(Operation *operation, int rank, Verb verb, Step step) {
   Task *task = operation->task;
-  Script script = {
-      .statements = step_statements(task, operation->catalog, rank, verb, step, operation->flags),
-      .values = VALUES(int_value(operation->id), text_value(operation->skip),
-                       int_value(operation->quiet[rank]))};
+  Script script = {.statements = written_statements(task, operation->catalog, rank,
+                                                    step_writer(verb, step), operation->flags),
+                   .values = VALUES(int_value(operation->id), text_value(operation->skip),
+                                    int_value(operation->quiet[rank])),
+                   .conflicted = &operation->call->conflicted};
   if (!script.statements.count) return;
   check_masks_of_step(&operation->w, &(StepCall){script, verb, step, rank});
   if (failed(task)) return;
@@ -282,6 +283,9 @@ static void run_step(Operation *operation, int rank, Verb verb, Step step) {
   if (!spared) script_run(task, script, query_open);
   /* Tombstone's own checks refuse by returning a row. */
   operation->call->vetoed |= task->rc == SQLITE_CONSTRAINT_TRIGGER && task->db->last_error;
+  operation->call->conflicted |= task->rc == SQLITE_CONSTRAINT_UNIQUE ||
+                                 task->rc == SQLITE_CONSTRAINT_PRIMARYKEY ||
+                                 task->rc == SQLITE_CONSTRAINT_ROWID;
   if ((task->rc & 0xff) == SQLITE_CONSTRAINT) explain_refusal(operation, rank, verb);
 }
 
@@ -317,7 +321,7 @@ static void close_entry(Operation *operation, bool settle) {
   Task *task = operation->task;
   Names statements =
       closing_statements(task, operation->catalog, settle, operation->flags & FLAG_KEYS);
-  script_run(task, (Script){statements, operation_values(operation, NO_VALUES)}, query_open);
+  script_run(task, (Script){statements, operation_values(operation, NO_VALUES), NULL}, query_open);
   /* SQLite empties a table by the page, but only for a DELETE without WHERE. */
   bool alone = operation_int(
       operation,

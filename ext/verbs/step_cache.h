@@ -6,12 +6,13 @@
 #include "ext/rules/steps/steps.h"
 
 /* These last as long as the catalog. */
-Names step_statements(Task *task, Catalog *catalog, int rank, Verb verb, Step step, int flags);
+Names written_statements(Task *task, Catalog *catalog, int rank, StepWriter write, int flags);
 Names closing_statements(Task *task, Catalog *catalog, bool settle, int flags);
 
 typedef struct Script {
   Names statements;
   Values values;
+  bool *conflicted; /* if not NULL, a refusal sets it to its Check's is_conflict */
 } Script;
 
 /* Runs each statement, which `open` prepares. One that returns a row fails the task with it. */

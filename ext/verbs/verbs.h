@@ -19,10 +19,11 @@ typedef struct Call {
   bool from_trash;       /* the keys may have been read from a _trash or _all table */
   bool single;           /* it is an error if the key names no row */
 
-  bool nested;    /* within a statement or a call that sets changes() itself */
-  bool is_part;   /* of a call that rolls a dry run back itself */
-  bool vetoed;    /* set if a trigger of the user's has refused a row */
-  bool one_write; /* see atomic_run_one_write */
+  bool nested;     /* within a statement or a call that sets changes() itself */
+  bool is_part;    /* of a call that rolls a dry run back itself */
+  bool vetoed;     /* set if a trigger of the user's has refused a row */
+  bool conflicted; /* set if it is refused because a key or a unique value is taken */
+  bool one_write;  /* see atomic_run_one_write */
   Int64 entry;  /* the log entry to go on with, or 0 for a new one; set to the one that was used */
   void *detail; /* the verb's own */
   Text *unscrubbed; /* the items of that JSON array, while an erasure runs */

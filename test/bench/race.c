@@ -22,6 +22,17 @@ static Db open_file(const Lane *lane, const char *path) {
   return db;
 }
 
+/* Returns the CPU time of one run. */
+static double run_round(const Lane *lane, Answer *answer) {
+  const sqlite3_int64 prime_stride = 7919;
+  long runs = lane->race->runs > 1 ? lane->race->runs : 1;
+  long tens = lane->race->keys > 10 ? lane->race->keys / 10 : 1;
+  double start = cpu_seconds();
+  for (long i = 0; i < runs; i++)
+    script_run(lane->script, i * prime_stride % tens * 10 + 1, answer);
+  return (cpu_seconds() - start) / (double)runs;
+}
+
 static Lane prepare_lane(const Bench *bench, const Race *race, const Side *side, const char *name) {
   Lane lane = {.bench = bench, .race = race, .side = side};
   lane.rows = side->rows ? side->rows : bench->rows;
@@ -31,7 +42,13 @@ static Lane prepare_lane(const Bench *bench, const Race *race, const Side *side,
   sqlite3_free(lane.start);
   lane.start = copy;
   Db db = open_file(&lane, copy);
-  db_run(db, side->before);
+  if (side->repeats_before) {
+    lane.script = script_prepare(db, side->before);
+    run_round(&lane, NULL);
+    script_free(lane.script);
+  } else {
+    db_run(db, side->before);
+  }
   db_close(db);
   return lane;
 }
@@ -45,17 +62,6 @@ static void open_lane(Lane *lane, const char *path) {
 static void close_lane(Lane *lane) {
   script_free(lane->script);
   db_close(lane->db);
-}
-
-/* Returns the CPU time of one run. */
-static double run_round(const Lane *lane, Answer *answer) {
-  const sqlite3_int64 prime_stride = 7919;
-  long runs = lane->race->runs > 1 ? lane->race->runs : 1;
-  long tens = lane->race->keys > 10 ? lane->race->keys / 10 : 1;
-  double start = cpu_seconds();
-  for (long i = 0; i < runs; i++)
-    script_run(lane->script, i * prime_stride % tens * 10 + 1, answer);
-  return (cpu_seconds() - start) / (double)runs;
 }
 
 static double time_read(Lane *lane, long round) {

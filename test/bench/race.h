@@ -14,7 +14,8 @@ typedef struct {
   /* For a write: queries for what it leaves behind. Each round then starts from a fresh copy.
    * A read has none, and is judged by its own rows. */
   const char *outcome;
-  long rows; /* The size of the data, if not the benchmark's. */
+  long rows;           /* The size of the data, if not the benchmark's. */
+  bool repeats_before; /* `before` runs as `timed` will: as often, and with the same keys. */
 } Side;
 
 typedef struct {

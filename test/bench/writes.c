@@ -3,6 +3,7 @@
 #include "test/bench/race.h"
 
 static const char cascade[] = "SELECT tombstone_delete('authors', 1)";
+static const char delete_one[] = "SELECT tombstone_delete('comments', ?1)";
 static const char undo[] = "SELECT tombstone_undo()";
 
 static const char stamp_by_hand[] =
@@ -91,6 +92,37 @@ static Side trash_by_hand(const char *before, const char *timed) {
                 .outcome = trash_contents_by_hand};
 }
 
+/* The first entry of the log came with the data. */
+#define ROWS_CHANGED_BY(op)                                                                        \
+  "SELECT sum(row_count) FROM tombstone_log WHERE id > 1 AND op = '" op "'"
+
+static Side undoing(const Dataset *data, const char *deletion) {
+  return (Side){.data = data,
+                .before = deletion,
+                .repeats_before = true,
+                .timed = undo,
+                .outcome = ROWS_CHANGED_BY("undo")};
+}
+
+static Side deleting(const Dataset *data, const char *deletion) {
+  return (Side){.data = data, .timed = deletion, .outcome = ROWS_CHANGED_BY("delete")};
+}
+
+static void bench_undos(Bench *bench) {
+  long rows = bench->rows;
+  const Race races[] = {{"write: undo/delete, soft cascade", undoing(&blog_soft, cascade),
+                         deleting(&blog_soft, cascade), 1, 0},
+                        {"write: undo/delete, trash cascade", undoing(&blog_trash, cascade),
+                         deleting(&blog_trash, cascade), 1, 0},
+                        {"write: undo/delete, one soft row", undoing(&blog_soft, delete_one),
+                         deleting(&blog_soft, delete_one), rows / 200, rows},
+                        {"write: undo/delete, one trash row", undoing(&blog_trash, delete_one),
+                         deleting(&blog_trash, delete_one), rows / 200, rows}};
+  bench->heading = "        undo    its delete   ratio";
+  for (size_t i = 0; i < COUNT_OF(races); i++)
+    race_run(bench, &races[i]);
+}
+
 static void bench_actions(Bench *bench) {
   static const char undo_action[] = "SELECT tombstone_undo_action()";
   const Race races[] = {{"action: undo of a plain stamp", soft(DELETE_MANY_BY_HAND, undo_action),
@@ -120,8 +152,7 @@ void bench_writes(Bench *bench) {
        soft_by_hand(await_purge_by_hand, purge_by_hand), 1, 0},
       {"write: purge by DELETE FROM _trash", soft(await_purge, "DELETE FROM comments_trash"),
        soft_by_hand(await_purge_by_hand, purge_by_hand), 1, 0},
-      {"write: one delete by tombstone_delete",
-       soft(NULL, "SELECT tombstone_delete('comments', ?1)"),
+      {"write: one delete by tombstone_delete", soft(NULL, delete_one),
        soft_by_hand(NULL, delete_one_by_hand), singles, rows},
       {"write: one delete by DELETE FROM _live",
        soft(NULL, "DELETE FROM comments_live WHERE id = ?1"),
@@ -137,5 +168,6 @@ void bench_writes(Bench *bench) {
   bench->heading = HAND_WRITTEN_HEADING;
   for (size_t i = 0; i < COUNT_OF(races); i++)
     race_run(bench, &races[i]);
+  bench_undos(bench);
   bench_actions(bench);
 }

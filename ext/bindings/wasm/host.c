@@ -42,11 +42,15 @@ void host_set_flag(sqlite3 *handle, int flag, bool value) {
   (void)sqlite3__wasm_db_config_ip(handle, flag, value, NULL);
 }
 
-/* sqlite-wasm has no way to listen to the error log. */
 bool host_edits_schema(void) {
   return false;
 }
 
+bool host_takes_shortcuts(void) {
+  return false;
+}
+
+/* sqlite-wasm has no way to listen to the error log. */
 void host_log(int code, const char *message) {
   (void)code, (void)message;
 }

@@ -108,5 +108,6 @@ void add_conflict_check(Checks *checks, const Writer *w, Place place) {
               "cannot restore a row of %s: another row has its unique value now; change one of them first",
               table->name),
           .detail = format(task, "'cannot restore ' || %s || ': ' || coalesce(%sNULL)", label,
-                           text_of(&details))});
+                           text_of(&details)),
+          .is_conflict = true});
 }

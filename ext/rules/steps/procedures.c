@@ -114,7 +114,7 @@ void add_procedures(Rules *rules, const Writer *w, Tables group, const Reach *st
     Step step = (Step)(i % STEP_COUNT);
     if (!stored->ranks[verb][owner->rank]) continue;
     Text body = text_new(w->task);
-    write_step(&body, w, group, verb, step);
+    step_writer(verb, step)(&body, w, group);
     add_step(rules, w, owner, procedure_name(w, group), step_names[step][verb],
              step_names[step][verb], group_has_work(w, group, verb), &body);
   }

@@ -160,9 +160,12 @@ const char *rowid_is_taken(const Writer *w, const Table *table) {
 }
 
 static Check key_check(const Writer *w, const Table *table, const char *when, const char *why) {
-  return restore_check(w, in_trash(table), "", format(w->task, "w.%s AND %s", IS_RETURNING, when),
-                       format(w->task, "cannot restore a row of %s: %s", table->name, why),
-                       format(w->task, "%Q", why));
+  Check check =
+      restore_check(w, in_trash(table), "", format(w->task, "w.%s AND %s", IS_RETURNING, when),
+                    format(w->task, "cannot restore a row of %s: %s", table->name, why),
+                    format(w->task, "%Q", why));
+  check.is_conflict = true;
+  return check;
 }
 
 /* A trashed child cannot follow its parent to a new key through a generated column. */

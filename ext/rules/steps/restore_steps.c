@@ -54,14 +54,12 @@ static void add_renumbering(Text *body, const Writer *w, const Table *table) {
 static const char *returning_value(const Writer *w, const Table *table, const Column *column) {
   const char *value = sql_column(w->task, "c", column);
   if (column != table->stamp.column && column != table->reason) return value;
-  return format(w->task, "iif(w.%s, %s, %s)", IS_RESTORED,
-                column == table->reason ? own_reason(w, in_trash(table), "c") : "c._ts_live",
-                value);
+  const char *own = column == table->reason ? own_reason(w, in_trash(table), "c") : "c._ts_live";
+  return has_stamp(table) ? format(w->task, "iif(w.%s, %s, %s)", IS_RESTORED, own, value) : own;
 }
 
-static void add_return(Text *body, const Writer *w, const Table *table) {
+const char *returning_columns(const Writer *w, const Table *table) {
   Task *task = w->task;
-  Place trash = in_trash(table);
   Text names = text_new(task);
   Text values = text_new(task);
   if (table->shape.rowid && !table->shape.integer_key) {
@@ -74,9 +72,14 @@ static void add_return(Text *body, const Writer *w, const Table *table) {
     text_join(&names, ", ", "\"%w\"", column->name);
     text_join(&values, ", ", "%s", returning_value(w, table, column));
   }
+  return format(task, "%s(%s)\n    SELECT %s", place_name(w, in_base(table)), text_of(&names),
+                text_of(&values));
+}
+
+static void add_return(Text *body, const Writer *w, const Table *table) {
+  Place trash = in_trash(table);
   begin_turn(body, w, table, false);
-  text_add(body, "  INSERT INTO %s(%s)\n    SELECT %s\n    FROM %s WHERE %s%s;\n",
-           place_name(w, in_base(table)), text_of(&names), text_of(&values),
+  text_add(body, "  INSERT INTO %s\n    FROM %s WHERE %s%s;\n", returning_columns(w, table),
            work_with_rows(w, trash, "c"), work_filter(w, trash, "w", IS_RETURNING),
            parents_first(w, table));
   add_tally(body, w, "changes()");
@@ -137,16 +140,22 @@ static void add_trash_cleanup(Text *body, const Writer *w, const Table *table) {
       work_choice(w, trash, IS_HELD));
 }
 
-static void add_unstamping(Text *body, const Writer *w, const Table *table) {
+const char *unstamping(const Writer *w, const Table *table) {
   Place base = in_base(table);
   const char *name = place_name(w, base);
+  Text changes = text_new(w->task);
+  text_add(&changes, "\"%w\" = %s", table->stamp.column->name, own_live_value(w, base, name));
+  if (table->reason)
+    text_add(&changes, ", \"%w\" = %s", table->reason->name, own_reason(w, base, name));
+  return text_of(&changes);
+}
+
+static void add_unstamping(Text *body, const Writer *w, const Table *table) {
+  Place base = in_base(table);
   const char *ledger = ledger_name(w, table);
   begin_turn(body, w, table, true);
-  text_add(body, "  UPDATE %s SET \"%w\" = %s", name, table->stamp.column->name,
-           own_live_value(w, base, name));
-  if (table->reason)
-    text_add(body, ", \"%w\" = %s", table->reason->name, own_reason(w, base, name));
-  text_add(body, "\n    WHERE %s;\n", work_choice(w, base, but_own_row(w, IS_RESTORED)));
+  text_add(body, "  UPDATE %s SET %s\n    WHERE %s;\n", place_name(w, base), unstamping(w, table),
+           work_choice(w, base, but_own_row(w, IS_RESTORED)));
   add_tally(body, w, changes_with_own_row(w, table, IS_RESTORED));
   end_turn(body, w);
   text_add(body, "  DELETE FROM %s WHERE %s;\n", ledger, work_identities(w, base, IS_RESTORED));
@@ -217,11 +226,14 @@ static bool has_trash(Tables group) {
   return false;
 }
 
+void write_rights_checks(Text *body, const Writer *w, const Table *table) {
+  if (table->marked && has_unique_expression(table)) add_rights_check(body, w, table, NULL);
+  if (table->reason && table->reason->not_null) add_rights_check(body, w, table, table->reason);
+}
+
 void write_restore_apply(Text *body, const Writer *w, Tables group) {
   for (int i = 0; i < group.count; i++) {
-    const Table *table = group.items[i];
-    if (table->marked && has_unique_expression(table)) add_rights_check(body, w, table, NULL);
-    if (table->reason && table->reason->not_null) add_rights_check(body, w, table, table->reason);
+    write_rights_checks(body, w, group.items[i]);
   }
   for_each_trash(body, w, group, check_and_renumber);
   for_each_trash(body, w, group, prepare_trash);

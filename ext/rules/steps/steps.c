@@ -8,11 +8,11 @@
 #include "ext/rules/steps/restore_steps.h"
 #include "ext/rules/steps/stamp_steps.h"
 
-void write_step(Text *body, const Writer *w, Tables group, Verb verb, Step step) {
-  static void (*const writers[STEP_COUNT][VERB_COUNT])(Text *, const Writer *, Tables) = {
+StepWriter step_writer(Verb verb, Step step) {
+  static const StepWriter writers[STEP_COUNT][VERB_COUNT] = {
       {write_stamp_plan, write_remove_plan, write_restore_plan},
       {write_stamp_apply, write_remove_apply, write_restore_apply}};
-  writers[step][verb](body, w, group);
+  return writers[step][verb];
 }
 
 Checks step_checks(const Writer *w, Tables group, Verb verb) {

@@ -10,7 +10,9 @@
 
 #include "ext/rules/checks.h"
 
-void write_step(Text *body, const Writer *w, Tables group, Verb verb, Step step);
+typedef void (*StepWriter)(Text *body, const Writer *w, Tables group);
+
+StepWriter step_writer(Verb verb, Step step);
 
 /* Every check of a group's STEP_APPLY. */
 Checks step_checks(const Writer *w, Tables group, Verb verb);

@@ -10,6 +10,7 @@
 #include "ext/verbs/keys.h"
 #include "ext/verbs/undo/restamp.h"
 #include "ext/verbs/undo/restore.h"
+#include "ext/verbs/undo/shortcut.h"
 #include "ext/verbs/undo/skip.h"
 #include "ext/verbs/undo/undo.h"
 
@@ -18,9 +19,10 @@ typedef struct Undo {
   const char *table; /* the one that the receipt leads with, or NULL */
   Text renumbered, returned;
   bool changed;
-  bool vetoed;  /* a trigger of the user's has refused a part */
-  int rc;       /* the last refusal */
-  char *reason; /* its message; owned */
+  bool vetoed;     /* a trigger of the user's has refused a part */
+  int rc;          /* the last refusal */
+  char *reason;    /* its message; owned */
+  bool conflicted; /* it was over a key or a unique value */
 } Undo;
 
 typedef struct Part {
@@ -33,9 +35,11 @@ static bool restore_part(Operation *operation) {
   Part *part = operation->call->detail;
   const Table *named = NULL;
   operation_open(operation, "undo", NULL, NULL);
+  const Table *first = catalog_find(operation->catalog, operation->call->table);
+  if (part->spans.count == 1 && undo_by_shortcut(operation, part->spans.items[0], first))
+    return true;
   if (!seed_entries(operation, part->spans, &named)) return false;
-  bool changed =
-      restore_seeded(operation, catalog_find(operation->catalog, operation->call->table));
+  bool changed = restore_seeded(operation, first);
   part->called_off = !part->may_wait && operation->call->receipt.waiting;
   return changed && !part->called_off;
 }
@@ -71,6 +75,7 @@ static bool try_part(Undo *undo, Spans spans, bool may_wait) {
   if (is_refusal(&scratch)) {
     undo->vetoed |= call.vetoed;
     undo->rc = scratch.rc;
+    undo->conflicted = call.conflicted;
     replace_string(task, &undo->reason, task_recover(&scratch));
   }
   task_merge(task, &scratch);
@@ -114,15 +119,9 @@ static bool undo_one_by_one(Undo *undo, Spans left) {
 }
 
 static void fail_refused(const Undo *undo) {
-  static const char signs[][24] = {"now belongs to", "key now", "the same key",
-                                   "UNIQUE constraint"};
-  bool is_conflict = false;
-  for (int i = 0; i < COUNT_OF(signs) && undo->reason && !skips_conflicts(undo->operation->call);
-       i++) {
-    is_conflict |= text_contains(undo->reason, signs[i]);
-  }
+  bool may_skip = undo->conflicted && !skips_conflicts(undo->operation->call);
   task_fail(undo->operation->task, undo->rc, "%S%s", undo->reason ? undo->reason : "",
-            is_conflict ? ", or leave such rows with \"on_conflict\": \"skip\"" : "");
+            may_skip ? ", or leave such rows with \"on_conflict\": \"skip\"" : "");
 }
 
 /* Of the tables that the deletions named, the one that is highest among the relations. */

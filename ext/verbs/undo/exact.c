@@ -113,9 +113,9 @@ static Action action_between(const Table *child, const Table *parent) {
 
 static bool has_rows(Operation *operation, const Table *table, bool only_returning) {
   const Writer *w = &operation->w;
-  for (int trash = 0; trash <= 1; trash++) {
-    Place place = {table, trash};
-    if (!holds_deleted(place)) continue;
+  Places places = places_of_deleted(table);
+  for (int i = 0; i < places.count; i++) {
+    Place place = places.items[i];
     const char *rows = only_returning ? format(w->task, "main._tombstone_work WHERE %s",
                                                work_filter(w, place, NULL, NULL))
                                       : deleted_rows(w, place);

@@ -78,9 +78,9 @@ static void restamp_place(Operation *operation, Place place, const char *row, Va
 bool restamp_row(Operation *operation, const Table *table, Values bound, Returned *returned) {
   Task *task = operation->task;
   const Writer *w = &operation->w;
-  for (int trash = 0; trash <= 1; trash++) {
-    Place place = {table, trash};
-    if (!holds_deleted(place)) continue;
+  Places places = places_of_deleted(table);
+  for (int i = 0; i < places.count; i++) {
+    Place place = places.items[i];
     const char *name = place_name(w, place);
     const char *key = has_bound_key(w, place, FIRST_KEY_PARAMETER);
     const char *row =

@@ -197,12 +197,11 @@ static bool restore_rows(Operation *operation) {
   operation->flags |= FLAG_REFUSE_HELD;
   operation_open(operation, "restore", table, strategy_names[table->strategy]);
   Seed seeds[2] = {{in_base(table), "0", MODE_RESTORE, NULL, NULL}};
-  int count = 0;
-  for (int trash = 0; trash <= 1; trash++) {
-    Place place = {table, trash};
-    if (holds_deleted(place)) seeds[count++] = restore_seed(operation, place);
+  Places places = places_of_deleted(table);
+  for (int i = 0; i < places.count; i++) {
+    seeds[i] = restore_seed(operation, places.items[i]);
   }
-  seed_rows(operation, seeds, count ? count : 1, NULL);
+  seed_rows(operation, seeds, places.count ? places.count : 1, NULL);
   if (call->single && !call->receipt.matched) no_deleted_row(operation, table, key);
   refuse_reused_keys(operation, table, RIVALS_DELETED);
   return restore_seeded(operation, table);

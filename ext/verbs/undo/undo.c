@@ -6,6 +6,7 @@
 #include "ext/verbs/delete.h"
 #include "ext/verbs/undo/restamp.h"
 #include "ext/verbs/undo/restore.h"
+#include "ext/verbs/undo/shortcut.h"
 #include "ext/verbs/undo/skip.h"
 
 const OptionRule undo_options[] = {
@@ -49,13 +50,14 @@ Int64 entry_to_undo(Operation *operation) {
 
 const Table *open_undo(Operation *operation, Int64 deletion) {
   operation_open(operation, "undo", NULL, NULL);
+  Values ids = VALUES(int_value(operation->id), int_value(deletion));
+  query_run(operation->task,
+            "UPDATE main._tombstone_log SET (table_name, strategy) = (SELECT table_name,"
+            " strategy FROM main._tombstone_log WHERE id = ?2) WHERE id = ?1",
+            ids);
   return catalog_find(
       operation->catalog,
-      query_text(
-          operation->task,
-          "UPDATE main._tombstone_log SET (table_name, strategy) = (SELECT table_name,"
-          " strategy FROM main._tombstone_log WHERE id = ?2) WHERE id = ?1 RETURNING table_name",
-          VALUES(int_value(operation->id), int_value(deletion))));
+      query_text(operation->task, "SELECT table_name FROM main._tombstone_log WHERE id = ?1", ids));
 }
 
 void explain_no_undo(Task *task, Int64 entry, bool of_action) {
@@ -163,6 +165,18 @@ void refuse_standstill(Operation *operation, Span span, Int64 held) {
       action_id(operation->task, span));
 }
 
+/* `restamps` is how many of the entry's have been taken back. */
+static bool undo_by_steps(Operation *operation, Span own, const Table *table, Int64 restamps) {
+  Task *task = operation->task;
+  if (!(restamps + seed_entries(operation, (Spans){&own, 1}, &table)))
+    explain_no_undo(task, own.first, false);
+  if (failed(task)) return false;
+  Int64 held = rows_held(task, own);
+  bool changed = restore_seeded(operation, table) || restamps;
+  refuse_standstill(operation, own, held);
+  return changed;
+}
+
 static bool undo_deletion(Operation *operation) {
   Task *task = operation->task;
   Receipt *receipt = &operation->call->receipt;
@@ -172,15 +186,11 @@ static bool undo_deletion(Operation *operation) {
   Span own = {deletion, deletion};
   const Table *table = open_undo(operation, deletion);
   Int64 count = action.last ? undo_restamps(operation, (Spans){&own, 1}) : 0;
-  if (!(count + seed_entries(operation, (Spans){&own, 1}, &table)))
-    explain_no_undo(task, deletion, false);
-  if (failed(task)) return false;
-  Int64 held = rows_held(task, own);
-  bool changed = restore_seeded(operation, table) || count;
-  refuse_standstill(operation, own, held);
+  bool changed =
+      undo_by_shortcut(operation, own, table) || undo_by_steps(operation, own, table, count);
   if (skips_conflicts(operation->call))
     receipt_add(task, receipt, "skipped", format(task, "%lld", receipt->skipped));
-  Int64 rest = rows_held(task, action) - rows_held(task, own);
+  Int64 rest = action.first < action.last ? rows_held(task, action) - rows_held(task, own) : 0;
   if (rest > 0)
     receipt_add(task, receipt, "action",
                 format(task, "%lld,\"rest\":%lld", action_id(task, action), rest));
