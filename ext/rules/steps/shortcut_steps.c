@@ -1,7 +1,7 @@
 #include "ext/rules/steps/shortcut_steps.h"
 
 #include "ext/rules/checks.h"
-#include "ext/rules/joins.h"
+#include "ext/rules/links.h"
 #include "ext/rules/own_writes.h"
 #include "ext/rules/steps/restore_steps.h"
 
@@ -11,11 +11,11 @@ static Place place_of(const Table *table) {
   return (Place){table, !has_stamp(table)};
 }
 
-/* Whether a row that leaves the trash means more than that: a child to link again or to carry back,
- * or a scan for SQLite's own check. */
+/* Whether a parent that leaves the trash may have to carry children back, or would have SQLite scan
+ * for them. */
 static bool needs_steps(const Relation *relation) {
   const Table *child = relation->child;
-  return keeps_links(relation) || (child->trash && has_stamp(child)) ||
+  return (child->trash && has_stamp(child)) ||
          (child == relation->parent && defeats_native_index(relation));
 }
 
@@ -24,9 +24,6 @@ bool has_shortcut(const Writer *w, Place place) {
   if (place.trash != place_of(table).trash || is_keyless(table) ||
       w->catalog->groups[table->rank].count > 1)
     return false;
-  for (int i = 0; i < table->parents.count && place.trash; i++) {
-    if (keeps_links(table->parents.items[i])) return false;
-  }
   for (int i = 0; i < table->children.count && place.trash; i++) {
     if (needs_steps(table->children.items[i])) return false;
   }
@@ -74,6 +71,18 @@ static void add_check(Text *body, const Writer *w, const char *rows) {
   write_checks(body, w, (Checks){&(Check){.rows = rows, .message = "no shortcut"}, 1});
 }
 
+/* Only the steps link a child again. `column` names the table's side in the record of links. */
+static void add_link_checks(Text *body, const Writer *w, const Table *table, Relations relations,
+                            const char *column) {
+  for (int i = 0; i < relations.count; i++) {
+    if (!keeps_links(relations.items[i])) continue;
+    add_check(body, w,
+              format(w->task, "%s WHERE %s IN (SELECT r._ts_entry FROM %s)",
+                     links_name(w, relations.items[i]), column,
+                     records_to_undo(w, in_trash(table))));
+  }
+}
+
 /* OR ABORT, so that a conflict clause of the table's cannot settle a clash. */
 void write_shortcut_return(Text *body, const Writer *w, Tables group) {
   Task *task = w->task;
@@ -84,6 +93,8 @@ void write_shortcut_return(Text *body, const Writer *w, Tables group) {
   write_rights_checks(body, w, table);
   begin_turn(body, w, table, !place.trash);
   if (place.trash) {
+    add_link_checks(body, w, table, table->parents, "entry");
+    add_link_checks(body, w, table, table->children, "parent");
     text_add(body, "  INSERT OR ABORT INTO %s FROM %s;\n", returning_columns(w, table), rows);
   } else {
     text_add(body, "  UPDATE OR ABORT %s SET %s WHERE (%s) IN (SELECT %s FROM %s AND %s);\n", name,

@@ -1,7 +1,7 @@
 /* The statements that undo deletions without a work list: see ext/verbs/undo/shortcut.h.
  *
- * They take the rows that the log entries from ?4 to ?5 hold. Their checks come after the change,
- * and only say that the shortcut does not apply, so the caller must be able to roll back. */
+ * They take the rows that the log entries from ?4 to ?5 hold. Some checks come after the change,
+ * and all only say that the shortcut does not apply, so the caller must be able to roll back. */
 #ifndef TOMBSTONE_RULES_STEPS_SHORTCUT_STEPS_H
 #define TOMBSTONE_RULES_STEPS_SHORTCUT_STEPS_H
 
