@@ -66,6 +66,14 @@ expect_no_change 0 'Would restore 1 row:' tombstone restore app.db posts 1 --cas
 expect_exit 0 'posts 1 returns as 4, as its key is taken.' tombstone restore app.db posts 1
 expect_rows '4|3'
 
+# A trigger's refusal is no conflict, whatever its words.
+undo_is_refused() {
+  ! tombstone undo app.db
+}
+marked_blog
+sql app.db "CREATE TRIGGER closed BEFORE INSERT ON posts BEGIN SELECT RAISE(ABORT, 'no key now'); END"
+expect_output 'tombstone: no key now' undo_is_refused
+
 # Each key that trash shows is one that restore takes.
 new_blog
 sql app.db "CREATE TABLE \"o'd d\"(k PRIMARY KEY); INSERT INTO \"o'd d\" VALUES (-1), ('01'), (x'0aff'), (1.5), ('--x');
