@@ -279,12 +279,11 @@ static void release_rows(Operation *operation) {
 }
 
 static bool meets_conflict(Operation *operation, const Table *table) {
-  for (int trash = 0; trash <= 1; trash++) {
-    Place place = {table, trash};
-    if (!holds_deleted(place)) continue;
-    Names queries = conflicting_rows(&operation->w, place, WITH_LIVE_ROWS, true);
-    for (int i = 0; i < queries.count; i++) {
-      if (operation_int(operation, format(operation->task, "SELECT EXISTS (%s)", queries.items[i])))
+  Places places = places_of_deleted(table);
+  for (int i = 0; i < places.count; i++) {
+    Names queries = conflicting_rows(&operation->w, places.items[i], WITH_LIVE_ROWS, true);
+    for (int j = 0; j < queries.count; j++) {
+      if (operation_int(operation, format(operation->task, "SELECT EXISTS (%s)", queries.items[j])))
         return true;
     }
   }
