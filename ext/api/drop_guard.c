@@ -1,5 +1,6 @@
 #include "ext/api/drop_guard.h"
 
+#include "ext/rules/triggers/drop_cascade.h"
 #include "ext/rules/triggers/guards.h"
 
 #include <string.h>
@@ -48,13 +49,6 @@ static const char *why_not_drop(Task *task, const Catalog *catalog, const char *
       quoted_part(task, table));
 }
 
-static const char *cascade_refusal(Task *task, const char *child) {
-  return format(
-      task,
-      "foreign keys would carry this DROP TABLE into the rows of %s; run PRAGMA foreign_keys = OFF first, outside a transaction",
-      quoted_part(task, child));
-}
-
 static bool may_have_rows(const Table *table) {
   return table && table->marked && !table->seen_empty;
 }
@@ -80,11 +74,13 @@ bool follow_drop(Task *task, Connection *connection, Access access, const char *
   bool is_trigger = action == SQLITE_DROP_TRIGGER;
   if (!writes && !is_trigger && action != SQLITE_DROP_TABLE) return false;
   const char *name = is_trigger ? access.column : access.table;
+  /* Before it cascades, DROP TABLE deletes its statistics. */
+  if (has_prefix(name, "sqlite_stat")) return false;
   unsigned hash = hash_bytes(name, strlen(name));
   Table *table = catalog ? catalog_find(catalog, name) : NULL;
   bool in_main = same_name(database, "main");
   if (action == SQLITE_DROP_TABLE) {
-    *drop = (Dropping){hash, true, in_main, may_have_rows(table), false};
+    *drop = (Dropping){hash, true, in_main, may_have_rows(table)};
     if (in_main) *why = why_not_drop(task, catalog, name);
     return false;
   }
@@ -92,21 +88,16 @@ bool follow_drop(Task *task, Connection *connection, Access access, const char *
   bool is_own =
       hash == drop->table && (is_trigger || (action == SQLITE_DELETE && drop->just_began));
   drop->just_began = false;
-  if (has_prefix(access.trigger, "_tombstone_")) drop->unguarded = false;
   if (is_trigger && is_own && in_main) {
     if (has_prefix(access.table, "_tombstone_" NO_DROP) ||
         has_prefix(access.table, "_tombstone_" NO_DELETE))
       *why =
           drop_refusal(task, catalog, name, has_prefix(access.table, "_tombstone_" NO_DROP_TRASH));
-    /* Another connection has suspended Tombstone since this one last looked. */
-    if (drop->unguarded) *why = cascade_refusal(task, "its children");
   }
   if (name_is_internal(name) && !access.trigger) drop->cascading = false;
-  if (access.by_foreign_key && drop->cascading && hash != drop->table && catalog) {
-    if (catalog->suspended && would_lose_rows(catalog, drop, name))
-      *why = cascade_refusal(task, name);
-    drop->unguarded |= !catalog->suspended && action == SQLITE_DELETE && table && table->marked;
-  }
+  if (access.by_foreign_key && drop->cascading && hash != drop->table && catalog &&
+      catalog->suspended && would_lose_rows(catalog, drop, name))
+    *why = drop_cascade_refusal(task, name);
   if (*why || (writes && !access.trigger && !access.by_foreign_key && hash != drop->table))
     drop->cascading = false;
   return is_own;

@@ -5,6 +5,7 @@
  *   ~restamp ID FIELD    one of op, previous, stamp and reason
  *   ~restamps            the last such ID
  *   ~rows TABLE          how many it had when Tombstone was suspended
+ *   ~rows TABLE COLUMN   whether that column of a foreign key had a value then
  *   ~later NUMBER        a call that waits for the sync
  *   ~key TABLE KEY #OP   a key for which the log entry OP gave a reason
  *

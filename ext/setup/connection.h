@@ -40,7 +40,6 @@ typedef struct Dropping {
   bool just_began;
   bool cascading;       /* SQLite may still be compiling the actions of its foreign keys */
   bool has_marked_rows; /* it may have */
-  bool unguarded; /* those delete from a marked table, and no rule of ours has been compiled */
 } Dropping;
 
 /* A catalog, and what the authorizer needs beside it. */

@@ -2,10 +2,11 @@
 
 #include "ext/base/query.h"
 #include "ext/catalog/load.h"
-#include "ext/catalog/meta.h"
 #include "ext/catalog/store.h"
+#include "ext/rules/triggers/drop_cascade.h"
 #include "ext/setup/core_tables.h"
 #include "ext/setup/deferred.h"
+#include "ext/setup/drop_watch.h"
 #include "ext/setup/install.h"
 #include "ext/setup/migration/migrate.h"
 #include "ext/setup/migration/upgrade.h"
@@ -13,11 +14,13 @@
 #include "ext/setup/setup.h"
 #include "ext/setup/storage.h"
 #include "ext/setup/temp_objects.h"
+#include "ext/setup/vanished_rows.h"
 
 typedef struct Sync {
   Json answers;
   Names warnings;
-  bool installed;
+  Names wiped;
+  bool allow_loss, installed;
 } Sync;
 
 /* In the middle of a rebuild a table is gone, and the rules that name it stop the RENAME that would
@@ -40,36 +43,13 @@ static bool suspend_as_it_stands(Task *task, const Catalog *catalog) {
   return true;
 }
 
-static Int64 count_rows(Task *task, const Table *table) {
-  return query_int(task, format(task, "SELECT count(*) FROM main.\"%w\"", table->name), NO_VALUES);
-}
-
-static void note_row_counts(Task *task, const Catalog *catalog) {
-  for (int i = 0; i < catalog->present_count; i++) {
-    const Table *table = catalog->tables.items[i];
-    if (!table->marked) continue;
-    query_run(task, "INSERT OR REPLACE INTO main._tombstone_meta VALUES ('~rows ' || ?1, ?2)",
-              VALUES(int_value(table->id), int_value(count_rows(task, table))));
+/* The file may be a copy without sqlite_stat1, or have a parent that was rebuilt since. */
+static bool watch_again(Setup *setup, const Catalog *catalog) {
+  for (int i = 0; i < catalog->schema.count; i++) {
+    if (has_prefix(catalog->schema.entries[i].name, "_tombstone_" KEEP))
+      return drop_watch_begin(setup);
   }
-}
-
-static void warn_of_vanished_rows(Setup *setup) {
-  Task *task = setup->task;
-  for (int i = 0; i < setup->catalog->tables.count; i++) {
-    const Table *table = setup->catalog->tables.items[i];
-    Int64 before =
-        query_int(task, "SELECT value FROM main._tombstone_meta WHERE name = '~rows ' || ?1",
-                  VALUES(int_value(table->id)));
-    Int64 now = before && !table->missing ? count_rows(task, table) : 0;
-    if (now >= before) continue;
-    setup_warn(
-        setup,
-        format(
-            task,
-            "%s has fewer rows than before the suspension, %lld of %lld, and the others are in no trash",
-            table->name, now, before));
-  }
-  query_run(task, "DELETE FROM " COUNT_ROWS, NO_VALUES);
+  return false;
 }
 
 static bool suspend(Setup *setup, void *argument) {
@@ -79,7 +59,8 @@ static bool suspend(Setup *setup, void *argument) {
   /* A migration that copies a table must see its deleted rows. */
   temp_objects_lift(task, setup->connection, true);
   const Catalog *known = connection_refresh(task, setup->connection);
-  if (!known || known->suspended) return false;
+  if (!known) return false;
+  if (known->suspended) return watch_again(setup, known);
   if (suspend_as_it_stands(task, known)) return true;
   setup_begin(setup);
   setup_complete(setup);
@@ -87,10 +68,14 @@ static bool suspend(Setup *setup, void *argument) {
   Catalog *catalog = setup->catalog;
   if (has_unfinished_work(task, catalog)) repair_unfinished_work(task, catalog);
   storage_forget_copies(task, catalog);
-  note_row_counts(task, catalog);
+  vanished_rows_prepare(task, catalog);
   catalog->suspended = true;
   store_save(task, catalog);
-  rules_install(task, catalog, rules_generate(task, catalog));
+  Rules rules = rules_generate(task, catalog);
+  int unguarded = rules.count;
+  add_drop_cascade_guards(&rules, catalog);
+  if (rules.count > unguarded && !drop_watch_begin(setup)) rules.count = unguarded;
+  rules_install(task, catalog, rules);
   ((Sync *)argument)->warnings = setup->warnings;
   return true;
 }
@@ -102,7 +87,7 @@ const char *setup_suspend(Task *task, Connection *connection) {
   return setup_result(&(Setup){.task = task, .warnings = sync.warnings}, "");
 }
 
-bool setup_resume(Setup *setup, Json answers) {
+bool setup_resume(Setup *setup, Json answers, Names *wiped) {
   Task *task = setup->task;
   if (!store_check_format(task)) return false;
   setup_load(setup);
@@ -113,9 +98,10 @@ bool setup_resume(Setup *setup, Json answers) {
   storage_settle_copies(task, catalog);
   bool was_suspended = catalog->suspended;
   catalog->suspended = false;
-  warn_of_vanished_rows(setup);
+  vanished_rows_report(setup, wiped);
   if (was_suspended || has_drifted(catalog)) repair_drift(setup, answers);
   setup_complete(setup);
+  if (was_suspended) drop_watch_end(task);
   if (!failed(task)) repair_log(task, setup->catalog);
   if (!failed(task) && has_unfinished_work(task, setup->catalog))
     repair_unfinished_work(task, setup->catalog);
@@ -125,17 +111,21 @@ bool setup_resume(Setup *setup, Json answers) {
 
 static bool resume(Setup *setup, void *argument) {
   Sync *sync = argument;
-  sync->installed = setup_resume(setup, sync->answers);
+  sync->installed = setup_resume(setup, sync->answers, sync->allow_loss ? &sync->wiped : NULL);
   sync->warnings = setup->warnings;
   return sync->installed;
 }
 
 const char *setup_sync(Task *task, Connection *connection, const char *options) {
-  static const OptionRule rules[] = {{"columns", JSON_OBJECT, NULL}, END_OF_RULES};
-  const char *columns = option_text(options_read(task, options, rules), "columns");
-  Sync sync = {0};
+  static const OptionRule rules[] = {
+      {"columns", JSON_OBJECT, NULL}, {"allow_loss", JSON_BOOL, NULL}, END_OF_RULES};
+  Json given = options_read(task, options, rules);
+  const char *columns = option_text(given, "columns");
+  Sync sync = {.allow_loss = option_flag(given, "allow_loss", false)};
   if (columns) sync.answers = json_read(task, columns, JSON_OBJECT, "option \"columns\"");
   setup_run(task, connection, resume, &sync);
   if (sync.installed) run_deferred(task, &sync.warnings);
-  return setup_result(&(Setup){.task = task, .warnings = sync.warnings}, "");
+  return setup_result(
+      &(Setup){.task = task, .warnings = sync.warnings},
+      sync.wiped.count ? format(task, "\"wiped\":%s", json_of_names(task, sync.wiped)) : "");
 }

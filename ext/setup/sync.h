@@ -7,7 +7,8 @@
 const char *setup_suspend(Task *task, Connection *connection);
 const char *setup_sync(Task *task, Connection *connection, const char *options);
 
-/* The sync itself, within a change. Returns false if it fails, or Tombstone is not installed. */
-bool setup_resume(Setup *setup, Json answers);
+/* The sync itself, within a change. Returns false if it fails, or Tombstone is not installed.
+ * `wiped` is as for vanished_rows_report. */
+bool setup_resume(Setup *setup, Json answers, Names *wiped);
 
 #endif

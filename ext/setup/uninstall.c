@@ -3,8 +3,10 @@
 #include "ext/base/journal.h"
 #include "ext/base/query.h"
 #include "ext/catalog/load.h"
+#include "ext/catalog/setup_copy.h"
 #include "ext/rules/deleted.h"
 #include "ext/setup/core_tables.h"
+#include "ext/setup/drop_watch.h"
 #include "ext/setup/install.h"
 #include "ext/setup/rebuild.h"
 #include "ext/setup/setup.h"
@@ -39,6 +41,7 @@ static void drop_everything(Setup *setup, Outcome outcome) {
   Schema schema = schema_read(task);
   Strays rules = rules_strays(task, &schema, (Rules){0});
   rules_drop(task, &schema, rules);
+  if (schema_find_trigger(&schema, "_tombstone_" WHOLE_COPY)) drop_watch_end(task);
   for (int i = 0; i < rules.count; i++) {
     if (same_text(rules.items[i]->type, "index")) drop_object(task, "INDEX", rules.items[i]->name);
   }
@@ -131,7 +134,7 @@ static bool uninstall_all(Setup *setup, void *argument) {
   if (!can_read_records(setup, uninstall->outcome)) {
     drop_everything(setup, uninstall->outcome);
     if (setup_begin(setup)) unmark_all(setup);
-  } else if (setup_resume(setup, (Json){0}) && setup_begin(setup)) {
+  } else if (setup_resume(setup, (Json){0}, &(Names){0}) && setup_begin(setup)) {
     tables = marked_tables(task, setup->catalog);
     settle_all(setup, uninstall);
     unmark_all(setup);

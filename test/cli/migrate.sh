@@ -57,11 +57,26 @@ expect_exit 0 Synced sql app.db "PRAGMA journal_mode = WAL; CREATE TABLE bag(a);
 expect_output 1 count_files 'before.db*'
 expect_output '7|new' sql before.db 'SELECT rowid, a FROM bag'
 
-# With foreign keys on, the DROP takes the children.
+# With foreign keys on, the DROP is refused.
+marked_blog
+expect_exit 1 'run PRAGMA foreign_keys = OFF first' migrate "PRAGMA foreign_keys = ON; BEGIN; $rebuild $rename; COMMIT"
+expect_rows '2|1'
+expect_finished
+
+# It reaches a child that has been rebuilt first. That is reported, even if no row has gone.
+# Usage: rebuild_both ACTION
+rebuild_both() {
+  echo "PRAGMA foreign_keys = ON;
+    CREATE TABLE new_comments(id INTEGER PRIMARY KEY, post INT REFERENCES posts ON DELETE $1, body TEXT);
+    INSERT INTO new_comments SELECT * FROM comments; DROP TABLE comments;
+    ALTER TABLE new_comments RENAME TO comments; $rebuild $rename"
+}
+expect_exit 1 'lost rows or protection in comments' migrate "$(rebuild_both 'SET NULL')"
+expect_finished
 marked_blog
 expect_exit 1 'tombstone: comments: lost 1 of 1 live row
 tombstone: the migration lost rows or protection in comments; the copy from before the migration is /' \
-  migrate "PRAGMA foreign_keys = ON; $rebuild $rename" --copy before.db
+  migrate "$(rebuild_both CASCADE)" --copy before.db
 expect_rows '2|0'
 expect_output c sql before.db 'SELECT body FROM comments'
 expect_finished

@@ -41,10 +41,11 @@ static const char *marked_among(Run *run, const char *tables, bool is_marked) {
 /* In one call, since one at a time would warn of children that are about to be marked. */
 static const char *enable_together(Run *run, const char *tables, const char *options) {
   if (failed(run) || strcmp(tables, "[]") == 0) return "{}";
-  const char *others = query(run,
-                             "SELECT json_group_array(name) FROM sqlite_schema WHERE type = 'table'"
-                             " AND name NOT IN (SELECT value FROM json_each(?1))",
-                             WITH(tables));
+  const char *others =
+      query(run,
+            "SELECT json_group_array(name) FROM sqlite_schema WHERE type = 'table'"
+            " AND name NOT GLOB 'sqlite_*' AND name NOT IN (SELECT value FROM json_each(?1))",
+            WITH(tables));
   return query(
       run,
       "SELECT tombstone_enable_all(json_set(?1, '$.except', json(?2), '$.tool_tables', json(?3)))",

@@ -29,6 +29,9 @@ static void refuse_half_a_rebuild(Run *run) {
 static Ending sync_and_compare(Run *run, const Note *note) {
   Ending ending = {.losses = "[]"};
   const char *options = options_from_flags(run, FOR_SYNC);
+  /* The verdict reports the loss, and names the copy. */
+  if (note->census || setting(run, "allow-loss"))
+    options = query(run, "SELECT json_set(?1, '$.allow_loss', json('true'))", WITH(options));
   progress_begin("syncing");
   query(run, "BEGIN IMMEDIATE", NO_PARAMETERS);
   refuse_half_a_rebuild(run);
@@ -55,13 +58,16 @@ static void explain_unfinished(Run *run, const Note *note, const Outcome *outcom
       strstr(why, "columns") ? " --columns JSON" : "");
 }
 
-static const char *verdict(Run *run, const Note *note, const Outcome *outcome, const char *losses) {
+static const char *verdict(Run *run, const Note *note, const Outcome *outcome, Ending ending) {
   const char *failure = outcome ? outcome->failure : NULL;
   const char *tables =
       setting(run, "allow-loss")
           ? NULL
-          : query(run, "SELECT group_concat(value ->> 'table', ', ') FROM json_each(?1)",
-                  WITH(losses));
+          : query(
+                run,
+                "SELECT group_concat(name, ', ') FROM (SELECT value ->> 'table' AS name FROM json_each(?1)"
+                " UNION SELECT value FROM json_each(?2, '$.wiped'))",
+                WITH(ending.losses, ending.synced));
   if (!failure && !tables) return NULL;
   return format("%s%s%s%s%s", failure, failure && tables ? ", and " : "",
                 tables ? "the migration lost rows or protection in " : "", tables,
@@ -75,7 +81,7 @@ void finish_migration(Run *run, Note *note, const Outcome *outcome) {
     return;
   }
   if (!run->dry_run) note_remove(run, note);
-  const char *error = verdict(run, note, outcome, ending.losses);
+  const char *error = verdict(run, note, outcome, ending);
   tell_warnings(run, ending.synced);
   tell_losses(run, ending.losses);
   answer(

@@ -27,7 +27,7 @@ use_the_blog
 scenario survives_migrations generate_and_migrate
 expect_failure '' grep -r --include '*.py' tombstone migrations/versions
 scenario refuses_to_wipe_comments app load enforce migrate
-scenario reports_wiped_comments python3 app.py enforce migrate
+scenario file_refuses_to_wipe_comments python3 app.py enforce migrate
 scenario resets_between_tests
 scenario resets_soft_tables
 scenario warns_of_marking alembic_version

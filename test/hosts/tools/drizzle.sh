@@ -67,7 +67,7 @@ use_the_blog
 
 scenario survives_migrations generate_and_migrate
 scenario refuses_to_wipe_comments app load migrate
-scenario reports_wiped_comments drizzle-kit migrate
+scenario file_refuses_to_wipe_comments drizzle-kit migrate
 scenario survives_migrations sh drizzle-push.sh
 scenario pushes_no_change
 scenario pulls

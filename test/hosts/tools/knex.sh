@@ -21,7 +21,7 @@ use_the_blog
 
 scenario survives_migrations migrate
 scenario refuses_to_wipe_comments app load migrate
-scenario reports_wiped_comments knex migrate:latest
+scenario file_refuses_to_wipe_comments knex migrate:latest
 scenario resets_between_tests
 scenario resets_soft_tables
 scenario warns_of_marking knex_migrations

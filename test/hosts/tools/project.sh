@@ -122,14 +122,12 @@ refuses_to_wipe_comments() {
   expect_nothing_lost
 }
 
-# Usage: reports_wiped_comments COMMAND...
-# The same without the extension, where nothing can refuse.
-reports_wiped_comments() {
+# Usage: file_refuses_to_wipe_comments COMMAND...
+# The same without the extension.
+file_refuses_to_wipe_comments() {
   STEP=3
-  reports_loss_in comments "$@"
-  expect_success '' sql 'SELECT tombstone_suspend()'
-  expect_success '' "$@"
-  expect_success comments sql "SELECT tombstone_sync() ->> 'warnings'"
+  expect_failure 'run PRAGMA foreign_keys = OFF first' tombstone migrate app.db -- "$@"
+  expect_nothing_lost
 }
 
 follow_the_doctor() {

@@ -49,7 +49,7 @@ use_the_blog
 
 scenario survives_migrations sh rails-migrate.sh
 scenario refuses_to_wipe_comments app bare load db:migrate
-scenario reports_wiped_comments bin/rails bare db:migrate
+scenario file_refuses_to_wipe_comments bin/rails bare db:migrate
 scenario loads_schema_rb
 expect_failure '' grep 'create_table "_tombstone' db/schema.rb
 scenario loads_schema_rb bare
