@@ -13,10 +13,11 @@ const char copied_tables[] =
     "SELECT json_extract(value, '$.id'), json_extract(value, '$.name'), json_extract(value, '$.options'),"
     " iif(json_extract(value, '$.stamp') = 1, '" USUAL_STAMP
     "', json_extract(value, '$.stamp')),"
-    " iif(json_extract(value, '$.trash') = 1, '_tombstone_trash_' || json_extract(value, '$.id'), json_extract(value, '$.trash')),"
-    " json_extract(value, '$.columns'), json_extract(value, '$.key'), NULL FROM json_each(?1)";
+    " json_extract(value, '$.trash'), json_extract(value, '$.columns'), json_extract(value, '$.key'), NULL FROM json_each(?1)";
 
-static const char *members_of(Task *task, const Catalog *catalog, const Table *table) {
+/* `is_short` writes the usual trash table as true, which copy_read expands. */
+static const char *members_of(Task *task, const Catalog *catalog, const Table *table,
+                              bool is_short) {
   TableRecord record = record_of(task, table);
   Text members = text_new(task);
   if (record.options) text_add(&members, "\"options\":%s", record.options);
@@ -25,7 +26,8 @@ static const char *members_of(Task *task, const Catalog *catalog, const Table *t
               same_text(record.stamp, USUAL_STAMP) ? "true" : record.stamp);
   if (record.trash)
     text_join(&members, ",", "\"trash\":%s",
-              name_is_internal(record.trash) ? "true" : json_quoted(task, record.trash));
+              is_short && name_is_internal(record.trash) ? "true"
+                                                         : json_quoted(task, record.trash));
   Text relations = text_new(task);
   for (int i = 0; i < table->parents.count; i++) {
     const Relation *relation = table->parents.items[i];
@@ -40,7 +42,7 @@ static const char *members_of(Task *task, const Catalog *catalog, const Table *t
 }
 
 const char *copy_of_table(Task *task, const Catalog *catalog, const Table *table) {
-  return format(task, "%d, '{%q}'", FORMAT_VERSION, members_of(task, catalog, table));
+  return format(task, "%d, '{%q}'", FORMAT_VERSION, members_of(task, catalog, table, true));
 }
 
 const char *copy_of_all(Task *task, const Catalog *catalog) {
@@ -49,7 +51,7 @@ const char *copy_of_all(Task *task, const Catalog *catalog) {
     const Table *table = catalog->tables.items[i];
     if (!table->involved) continue;
     TableRecord record = record_of(task, table);
-    const char *members = members_of(task, catalog, table);
+    const char *members = members_of(task, catalog, table, false);
     text_join(&parts, ",", "{\"id\":%d,\"name\":%s,\"columns\":%s,\"key\":%s%s%s}", table->id,
               json_quoted(task, table->name), record.columns, record.key, *members ? "," : "",
               members);
@@ -119,9 +121,11 @@ SetupCopy copy_read(Task *task, const Schema *schema) {
     text_join(
         &parts, ",", "%s",
         query_text(
-            task, "SELECT json_set(?1, '$.id', ?2, '$.name', ?3, '$.columns', json(?4))",
+            task,
+            "SELECT json_set(?1, '$.id', ?2, '$.name', ?3, '$.columns', json(?4), '$.trash', ?5)",
             VALUES(text_value(json), int_value(id), text_value(entry->table),
-                   text_value(json_of_names(task, copied_columns(task, schema, entry, trash))))));
+                   text_value(json_of_names(task, copied_columns(task, schema, entry, trash))),
+                   text_value(trash))));
   }
   copy.parts = format(task, "[%s]", text_of(&parts));
   return copy;
