@@ -52,7 +52,7 @@ static bool watch_again(Setup *setup, const Catalog *catalog) {
   return false;
 }
 
-static bool suspend(Setup *setup, void *argument) {
+static bool suspend_rules(Setup *setup) {
   Task *task = setup->task;
   /* Where nothing is marked there is nothing to do, so that a migration can always call both. */
   if (!store_check_format(task)) return false;
@@ -76,8 +76,13 @@ static bool suspend(Setup *setup, void *argument) {
   add_drop_cascade_guards(&rules, catalog);
   if (rules.count > unguarded && !drop_watch_begin(setup)) rules.count = unguarded;
   rules_install(task, catalog, rules);
-  ((Sync *)argument)->warnings = setup->warnings;
   return true;
+}
+
+static bool suspend(Setup *setup, void *argument) {
+  bool changed = suspend_rules(setup);
+  ((Sync *)argument)->warnings = setup->warnings;
+  return changed;
 }
 
 const char *setup_suspend(Task *task, Connection *connection) {

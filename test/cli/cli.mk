@@ -1,7 +1,7 @@
 # The `tombstone` command. test/packages/command.sh tries it as the packages install it.
 
 CLI_TOOLS := $(addprefix $(BUILD)/cli-tools/,sql terminal unprivileged)
-CLI_CHECKS := $(addprefix check-cli-,rows bad-input terminal migrate manual)
+CLI_CHECKS := $(addprefix check-cli-,rows bad-input terminal migrate wording manual)
 
 $(CLI_TOOLS): $(BUILD)/cli-tools/%: $(call test_objects,test/cli/%.c)
 	@mkdir -p $(@D)

@@ -8,12 +8,14 @@
 
 #define WORD_CHARACTERS "abcdefghijklmnopqrstuvwxyz_"
 
+/* test/cli/wording.sh has the extension say each of these. */
 static const struct {
   const char *sql, *command;
 } phrases[] = {
     {"tombstone_sync('{\"columns\": ", "'tombstone sync' with --columns '"},
     {"}}}')", "}}'"},
     {"the options \"older_than\", \"before\" and \"all\"", "--older-than, --before and --all"},
+    {"\"older_than\", \"before\" or \"all\"", "--older-than, --before or --all"},
     {"tombstone_sync()", "'tombstone sync'"},
     {"tombstone_actions has those that can be undone, with held > 0",
      "'tombstone log' has those that can be undone"},

@@ -42,6 +42,12 @@ strands_rows_in_a_bare_push() {
   expect_stranded_rows_mended __new_posts
 }
 
+# drizzle-kit 0.31 does not print SQLite's message.
+kit_cannot_wipe_comments() {
+  expect_failure 'drizzle-kit failed' tombstone migrate app.db -- drizzle-kit migrate
+  expect_nothing_lost
+}
+
 is_old_kit() {
   grep -q '"version": "0\.31\.' node_modules/drizzle-kit/package.json
 }
@@ -67,7 +73,8 @@ use_the_blog
 
 scenario survives_migrations generate_and_migrate
 scenario refuses_to_wipe_comments app load migrate
-scenario file_refuses_to_wipe_comments drizzle-kit migrate
+scenario file_refuses_to_wipe_comments node app.js migrate
+scenario kit_cannot_wipe_comments
 scenario survives_migrations sh drizzle-push.sh
 scenario pushes_no_change
 scenario pulls

@@ -28,6 +28,15 @@ loads_structure_sql() {
   expect_empty_and_marked
 }
 
+# db:migrate dumps the schema while Tombstone is still suspended.
+loads_structure_sql_of_a_migration() {
+  expect_success '' tombstone migrate app.db -- bin/rails bare sql db:schema:dump
+  rm app.db
+  expect_success '' app bare sql db:schema:load
+  expect_success '' tombstone sync app.db
+  expect_empty_and_marked
+}
+
 truncates_every_table() {
   expect_output '' app bare truncate
   expect_empty_and_marked
@@ -54,6 +63,7 @@ scenario loads_schema_rb
 expect_failure '' grep 'create_table "_tombstone' db/schema.rb
 scenario loads_schema_rb bare
 scenario loads_structure_sql
+scenario loads_structure_sql_of_a_migration
 scenario truncates_every_table
 scenario resets_between_tests
 scenario resets_soft_tables
