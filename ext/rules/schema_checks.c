@@ -94,7 +94,7 @@ int *count_references(Task *task, const Catalog *catalog) {
   return counts;
 }
 
-/* `limit` is "", or a LIMIT clause. */
+/* `limit` is "", or a LIMIT clause. The instr() spares most tables the slow GLOB. */
 static void write_check(Text *body, const SchemaCheck *check, const char *limit) {
   const char *references = "length(sql) - length(replace(lower(sql), 'references', ''))";
   text_add(body, "  SELECT CASE WHEN ");
@@ -108,8 +108,10 @@ static void write_check(Text *body, const SchemaCheck *check, const char *limit)
       body,
       "total(iif(name = %s, 0, %s)) > %s * 10\n    THEN %s END\n"
       "    FROM sqlite_master WHERE type = 'table' AND name NOT GLOB '_tombstone_*'\n"
+      "    AND instr(lower(sql), lower(%s))\n"
       "    AND iif(name = %s, 1, lower(sql) GLOB lower('*references*[^a-z0-9_]' || %s || '[^a-z0-9_]*'))%s;\n",
-      check->name, references, check->refs, check->refusal, check->name, check->word, limit);
+      check->name, references, check->refs, check->refusal, check->word, check->name, check->word,
+      limit);
 }
 
 void write_periodic_check(Text *body, const SchemaCheck *check, const char *period,

@@ -22,6 +22,29 @@ static const Dataset wide = {
 static const Dataset narrow = {
     .name = "narrow-marked", .base = &blog_whole, .marked = true, .sql = MARK_ALL};
 
+#define TRASH_ALL "SELECT tombstone_enable_all('{\"strategy\": \"trash\"}')"
+
+static const Dataset wide_trash = {
+    .name = "wide-trash", .base = &wide_unmarked, .marked = true, .sql = TRASH_ALL};
+static const Dataset narrow_trash = {
+    .name = "narrow-trash", .base = &blog_whole, .marked = true, .sql = TRASH_ALL};
+
+/* Each such statement searches the schema for a new column or foreign key. */
+static void race_plain_delete(Bench *bench) {
+  long rows = bench->rows / 5;
+  const Side usual = {.data = &narrow_trash,
+                      .timed = "DELETE FROM posts WHERE id = ?1",
+                      .outcome = "SELECT id FROM posts_trash; SELECT id FROM comments_trash",
+                      .rows = rows};
+  Race race = {.name = "schema: 100 tables, a plain DELETE under trash",
+               .subject = usual,
+               .baseline = usual,
+               .runs = rows / 200,
+               .keys = rows / 10};
+  race.subject.data = &wide_trash;
+  race_run(bench, &race);
+}
+
 static void race_one_delete(Bench *bench, const char *way, const char *sql) {
   long rows = bench->rows / 5;
   const Side usual = {.data = &narrow,
@@ -92,6 +115,7 @@ void bench_schema(Bench *bench) {
   race_one_delete(bench, "DELETE FROM _live", "DELETE FROM posts_live WHERE id = ?1");
   race_one_delete(bench, "a direct stamp",
                   "UPDATE posts SET deleted_at = " SQL_NOW " WHERE id = ?1");
+  race_plain_delete(bench);
 
   bench->heading = "      marked      unmarked   ratio";
   job_run(bench, "open: 100 tables, load and first query", measure_open, bench->extension);
