@@ -74,7 +74,8 @@ typedef struct Tables {
 enum {
   SET_BY_TRIGGER = 1,
   SET_BY_DELETION = 2, /* when another row is deleted or updated, so a restore may have to follow */
-  COUNTS_ROWS = 4      /* and then from its own value, or from such rows */
+  COUNTS_ROWS = 4,     /* and then from its own value, or from such rows */
+  FOLLOWS_KEY = 8      /* by the ON UPDATE action of a key that a deletion unlinks */
 };
 
 /* What the application's triggers do: see ext/catalog/user_triggers.h. */

@@ -71,25 +71,30 @@ static bool accumulates(const Trigger *trigger, Token token, const Column *colum
   return false;
 }
 
+static void flag_column(Task *task, Table *table, const Column *column, int flags) {
+  Effects *effects = &table->effects;
+  if (!effects->columns)
+    effects->columns = task_alloc(task, (size_t)table->shape.column_count, sizeof(int));
+  if (effects->columns) effects->columns[column - table->shape.columns] |= flags;
+}
+
 /* `token` follows SET. */
 static void read_assignments(Trigger *trigger, Table *target, Token token) {
   Effects *effects = &target->effects;
-  if (!effects->columns)
-    effects->columns = task_alloc(trigger->task, (size_t)target->shape.column_count, sizeof(int));
   bool on_insert = trigger->owner && token_is(trigger->event, "INSERT");
   bool own_row = picks_own_row(trigger, target, token);
   effects->set_on_own_update |= own_row && token_is(trigger->event, "UPDATE");
   effects->set_by_other_rows |= !own_row;
   add_table_once(trigger->task, &trigger->updated, target);
-  while (token.kind != TOKEN_END && effects->columns) {
+  while (token.kind != TOKEN_END) {
     Token sign = token_skip(token);
     for (; token.start < sign.start && token_is(sign, "="); token = token_next(token)) {
       const Column *column = named_column(trigger, target, token);
       if (!column) continue;
-      int *flags = &effects->columns[column - target->shape.columns];
-      *flags |= SET_BY_TRIGGER;
+      int flags = SET_BY_TRIGGER;
       if (!own_row && !on_insert)
-        *flags |= SET_BY_DELETION | (accumulates(trigger, sign, column) ? COUNTS_ROWS : 0);
+        flags |= SET_BY_DELETION | (accumulates(trigger, sign, column) ? COUNTS_ROWS : 0);
+      flag_column(trigger->task, target, column, flags);
     }
     token = token_next(token_seek(token, ","));
   }
@@ -242,7 +247,25 @@ static void read_trigger(Task *task, const Catalog *catalog, const SchemaEntry *
   effects->setters_after_update += trigger.after && token_is(trigger.event, "UPDATE");
 }
 
+/* If a deletion unlinks a column that others refer to, their ON UPDATE action is like a trigger. */
+static void read_update_action(Task *task, const Relation *relation) {
+  const char *action = relation->key ? relation->key->on_update : "";
+  if (!same_text(action, "CASCADE") && !has_prefix(action, "SET")) return;
+  bool acts = false;
+  for (int i = 0; i < relation->link_count; i++) {
+    acts |= is_unlinked_by_us(relation->parent, relation->links[i].parent);
+  }
+  relation->child->effects.set_by_other_rows |= acts;
+  for (int i = 0; i < relation->link_count && acts; i++) {
+    flag_column(task, relation->child, relation->links[i].child,
+                SET_BY_TRIGGER | SET_BY_DELETION | FOLLOWS_KEY);
+  }
+}
+
 void read_user_triggers(Task *task, const Catalog *catalog) {
+  for (int i = 0; i < catalog->relations.count; i++) {
+    read_update_action(task, catalog->relations.items[i]);
+  }
   for (int i = 0; i < catalog->schema.count && !failed(task); i++) {
     const SchemaEntry *entry = &catalog->schema.entries[i];
     if (entry->sql && same_text(entry->type, "trigger") && !name_is_internal(entry->name))

@@ -2,6 +2,7 @@
 
 #include "ext/rules/checks.h"
 #include "ext/rules/own_writes.h"
+#include "ext/rules/unique.h"
 #include "ext/rules/unlink.h"
 
 const char *links_name(const Writer *w, const Relation *relation) {
@@ -227,13 +228,13 @@ void write_child_returned(Text *body, const Writer *w, const Relation *relation)
            place_name(w, child), links, entries_in_work(w, child.table, IS_RETURNING));
 }
 
-void write_relinking(Text *body, const Writer *w, const Relation *relation) {
+static void add_relink(Text *body, const Writer *w, const Relation *relation, int places) {
   Task *task = w->task;
   const char *links = links_name(w, relation);
   const char *parents = entries_in_work(w, relation->parent, IS_RETURNING);
   add_default_rights_checks(body, w, relation);
   begin_turn(body, w, NULL, false);
-  for (int trash = 0; trash < place_count(relation->child); trash++) {
+  for (int trash = 0; trash < places; trash++) {
     Place child = {relation->child, trash};
     const char *name = place_name(w, child);
     const char *record =
@@ -248,7 +249,41 @@ void write_relinking(Text *body, const Writer *w, const Relation *relation) {
              trash ? "entry" : child_slots(w, relation), links, trash ? "<>" : "=", parents);
   }
   end_turn(body, w);
-  text_add(body, "  DELETE FROM %s WHERE parent IN %s;\n", links, parents);
+}
+
+void write_relinking(Text *body, const Writer *w, const Relation *relation) {
+  add_relink(body, w, relation, place_count(relation->child));
+  text_add(body, "  DELETE FROM %s WHERE parent IN %s;\n", links_name(w, relation),
+           entries_in_work(w, relation->parent, IS_RETURNING));
+}
+
+bool relinks_first(Task *task, const Relation *relation) {
+  if (relation->child != relation->parent || !keeps_links(relation)) return false;
+  for (int i = 0; i < relation->link_count; i++) {
+    const Column *column = relation->links[i].child;
+    if (!column->key_position && is_in_unique(task, &relation->child->shape, column)) return true;
+  }
+  return false;
+}
+
+void write_early_relinking(Text *body, const Writer *w, const Table *table) {
+  for (int i = 0; i < table->children.count; i++) {
+    if (relinks_first(w->task, table->children.items[i]))
+      add_relink(body, w, table->children.items[i], 1);
+  }
+}
+
+const char *and_stays_as_it_is(const Writer *w, const Table *table, const char *row) {
+  Text terms = text_new(w->task);
+  for (int i = 0; i < table->children.count; i++) {
+    const Relation *relation = table->children.items[i];
+    if (!relinks_first(w->task, relation)) continue;
+    text_add(&terms,
+             " AND NOT EXISTS (SELECT 1 FROM %s _k WHERE _k.entry = 0 AND %s AND _k.parent IN %s)",
+             links_name(w, relation), holder_naming(w, in_base(table), IDENTITY, row, "_k"),
+             entries_in_work(w, table, IS_RETURNING));
+  }
+  return text_of(&terms);
 }
 
 static const char *record_of_old(const Writer *w, Place child) {

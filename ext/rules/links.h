@@ -44,6 +44,12 @@ void write_child_returning(Text *body, const Writer *w, const Relation *relation
 void write_child_returned(Text *body, const Writer *w, const Relation *relation);
 void write_relinking(Text *body, const Writer *w, const Relation *relation);
 
+/* Within one table, an unlinked child may have come by its parent's unique value. So it is linked
+ * again before that returns, and is no rival: the condition on `row` is " AND ...", or "". */
+bool relinks_first(Task *task, const Relation *relation);
+void write_early_relinking(Text *body, const Writer *w, const Table *table);
+const char *and_stays_as_it_is(const Writer *w, const Table *table, const char *row);
+
 /* For row triggers on the child's table or its trash. */
 void write_child_updated(Text *body, const Writer *w, const Relation *relation, Place child);
 void write_child_deleted(Text *body, const Writer *w, const Relation *relation);

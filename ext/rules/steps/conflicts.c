@@ -1,5 +1,6 @@
 #include "ext/rules/steps/conflicts.h"
 
+#include "ext/rules/links.h"
 #include "ext/rules/unique.h"
 
 static bool can_clash_on(Task *task, Place place, const Index *index) {
@@ -47,7 +48,9 @@ static Incoming returning_row(const Writer *w, Place place) {
 static const char *other_rivals(const Writer *w, Place place, const Index *index) {
   const char *rows = rivals(w, place.table, returning_row(w, place), index);
   return place.trash
-             ? rows
+             ? format(w->task, "%s%s", rows,
+                      index && !is_key(place.table, index) ? and_stays_as_it_is(w, place.table, "o")
+                                                           : "")
              : format(w->task, "%s AND %s", rows, is_other_row(w, place.table, LOCATOR, "o", "c"));
 }
 

@@ -103,12 +103,12 @@ void add_procedures(Rules *rules, const Writer *w, Tables group, const Reach *st
   }
   if (owner->removable && (owner->children.count || owner->parents.count))
     add_cluster_procedure(rules, w, owner, stored);
-  if (!is_reached(stored, owner->rank) && !is_foreign_key_cycle(group)) return;
+  bool inserts = inserts_by_step(w->task, group);
+  if (!is_reached(stored, owner->rank) && !inserts) return;
   add_procedure(rules, w, procedure_name(w, group), "op, step", owner);
-  if (is_foreign_key_cycle(group)) {
+  if (is_foreign_key_cycle(group))
     add_cycle_step(rules, w, group, STEP_DELETE_ROWS, write_row_deletions);
-    add_cycle_step(rules, w, group, STEP_INSERT_ROWS, write_row_insertions);
-  }
+  if (inserts) add_cycle_step(rules, w, group, STEP_INSERT_ROWS, write_row_insertions);
   for (int i = 0; i < VERB_COUNT * STEP_COUNT; i++) {
     Verb verb = (Verb)(i / STEP_COUNT);
     Step step = (Step)(i % STEP_COUNT);

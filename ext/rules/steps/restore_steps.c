@@ -216,7 +216,17 @@ static void check_clashes(Text *body, const Writer *w, const Table *table) {
 }
 
 void write_row_insertions(Text *body, const Writer *w, Tables group) {
+  for_each_trash(body, w, group, write_early_relinking);
   for_each_trash(body, w, group, add_return);
+}
+
+bool inserts_by_step(Task *task, Tables group) {
+  for (int i = 0; i < group.count; i++) {
+    for (int j = 0; j < group.items[i]->children.count; j++) {
+      if (relinks_first(task, group.items[i]->children.items[j])) return true;
+    }
+  }
+  return is_foreign_key_cycle(group);
 }
 
 static bool has_trash(Tables group) {
@@ -239,7 +249,7 @@ void write_restore_apply(Text *body, const Writer *w, Tables group) {
   for_each_trash(body, w, group, prepare_trash);
   for_each_trash(body, w, group, check_clashes);
   for_each_trash(body, w, group, write_keeping);
-  if (has_trash(group) && is_foreign_key_cycle(group)) {
+  if (has_trash(group) && inserts_by_step(w->task, group)) {
     add_call(body, w, group, STEP_INSERT_ROWS);
   } else {
     write_row_insertions(body, w, group);

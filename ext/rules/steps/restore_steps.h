@@ -19,4 +19,7 @@ void write_row_insertions(Text *body, const Writer *w, Tables group);
 
 void write_restore_apply(Text *body, const Writer *w, Tables group);
 
+/* Whether those break a foreign key on the way, and so run as the stored STEP_INSERT_ROWS. */
+bool inserts_by_step(Task *task, Tables group);
+
 #endif

@@ -11,6 +11,13 @@ static bool displaces(const Index *index) {
   return index && index->unique && index->origin != INDEX_PRIMARY_KEY;
 }
 
+/* Whether a write can remove the row with its key, and then stop. Beside an upsert, SQLite settles
+ * an INTEGER PRIMARY KEY's own REPLACE before another constraint's FAIL or IGNORE. */
+static bool may_stop_halfway(const Table *table) {
+  return table->effects.cascade_may_fail ||
+         (table->shape.integer_key && table->shape.has_conflict_clause);
+}
+
 bool trashes_displaced_rows(const Table *table) {
   if (!table->marked || table->missing || table->strategy != STRATEGY_TRASH || has_stamp(table))
     return false;
@@ -101,7 +108,7 @@ void write_setting_aside(Text *body, const Writer *w, const Table *table, bool u
   Uniques uniques = uniques_of(w->task, table);
   for (int i = 0; i < uniques.count; i++) {
     const Index *index = uniques.items[i];
-    if (!displaces(index) && !table->effects.cascade_may_fail) continue;
+    if (!displaces(index) && !may_stop_halfway(table)) continue;
     Incoming readings[2];
     int count = readings_of_new(w, table, index, updating, readings);
     for (int j = 0; j < count; j++) {
@@ -299,8 +306,8 @@ void add_displacement_rules(Rules *rules, const Writer *w, const Table *table) {
   body = text_new(task);
   text_add(&body, "  DELETE FROM %s WHERE %s AND %s;\n", name,
            is_copy_of(w, NULL, in_base(table), "new"),
-           table->effects.cascade_may_fail ? "(_deleted_at < julianday() OR _ts_dangling IS NULL)"
-                                           : "_deleted_at < julianday()");
+           may_stop_halfway(table) ? "(_deleted_at < julianday() OR _ts_dangling IS NULL)"
+                                   : "_deleted_at < julianday()");
   write_confirmation(&body, w, table);
   add_copy_trigger(rules, w, table, "replaced-by-insert", "AFTER INSERT", &body);
 

@@ -6,8 +6,8 @@
  * gone was displaced. The AFTER trigger sends it to the trash; or the next write does, if a user's
  * trigger has stopped ours.
  *
- * A row in the way of the key is overwritten, or the write is refused. But a child's trigger that
- * ends in FAIL leaves it deleted, and does neither. Where there is one, that row is set aside too.
+ * A row in the way of the key is overwritten, or the write is refused. But a FAIL or an IGNORE can
+ * leave it deleted, and do neither. Where that may happen, that row is set aside too.
  */
 #ifndef TOMBSTONE_RULES_TRIGGERS_DISPLACED_H
 #define TOMBSTONE_RULES_TRIGGERS_DISPLACED_H

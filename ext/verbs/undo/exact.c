@@ -71,6 +71,16 @@ static void correct_columns(Operation *operation, Place place) {
   }
 }
 
+/* Whether `name` is that of a column with this flag. */
+static const char *is_column_with(const Writer *w, const Table *table, int flag) {
+  Text names = text_new(w->task);
+  for (int i = 0; i < table->shape.column_count; i++) {
+    if (table->effects.columns[i] & flag)
+      text_join(&names, ", ", "%Q", table->shape.columns[i].name);
+  }
+  return format(w->task, "name IN (%s)", text_of(&names));
+}
+
 /* A row may have been edited before it was copied. If all comes back, the copy gets its first
  * values. If not, the row is only noted, and its counters follow the rows that do come back. */
 static void correct_copies(Operation *operation, const Table *table, bool whole) {
@@ -81,6 +91,8 @@ static void correct_copies(Operation *operation, const Table *table, bool whole)
   const char *returns = format(task, "%s c WHERE (%s) = (%s)%s AND %s", place_name(w, trash),
                                identity_index_terms(w, table, "c"), slots_of(w, table, "e"),
                                place_filter(w, trash, "c"), in_work(w, trash, "c", IS_RETURNING));
+  /* A column that refers to an unlinked key waits until that is linked again. */
+  returns = format(task, "%s AND NOT e.%s", returns, is_column_with(w, table, FOLLOWS_KEY));
   /* The edits must lead up to the copy, or go on through it, as on a cycle. */
   const char *copied = value_by_name(w, table, "e.name", "c");
   const char *is_on_record = format(task, "(%s IS e.first OR (e.since <= c._ts_moved OR " SAME_STATEMENT("e.since", "c._ts_moved") ")"
@@ -166,16 +178,6 @@ static bool has_edits(Operation *operation, const Table *table) {
                        format(operation->task,
                               "SELECT 1 FROM %s WHERE entry IN (0, ?1) OR entry IN " UNDONE,
                               edits_name(&operation->w, table))) != 0;
-}
-
-/* Whether `name` is that of a column with this flag. */
-static const char *is_column_with(const Writer *w, const Table *table, int flag) {
-  Text names = text_new(w->task);
-  for (int i = 0; i < table->shape.column_count; i++) {
-    if (table->effects.columns[i] & flag)
-      text_join(&names, ", ", "%Q", table->shape.columns[i].name);
-  }
-  return format(w->task, "name IN (%s)", text_of(&names));
 }
 
 /* Whether the row c is the one that the edits e were made to, rather than the next with its key. */

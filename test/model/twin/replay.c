@@ -118,7 +118,7 @@ static void compare_trash(Replay *run, const Step *step) {
   bool committed = text_equal(step->sql, "COMMIT") && !twin->code;
   losses_end_transaction(&run->losses, run->previous.in_transaction && !committed);
   check_trash(run, step->sql);
-  if (!run->difference.kind || !run->scenario->may_stop) return;
+  if (!run->difference.kind || !(run->scenario->may_stop || run->scenario->key_replaces)) return;
   /* What a stopped statement leaves is put right by the next sync. */
   difference_clear(&run->difference);
   run->progress->excused++;

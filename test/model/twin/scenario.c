@@ -56,7 +56,7 @@ static void add_rehearsal(Scenario *scenario, Draw *draw) {
   text_list_take(&scenario->steps, first);
 }
 
-static bool has_trigger_with(const Scenario *scenario, const char *text) {
+static bool has_sql_with(const Scenario *scenario, const char *text) {
   const TextList *lists[] = {&scenario->before_marking, &scenario->after_marking};
   for (size_t i = 0; i < COUNT_OF(lists); i++) {
     for (size_t j = 0; j < lists[i]->count; j++) {
@@ -69,8 +69,8 @@ static bool has_trigger_with(const Scenario *scenario, const char *text) {
 /* One that refuses an INSERT or an UPDATE may rightly refuse an undo, and one that stops a DELETE
  * keeps the others from running. A column does not get back a value that makes one delete rows. */
 static bool triggers_hinder_undo(const Scenario *scenario) {
-  return scenario->may_stop || has_trigger_with(scenario, "WHEN new.c = 3") ||
-         (has_trigger_with(scenario, "WHEN new.c = 1") && has_trigger_with(scenario, "c = c - 1"));
+  return scenario->may_stop || has_sql_with(scenario, "WHEN new.c = 3") ||
+         (has_sql_with(scenario, "WHEN new.c = 1") && has_sql_with(scenario, "c = c - 1"));
 }
 
 static bool may_stop_foreign_key(const Schema *schema, const char *trigger) {
@@ -95,6 +95,7 @@ Scenario scenario_random(Draw *draw) {
   Scenario scenario = {.loads_extension = draw_feature(draw, FAMILY_EXTENSION, 40)};
   scenario.schema = schema_random(draw, &scenario.before_marking);
   scenario.may_nest = scenario.schema.any_order;
+  scenario.key_replaces = has_sql_with(&scenario, "INTEGER PRIMARY KEY ON CONFLICT REPLACE");
   int triggers = draw_chance(draw, 35) ? 0 : draw_between(draw, 1, MAX_TRIGGERS);
   for (int number = 0; number < triggers; number++)
     add_trigger(&scenario, draw, trigger_random(draw, &scenario.schema, number));

@@ -20,8 +20,9 @@ typedef struct {
   TextList steps; /* These run in a new connection, and rehearsals on the marked side alone. */
   bool syncs;     /* After those triggers. */
   bool loads_extension;
-  bool may_nest; /* A delete can lead to another on the same table. */
-  bool may_stop; /* A trigger can stop a statement and keep its work. */
+  bool may_nest;     /* A delete can lead to another on the same table. */
+  bool may_stop;     /* A trigger can stop a statement and keep its work. */
+  bool key_replaces; /* An upsert may stop after an INTEGER PRIMARY KEY's own REPLACE. */
 } Scenario;
 
 Scenario scenario_random(Draw *draw);
