@@ -72,10 +72,10 @@ static void apply_to_rows(Step *step, void (*rule)(Step *, const int *, int)) {
     rule(step, &operation->rows[i], 1);
 }
 
-void rules_apply(World *world, const Operation *operation, const Sight *after,
+void rules_apply(World *world, const Operation *operation, const Sight *before, const Sight *after,
                  Prediction *prediction) {
   *prediction = (Prediction){0};
-  Step step = {world, operation, after, prediction, 0};
+  Step step = {world, operation, before, after, prediction, 0};
   if (!world->in_transaction) world->action_is_open = false;
   switch (operation->verb) {
   case VERB_INSERT:

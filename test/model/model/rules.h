@@ -26,13 +26,14 @@ typedef struct {
 typedef struct {
   World *world;
   const Operation *operation;
+  const Sight *before;
   const Sight *after;
   Prediction *prediction;
   int deletions_made;
 } Step;
 
 /* Changes `world`, which is of no further use if the prediction is a refusal. */
-void rules_apply(World *world, const Operation *operation, const Sight *after,
+void rules_apply(World *world, const Operation *operation, const Sight *before, const Sight *after,
                  Prediction *prediction);
 
 void rules_write(Step *step);

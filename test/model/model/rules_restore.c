@@ -34,6 +34,10 @@ static void call_ancestors(Plan *plan, int row, bool *visited) {
   for (int i = 0; i < plan->edges.count; i++) {
     const Edge *edge = &plan->edges.items[i];
     if (edge->child != row || !row_deleted(&plan->world->rows[edge->parent])) continue;
+    /* A set_null child that was unlinked on its way to the trash has no parent to call. */
+    if (edge->relation->on_delete == ON_SET_NULL &&
+        plan->step->before->rows[row].references[edge->slot] == 0)
+      continue;
     plan->reviving[edge->parent] = true;
     call_ancestors(plan, edge->parent, visited);
   }

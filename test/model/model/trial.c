@@ -60,7 +60,7 @@ bool trial_step(Trial *trial, Operation *operation) {
 
   World world = trial->world;
   Prediction prediction;
-  rules_apply(&world, operation, &after, &prediction);
+  rules_apply(&world, operation, &trial->sight, &after, &prediction);
   bool accepted = !reply.error;
   if (accepted) {
     judge_success(trial, &(Outcome){operation, &prediction, &world, &trial->sight, &after},
@@ -84,7 +84,7 @@ bool trial_step(Trial *trial, Operation *operation) {
 bool trial_would_destroy(const Trial *trial, const Operation *operation) {
   World world = trial->world;
   Prediction prediction;
-  rules_apply(&world, operation, &trial->sight, &prediction);
+  rules_apply(&world, operation, &trial->sight, &trial->sight, &prediction);
   for (int table = 0; table < MAX_TABLES; table++) {
     if (prediction.counts.destroyed[table]) return true;
   }
