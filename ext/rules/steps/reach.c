@@ -51,6 +51,17 @@ bool plain_sql_starts(const Table *table, Verb verb) {
   return verb == VERB_REMOVE ? table->marked && table->strategy != STRATEGY_SOFT : has_stamp(table);
 }
 
+/* Whether SQLite's RESTRICT could meet a row before our AFTER trigger cascades to it. */
+static bool is_too_late(const Relation *relation) {
+  Relations siblings = relation->parent->children;
+  for (int i = 0; i < siblings.count && relation->native != ACTION_CASCADE; i++) {
+    const Relation *other = siblings.items[i];
+    if (other->native == ACTION_RESTRICT && other->child->rank >= relation->child->rank)
+      return true;
+  }
+  return false;
+}
+
 /* SQLite acts on the children first, so its own action must be the same, or none. */
 static bool can_delete_by_row(const bool *by_row, const Relation *relation) {
   if (relation->action == ACTION_HARD || may_convert_parent_key(relation)) return false;
@@ -58,7 +69,8 @@ static bool can_delete_by_row(const bool *by_row, const Relation *relation) {
   if (relation->action == ACTION_CASCADE && !relation->child->marked) return true;
   if (relation->native != relation->action && relation->native != ACTION_NOTHING) return false;
   return relation->action == ACTION_SET_NULL ||
-         (by_row[relation->child->position] && !has_stamp(relation->child));
+         (by_row[relation->child->position] && !has_stamp(relation->child) &&
+          !is_too_late(relation));
 }
 
 static bool has_cascade(const Table *table) {
