@@ -47,6 +47,7 @@ static void write_schema_check(Text *body, const Writer *w, bool cascades, bool 
       .word = any_table(w->catalog, has_odd_name) ? "coalesce(new.word, new.name)" : "new.name",
       .commas = trashes ? "new.commas" : NULL,
       .refs = "new.refs",
+      .needs_triggers = trashes && cascades ? "new.cascaded" : NULL,
       .refusal = cascades ? "iif(new.cascaded, RAISE(ABORT, 'tombstone: the schema around a child"
                             " table has changed; run tombstone_sync() first'), RAISE(IGNORE))"
                           : "RAISE(IGNORE)"};

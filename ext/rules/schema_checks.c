@@ -96,22 +96,28 @@ int *count_references(Task *task, const Catalog *catalog) {
 
 /* `limit` is "", or a LIMIT clause. The instr() spares most tables the slow GLOB. */
 static void write_check(Text *body, const SchemaCheck *check, const char *limit) {
-  const char *references = "length(sql) - length(replace(lower(sql), 'references', ''))";
+  const char *name = check->name;
   text_add(body, "  SELECT CASE WHEN ");
   if (check->commas) {
     text_add(
         body,
         "total(iif(name = %s, length(sql) - length(replace(sql, ',', '')), 0)) <> %s\n      OR ",
-        check->name, check->commas);
+        name, check->commas);
+  }
+  const char *triggers = "";
+  if (check->needs_triggers) {
+    text_add(body, "%s > total(type = 'trigger')\n      OR ", check->needs_triggers);
+    triggers =
+        format(body->task, "\n    OR %s AND tbl_name = %s AND name GLOB '_tombstone_names_*'",
+               check->needs_triggers, name);
   }
   text_add(
       body,
-      "total(iif(name = %s, 0, %s)) > %s * 10\n    THEN %s END\n"
-      "    FROM sqlite_master WHERE type = 'table' AND name NOT GLOB '_tombstone_*'\n"
-      "    AND instr(lower(sql), lower(%s))\n"
-      "    AND iif(name = %s, 1, lower(sql) GLOB lower('*references*[^a-z0-9_]' || %s || '[^a-z0-9_]*'))%s;\n",
-      check->name, references, check->refs, check->refusal, check->word, check->name, check->word,
-      limit);
+      "total(iif(tbl_name = %s, 0, length(sql) - length(replace(lower(sql), 'references', '')))) > %s * 10\n"
+      "    THEN %s END\n"
+      "    FROM sqlite_master WHERE type = 'table' AND name NOT GLOB '_tombstone_*' AND instr(lower(sql), lower(%s))\n"
+      "    AND iif(name = %s, 1, lower(sql) GLOB lower('*references*[^a-z0-9_]' || %s || '[^a-z0-9_]*'))%s%s;\n",
+      name, check->refs, check->refusal, check->word, name, check->word, triggers, limit);
 }
 
 void write_periodic_check(Text *body, const SchemaCheck *check, const char *period,

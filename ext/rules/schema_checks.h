@@ -14,9 +14,10 @@ bool has_odd_name(const Table *table);
 const char *searchable_word(Task *task, const char *name);
 int *count_references(Task *task, const Catalog *catalog); /* for each table, by position */
 
-/* That a table still has those counts. All are SQL; `commas` may be NULL. */
+/* That a table still has those counts. All are SQL; `commas` and `needs_triggers` may be NULL. */
 typedef struct SchemaCheck {
   const char *name, *word, *commas, *refs, *refusal;
+  const char *needs_triggers; /* a rebuild drops them, and a cascade would then destroy its rows */
 } SchemaCheck;
 
 const char *schema_refusal(const Writer *w, const Table *table);

@@ -20,7 +20,7 @@ typedef struct Sync {
   Json answers;
   Names warnings;
   Names wiped;
-  bool allow_loss, installed;
+  bool installed;
 } Sync;
 
 /* In the middle of a rebuild a table is gone, and the rules that name it stop the RENAME that would
@@ -116,17 +116,15 @@ bool setup_resume(Setup *setup, Json answers, Names *wiped) {
 
 static bool resume(Setup *setup, void *argument) {
   Sync *sync = argument;
-  sync->installed = setup_resume(setup, sync->answers, sync->allow_loss ? &sync->wiped : NULL);
+  sync->installed = setup_resume(setup, sync->answers, &sync->wiped);
   sync->warnings = setup->warnings;
   return sync->installed;
 }
 
 const char *setup_sync(Task *task, Connection *connection, const char *options) {
-  static const OptionRule rules[] = {
-      {"columns", JSON_OBJECT, NULL}, {"allow_loss", JSON_BOOL, NULL}, END_OF_RULES};
-  Json given = options_read(task, options, rules);
-  const char *columns = option_text(given, "columns");
-  Sync sync = {.allow_loss = option_flag(given, "allow_loss", false)};
+  static const OptionRule rules[] = {{"columns", JSON_OBJECT, NULL}, END_OF_RULES};
+  const char *columns = option_text(options_read(task, options, rules), "columns");
+  Sync sync = {0};
   if (columns) sync.answers = json_read(task, columns, JSON_OBJECT, "option \"columns\"");
   setup_run(task, connection, resume, &sync);
   if (sync.installed) run_deferred(task, &sync.warnings);

@@ -70,17 +70,13 @@ void vanished_rows_report(Setup *setup, Names *wiped) {
     for (int j = 0; j < table->shape.foreign_key_count; j++) {
       const ForeignKey *key = &table->shape.foreign_keys[j];
       if (!was_wiped(setup, table, key, now < before)) continue;
-      const char *loss = format(
-          task, "no row of %s refers to %s any more, as after a DROP TABLE with foreign keys on",
-          table->name, key->parent);
-      setup_warn(setup, loss);
-      if (wiped) {
-        names_add(task, wiped, copy_text(task, table->name));
-        break;
-      }
-      task_fail(task, SQLITE_ERROR,
-                "%S; roll back or restore a backup, or accept that with the option \"allow_loss\"",
-                loss);
+      setup_warn(
+          setup,
+          format(task,
+                 "no row of %s refers to %s any more, as after a DROP TABLE with foreign keys on",
+                 table->name, key->parent));
+      names_add(task, wiped, copy_text(task, table->name));
+      break;
     }
   }
   query_run(task, "DELETE FROM " COUNT_ROWS, NO_VALUES);

@@ -8,7 +8,7 @@
 void vanished_rows_prepare(Task *task, const Catalog *catalog);
 
 /* Warns of each table that has fewer rows now. One that a DROP TABLE seems to have cascaded into is
- * added to `wiped`; or, if that is NULL, fails the task. */
+ * also added to `wiped`. */
 void vanished_rows_report(Setup *setup, Names *wiped);
 
 #endif

@@ -29,9 +29,6 @@ static void refuse_half_a_rebuild(Run *run) {
 static Ending sync_and_compare(Run *run, const Note *note) {
   Ending ending = {.losses = "[]"};
   const char *options = options_from_flags(run, FOR_SYNC);
-  /* The verdict reports the loss, and names the copy. */
-  if (note->census || setting(run, "allow-loss"))
-    options = query(run, "SELECT json_set(?1, '$.allow_loss', json('true'))", WITH(options));
   progress_begin("syncing");
   query(run, "BEGIN IMMEDIATE", NO_PARAMETERS);
   refuse_half_a_rebuild(run);

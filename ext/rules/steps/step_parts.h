@@ -13,7 +13,7 @@ typedef enum Step { STEP_PLAN, STEP_APPLY, STEP_COUNT } Step;
 bool group_has_verb(Tables group, Verb verb);
 
 /* The work rows whose row is deleted, destroyed or restored, rather than merely moved. */
-#define IS_CHANGED "(mode IN (1, 3, 5) OR mode = 2 AND was IS NULL)"
+#define IS_CHANGED "iif(mode = 2, was IS NULL, mode = 1 OR mode = 3 OR mode = 5)"
 
 /* The view whose triggers are the group's stored steps, and the statement that runs one. */
 const char *procedure_name(const Writer *w, Tables group);
