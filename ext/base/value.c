@@ -4,6 +4,8 @@ static bool has_bytes(Value value) {
   return value.type == SQLITE_TEXT || value.type == SQLITE_BLOB;
 }
 
+const Values no_values = {NULL, 0};
+
 Value int_value(Int64 integer) {
   return (Value){.type = SQLITE_INTEGER, .integer = integer};
 }

@@ -22,7 +22,8 @@ typedef struct Values {
 
 #define VALUES(...)                                                                                \
   ((Values){(const Value[]){__VA_ARGS__}, COUNT_OF(((const Value[]){__VA_ARGS__}))})
-#define NO_VALUES ((Values){NULL, 0})
+#define NO_VALUES no_values
+extern const Values no_values;
 
 Value int_value(Int64 integer);
 
