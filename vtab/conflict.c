@@ -12,10 +12,10 @@ typedef struct Writes {
 /* Reads the head of the statement that starts at `token`, past any WITH clause or trigger header.
  */
 static void note_write(Writes *writes, Token token) {
-  while (token.kind != TOKEN_END && !token_in(token, "INSERT UPDATE")) {
+  while (token_kind(token) != TOKEN_END && !token_in(token, "INSERT UPDATE")) {
     token = token_skip(token);
   }
-  if (token.kind == TOKEN_END) return;
+  if (token_kind(token) == TOKEN_END) return;
   token = token_next(token);
   bool aborts = token_is(token, "OR") && token_is(token_next(token), "ABORT");
   if (token_is(token, "OR")) token = token_next(token_next(token));
@@ -30,8 +30,8 @@ static void note_write(Writes *writes, Token token) {
 static void note_trigger(Writes *writes, const char *sql) {
   if (!sql) return;
   for (Token token = token_at(sql); *token.start;) {
-    bool ends_statement = token.kind == TOKEN_END;
-    Token next = ends_statement ? token_at(token.end + 1) : token_next(token);
+    bool ends_statement = token_kind(token) == TOKEN_END;
+    Token next = ends_statement ? token_at(token_end(token) + 1) : token_next(token);
     if (ends_statement || token_is(token, "BEGIN")) note_write(writes, next);
     token = next;
   }
@@ -65,7 +65,7 @@ static bool sql_says_abort(Task *task, const VirtualTable *table) {
       continue;
     Token first = token_at(sqlite3_sql(statement));
     while (*first.start == ';') {
-      first = token_at(first.end + 1);
+      first = token_at(token_end(first) + 1);
     }
     note_write(&writes, first);
   }

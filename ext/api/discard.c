@@ -40,14 +40,15 @@ static void add_trail(Search *search, Trail trail) {
 }
 
 static bool is_name(Token token) {
-  return token.kind == TOKEN_QUOTED || (token.kind == TOKEN_WORD && !is_digit(*token.start) &&
-                                        !token_in(token, "NULL TRUE FALSE"));
+  return token_kind(token) == TOKEN_QUOTED ||
+         (token_kind(token) == TOKEN_WORD && !is_digit(*token.start) &&
+          !token_in(token, "NULL TRUE FALSE"));
 }
 
 static bool has_fixed_arguments(Search *search, int name) {
   for (int at = name + 2; at < search->pieces[name + 1].partner && take_step(search); at++) {
     const Piece *piece = &search->pieces[at];
-    bool is_blob = token_is(piece->token, "x") && piece[1].token.kind == TOKEN_STRING;
+    bool is_blob = token_is(piece->token, "x") && token_kind(piece[1].token) == TOKEN_STRING;
     bool builds_json =
         token_in(piece->token, "json json_array json_object") && token_is(piece[1].token, "(");
     if (is_name(piece->token) && !is_blob && !builds_json) return false;
@@ -120,7 +121,7 @@ static const char *alias_of(Search *search, int start) {
     last++;
   }
   if (token_in(last[-1].token, ". + - * / % < > = | & ~ AND OR IS NOT LIKE GLOB COLLATE") ||
-      !(is_name(last->token) || last->token.kind == TOKEN_STRING))
+      !(is_name(last->token) || token_kind(last->token) == TOKEN_STRING))
     return NULL;
   if (token_is(last->token, "END") && !token_is(last[-1].token, "AS")) return NULL;
   const char *alias = token_name(search->task, last->token);

@@ -52,7 +52,7 @@ static bool is_written_as_dry_run(const Inquiry *inquiry, const Piece *pieces, i
   int end = pieces[name + 1].partner;
   const Piece *last = &pieces[end - 1];
   if (last->item != inquiry->function->most - 1) return false;
-  if (last->token.kind == TOKEN_STRING && token_is(last[-1].token, ",")) {
+  if (token_kind(last->token) == TOKEN_STRING && token_is(last[-1].token, ",")) {
     const char *options = token_name(inquiry->task, last->token);
     return mentions(options, "dry_run") &&
            asks_for_dry_run(inquiry->task, inquiry->function, options);
@@ -64,8 +64,8 @@ static bool is_written_as_dry_run(const Inquiry *inquiry, const Piece *pieces, i
   int times_named = 0;
   bool dry = false;
   for (const Piece *piece = bracket + 1; piece < last; piece++) {
-    if (piece->bracket != last->partner || piece->item % 2 || piece->token.kind != TOKEN_STRING ||
-        !token_spells(piece->token, "dry_run"))
+    if (piece->bracket != last->partner || piece->item % 2 ||
+        token_kind(piece->token) != TOKEN_STRING || !token_spells(piece->token, "dry_run"))
       continue;
     times_named++;
     dry = is_true_argument(piece + 2);

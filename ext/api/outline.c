@@ -19,20 +19,15 @@ typedef struct Reader {
   int statement; /* the position of its first token */
 } Reader;
 
-/* Unlike token_at, it steps over a semicolon, and keeps :limit from reading as a keyword. */
-static Token statement_token_at(const char *text) {
-  Token token = token_at(text);
-  if (*token.start == ';') return (Token){TOKEN_SYMBOL, token.start, token.start + 1};
-  if (token_in(token, ": @ #")) token.end = token_next(token).end;
-  if (*token.start == '$') token.kind = TOKEN_SYMBOL;
-  return token;
+/* Unlike token_next, it steps over a semicolon. */
+static Token next_in_script(Token token) {
+  return *token.start == ';' ? token_at(token.start + 1) : token_next(token);
 }
 
 /* Splits the text and pairs its brackets. Returns how deep they go. */
 static int read_pieces(Task *task, const char *sql, Outline *outline) {
   int count = 0;
-  for (Token token = statement_token_at(sql); token.kind != TOKEN_END;
-       token = statement_token_at(token.end)) {
+  for (Token token = token_at(sql); *token.start; token = next_in_script(token)) {
     count++;
   }
   Piece *pieces = task_alloc(task, (size_t)count + 2 * (size_t)MARGIN, sizeof *pieces);
@@ -42,7 +37,7 @@ static int read_pieces(Task *task, const char *sql, Outline *outline) {
   int bracket = 0, depth = 0, deepest = 0;
   for (int at = 1; at <= count; at++) {
     Piece *piece = &pieces[at];
-    piece->token = statement_token_at(at == 1 ? sql : piece[-1].token.end);
+    piece->token = at == 1 ? token_at(sql) : next_in_script(piece[-1].token);
     if (bracket && token_is(piece->token, ")")) {
       piece->partner = bracket;
       pieces[bracket].partner = at;
@@ -154,7 +149,7 @@ static void open_bracket(Reader *reader, int at) {
 }
 
 static bool ends_number(const Piece *piece) {
-  return piece->token.kind == TOKEN_END || token_in(piece->token, ") ; OFFSET");
+  return token_kind(piece->token) == TOKEN_END || token_in(piece->token, ") OFFSET");
 }
 
 static void read_limit(Level *level, const Piece *piece) {

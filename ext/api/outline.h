@@ -50,7 +50,7 @@ typedef enum Clause {
 
 /* A token in its place. Brackets count as outside what they enclose. */
 typedef struct Piece {
-  Token token; /* a parameter is one TOKEN_SYMBOL */
+  Token token;
   Arm *arm;
   int bracket; /* the position of the enclosing "(", or 0 */
   int partner; /* for a bracket, the position of the other one */

@@ -259,7 +259,7 @@ bool expiry_may_stop_a_statement(sqlite3 *handle) {
     if (!sqlite3_stmt_busy(statement)) continue;
     const char *sql = sqlite3_sql(statement);
     if (!sql || !sqlite3_stmt_readonly(statement)) return true;
-    for (Token token = token_at(sql); token.kind != TOKEN_END; token = token_next(token)) {
+    for (Token token = token_at(sql); token_kind(token) != TOKEN_END; token = token_next(token)) {
       if (token_in(token, "FROM IN")) return true;
     }
   }

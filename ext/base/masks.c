@@ -74,9 +74,9 @@ void require_unmasked_index(Task *task, const char *sql) {
   }
   Token token = token_next(token_seek(type, "ON"));
   const char *table = token_name(task, token);
-  for (token = token_next(token); token.kind != TOKEN_END; token = token_next(token)) {
+  for (token = token_next(token); token_kind(token) != TOKEN_END; token = token_next(token)) {
     const char *name = token_name(task, token);
-    if (token.kind != TOKEN_SYMBOL && is_column(task, table, name))
+    if (token_kind(token) != TOKEN_SYMBOL && is_column(task, table, name))
       require_unmasked(task, MASK_READ, table, name);
   }
 }

@@ -76,11 +76,11 @@ static const char *literal_of(Task *task, Value value) {
  * builds, and comments all out within a nested statement. */
 static void add_to_script(Task *task, Text *script, const char *sql, Values values) {
   int highest = 0;
-  for (Token token = token_at(sql); token.kind != TOKEN_END; token = token_next(token)) {
+  for (Token token = token_at(sql); token_kind(token) != TOKEN_END; token = token_next(token)) {
     if (!token_is(token, "?")) continue;
     text_add_bytes(script, sql, (size_t)(token.start - sql));
     int number = 0;
-    for (sql = token.end; is_digit(*sql); sql++) {
+    for (sql = token_end(token); is_digit(*sql); sql++) {
       number = number * 10 + (*sql - '0');
     }
     if (!number) number = highest + 1;

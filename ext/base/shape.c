@@ -43,11 +43,11 @@ const Column *shape_column(const Shape *shape, const char *name) {
 static const char *default_expression(Task *task, const char *text) {
   if (!text) return NULL;
   Token token = token_at(text);
-  bool is_name = token.kind == TOKEN_QUOTED ||
-                 (token.kind == TOKEN_WORD && !is_digit(*token.start) && !token_is(token, "NULL") &&
-                  !token_is(token, "TRUE") && !token_is(token, "FALSE") &&
-                  !has_prefix(token.start, "CURRENT_"));
-  if (is_name && token_next(token).kind == TOKEN_END) {
+  bool is_name = token_kind(token) == TOKEN_QUOTED ||
+                 (token_kind(token) == TOKEN_WORD && !is_digit(*token.start) &&
+                  !token_is(token, "NULL") && !token_is(token, "TRUE") &&
+                  !token_is(token, "FALSE") && !has_prefix(token.start, "CURRENT_"));
+  if (is_name && token_kind(token_next(token)) == TOKEN_END) {
     return format(task, "(%Q)", token_name(task, token));
   }
   return format(task, text_contains(text, "--") ? "(%s\n)" : "(%s)", text);
@@ -55,7 +55,7 @@ static const char *default_expression(Task *task, const char *text) {
 
 static void read_table_options(Shape *shape) {
   Token token = token_skip(token_seek(token_at(shape->sql), "("));
-  for (; token.kind != TOKEN_END; token = token_next(token)) {
+  for (; token_kind(token) != TOKEN_END; token = token_next(token)) {
     if (token_is(token, "STRICT")) shape->strict = true;
     if (token_is(token, "WITHOUT")) shape->without_rowid = true;
   }
@@ -63,7 +63,7 @@ static void read_table_options(Shape *shape) {
 
 static bool has_conflict_clause(const char *sql) {
   if (!text_contains(sql, "CONFLICT")) return false;
-  for (Token token = token_at(sql); token.kind != TOKEN_END; token = token_next(token)) {
+  for (Token token = token_at(sql); token_kind(token) != TOKEN_END; token = token_next(token)) {
     if (token_is(token, "ON") && token_is(token_next(token), "CONFLICT")) return true;
   }
   return false;
@@ -96,21 +96,21 @@ static void read_columns(Task *task, Shape *shape) {
 static const char *plain_expression(Task *task, const Shape *shape, Token token, const char *end) {
   Text text = text_new(task);
   Token previous = token;
-  for (; token.kind != TOKEN_END && token.start < end;
+  for (; token_kind(token) != TOKEN_END && token.start < end;
        previous = token, token = token_next(token)) {
     Token next = token_next(token);
-    if (token.kind != TOKEN_SYMBOL && token_is(next, ".") && !is_digit(*next.end)) {
+    if (token_kind(token) != TOKEN_SYMBOL && token_is(next, ".") && !is_digit(*token_end(next))) {
       token = next;
       text_join(&text, " ", "");
       continue;
     }
-    if (token.start > previous.end) text_join(&text, " ", "");
+    if (token.start > token_end(previous)) text_join(&text, " ", "");
     const char *name = *token.start == '"' ? token_name(task, token) : NULL;
     if (name && !shape_column(shape, name) && !token_is(next, "(") &&
         !token_is(previous, "COLLATE")) {
       text_add(&text, "%Q", name);
     } else {
-      text_add_bytes(&text, token.start, (size_t)(token.end - token.start));
+      text_add_bytes(&text, token.start, (size_t)(token_end(token) - token.start));
     }
   }
   return text_of(&text);
@@ -131,7 +131,7 @@ static void read_formulas(Task *task, Shape *shape) {
 /* Where an index term that ends at `end` stops being an expression. */
 static const char *before_direction(Token token, const char *end) {
   Token last = token;
-  for (Token at = token; at.kind != TOKEN_END && at.start < end; at = token_skip(at)) {
+  for (Token at = token; token_kind(at) != TOKEN_END && at.start < end; at = token_skip(at)) {
     last = at;
   }
   bool is_direction = last.start > token.start && (token_is(last, "ASC") || token_is(last, "DESC"));
@@ -149,7 +149,8 @@ static void read_index_expressions(Task *task, const Shape *shape, Index *index)
   }
   token = token_next(token);
   if (token_is(token, "WHERE")) {
-    index->where = plain_expression(task, shape, token_next(token), token.end + strlen(token.end));
+    index->where = plain_expression(task, shape, token_next(token),
+                                    token_end(token) + strlen(token_end(token)));
   }
 }
 
@@ -262,8 +263,9 @@ void shape_add_statistics(Shape *shape, const char *index, const char *statistic
 
 bool expression_mentions(Task *task, const char *expression, const Column *column) {
   if (!expression) return false;
-  for (Token token = token_at(expression); token.kind != TOKEN_END; token = token_next(token)) {
-    bool is_name = token.kind == TOKEN_WORD || token.kind == TOKEN_QUOTED;
+  for (Token token = token_at(expression); token_kind(token) != TOKEN_END;
+       token = token_next(token)) {
+    bool is_name = token_kind(token) == TOKEN_WORD || token_kind(token) == TOKEN_QUOTED;
     if (is_name && same_name(token_name(task, token), column->name)) return true;
   }
   return false;

@@ -38,57 +38,71 @@ static const char *skip_quoted(const char *at) {
   return at;
 }
 
-Token token_at(const char *text) {
-  const char *start = skip_blanks(text);
-  switch (*start) {
-  case '\0':
-  case ';':
-    return (Token){TOKEN_END, start, start};
-  case '\'':
-    return (Token){TOKEN_STRING, start, skip_quoted(start)};
-  case '"':
-  case '`':
-  case '[':
-    return (Token){TOKEN_QUOTED, start, skip_quoted(start)};
-  default:
-    break;
-  }
-  if (!is_word_part(*start)) return (Token){TOKEN_SYMBOL, start, start + 1};
-  const char *end = start;
+static bool begins_parameter(char c) {
+  return c == ':' || c == '@' || c == '#' || c == '$';
+}
+
+TokenKind token_kind(Token token) {
+  if (!token.start) return TOKEN_END;
+  char c = *token.start;
+  if (c == '\0' || c == ';') return TOKEN_END;
+  if (c == '\'') return TOKEN_STRING;
+  if (c == '"' || c == '`' || c == '[') return TOKEN_QUOTED;
+  return is_word_part(c) && !begins_parameter(c) ? TOKEN_WORD : TOKEN_SYMBOL;
+}
+
+static bool is_in_quotes(Token token) {
+  return token_kind(token) == TOKEN_STRING || token_kind(token) == TOKEN_QUOTED;
+}
+
+const char *token_end(Token token) {
+  const char *start = token.start;
+  if (token_kind(token) == TOKEN_END) return start;
+  if (is_in_quotes(token)) return skip_quoted(start);
+  const char *end = start + 1;
+  if (!is_word_part(*start) && !begins_parameter(*start)) return end;
   while (is_word_part(*end) || (*end == '.' && is_digit(*start))) {
     end++;
   }
-  return (Token){TOKEN_WORD, start, end};
+  return end;
+}
+
+Token token_at(const char *text) {
+  return (Token){skip_blanks(text)};
 }
 
 Token token_next(Token token) {
-  return token.kind == TOKEN_END ? token : token_at(token.end);
+  return token_kind(token) == TOKEN_END ? token : token_at(token_end(token));
+}
+
+/* The length of a keyword, symbol or semicolon; or 0. */
+static int bare_length(Token token) {
+  if (!token.start || is_in_quotes(token)) return 0;
+  return *token.start == ';' ? 1 : (int)(token_end(token) - token.start);
 }
 
 bool token_is(Token token, const char *text) {
-  return (token.kind == TOKEN_WORD || token.kind == TOKEN_SYMBOL) &&
-         (size_t)(token.end - token.start) == strlen(text) && has_prefix(token.start, text);
+  return token.start && *text && has_prefix(token.start, text) &&
+         (size_t)bare_length(token) == strlen(text);
 }
 
 bool token_in(Token token, const char *list) {
-  if (token.kind != TOKEN_WORD && token.kind != TOKEN_SYMBOL) return false;
-  while (*list) {
+  int own = bare_length(token);
+  while (own && *list) {
     int length = 0;
     while (list[length] && list[length] != ' ') {
       length++;
     }
-    if (length == token.end - token.start && !sqlite3_strnicmp(token.start, list, length))
-      return true;
+    if (length == own && !sqlite3_strnicmp(token.start, list, length)) return true;
     list += length + (list[length] == ' ');
   }
   return false;
 }
 
 bool token_spells(Token token, const char *name) {
-  if (token.kind != TOKEN_QUOTED && token.kind != TOKEN_STRING)
-    return token.kind == TOKEN_WORD && token_is(token, name);
+  if (!is_in_quotes(token)) return token_kind(token) == TOKEN_WORD && token_is(token, name);
   char quote = closing_quote(*token.start);
-  for (const char *at = token.start + 1; at < token.end - 1; at++) {
+  for (const char *at = token.start + 1, *end = token_end(token); at < end - 1; at++) {
     if (!*name || sqlite3_strnicmp(at, name++, 1)) return false;
     if (*at == quote) at++;
   }
@@ -101,26 +115,25 @@ Token token_skip(Token token) {
     if (token_is(token, "(")) depth++;
     if (token_is(token, ")") && depth) depth--;
     token = token_next(token);
-  } while (depth && token.kind != TOKEN_END);
+  } while (depth && token_kind(token) != TOKEN_END);
   return token;
 }
 
 Token token_seek(Token token, const char *text) {
-  while (token.kind != TOKEN_END && !token_is(token, text) && !token_is(token, ")")) {
+  while (token_kind(token) != TOKEN_END && !token_is(token, text) && !token_is(token, ")")) {
     token = token_skip(token);
   }
   return token;
 }
 
 const char *token_name(Task *task, Token token) {
-  if (token.kind != TOKEN_QUOTED && token.kind != TOKEN_STRING) {
-    return copy_bytes(task, token.start, (size_t)(token.end - token.start));
-  }
+  const char *end = token_end(token);
+  if (!is_in_quotes(token)) return copy_bytes(task, token.start, (size_t)(end - token.start));
   char quote = closing_quote(*token.start);
-  char *name = task_alloc(task, (size_t)(token.end - token.start), 1);
+  char *name = task_alloc(task, (size_t)(end - token.start), 1);
   if (!name) return "";
   size_t length = 0;
-  for (const char *at = token.start + 1; at < token.end - 1; at++) {
+  for (const char *at = token.start + 1; at < end - 1; at++) {
     name[length++] = *at;
     if (*at == quote) at++;
   }

@@ -9,20 +9,23 @@ typedef enum TokenKind {
   TOKEN_WORD,   /* a keyword, a bare name or a number */
   TOKEN_QUOTED, /* "name", [name] or `name` */
   TOKEN_STRING,
-  TOKEN_SYMBOL, /* one character */
+  TOKEN_SYMBOL, /* one character, or a named parameter */
 } TokenKind;
 
+/* All zeroes is an end. */
 typedef struct Token {
-  TokenKind kind;
-  const char *start, *end;
+  const char *start;
 } Token;
+
+TokenKind token_kind(Token token);
+const char *token_end(Token token);
 
 /* The first token at or after `text`, past spaces and comments. */
 Token token_at(const char *text);
 
 Token token_next(Token token);
 
-/* Whether the token is this keyword or symbol. */
+/* Whether the token is this keyword, symbol or semicolon. */
 bool token_is(Token token, const char *text);
 
 /* Whether it is one of these, which have a space between them. */

@@ -84,11 +84,11 @@ Value commonest_value(Task *task, const Shape *shape, const Column *column, cons
 Value constant_default(Task *task, const Column *column) {
   if (!column->default_sql) return (Value){0};
   /* Anything with a name in it would run with the caller's rights, not the schema's. */
-  for (Token token = token_at(column->default_sql); token.kind != TOKEN_END;
+  for (Token token = token_at(column->default_sql); token_kind(token) != TOKEN_END;
        token = token_next(token)) {
-    bool is_name =
-        token.kind == TOKEN_QUOTED || (token.kind == TOKEN_WORD && !is_digit(*token.start) &&
-                                       !token_is(token, "TRUE") && !token_is(token, "FALSE"));
+    bool is_name = token_kind(token) == TOKEN_QUOTED ||
+                   (token_kind(token) == TOKEN_WORD && !is_digit(*token.start) &&
+                    !token_is(token, "TRUE") && !token_is(token, "FALSE"));
     if (is_name) return (Value){0};
   }
   return query_value(

@@ -63,8 +63,9 @@ const char *copy_of_all(Task *task, const Catalog *catalog) {
 Names names_in_trigger(Task *task, const char *sql) {
   Names names = {0};
   Token previous = token_at(sql);
-  for (Token token = previous; token.kind != TOKEN_END; token = token_next(token)) {
-    if (token.kind == TOKEN_QUOTED && !token_is(previous, "TRIGGER") && !token_is(previous, "ON")) {
+  for (Token token = previous; token_kind(token) != TOKEN_END; token = token_next(token)) {
+    if (token_kind(token) == TOKEN_QUOTED && !token_is(previous, "TRIGGER") &&
+        !token_is(previous, "ON")) {
       names_add(task, &names, token_name(task, token));
     }
     previous = token;
@@ -77,7 +78,7 @@ static const char *selected_json(Task *task, const SchemaEntry *trigger, SetupCo
   Token number =
       token_next(token_seek(token_at(trigger && trigger->sql ? trigger->sql : ""), "SELECT"));
   Token json = token_next(token_next(number));
-  if (json.kind != TOKEN_STRING) return NULL;
+  if (token_kind(json) != TOKEN_STRING) return NULL;
   if (number_at(number.start) > copy->format) copy->format = number_at(number.start);
   return token_name(task, json);
 }

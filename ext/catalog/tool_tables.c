@@ -17,5 +17,5 @@ bool is_tool_table(const Table *table) {
     return shape->column_count == 3 &&
            (shape_column(shape, "batch") || shape_column(shape, "timestamp"));
   Token name = token_at(table->name);
-  return !*name.end && token_in(name, names);
+  return !*token_end(name) && token_in(name, names);
 }

@@ -86,7 +86,7 @@ static void read_assignments(Trigger *trigger, Table *target, Token token) {
   effects->set_on_own_update |= own_row && token_is(trigger->event, "UPDATE");
   effects->set_by_other_rows |= !own_row;
   add_table_once(trigger->task, &trigger->updated, target);
-  while (token.kind != TOKEN_END) {
+  while (token_kind(token) != TOKEN_END) {
     Token sign = token_skip(token);
     for (; token.start < sign.start && token_is(sign, "="); token = token_next(token)) {
       const Column *column = named_column(trigger, target, token);
@@ -101,7 +101,8 @@ static void read_assignments(Trigger *trigger, Table *target, Token token) {
 }
 
 static bool is_literal(Token token) {
-  return token.kind == TOKEN_STRING || (token.kind == TOKEN_WORD && is_digit(*token.start));
+  return token_kind(token) == TOKEN_STRING ||
+         (token_kind(token) == TOKEN_WORD && is_digit(*token.start));
 }
 
 /* `token` follows the name in a DELETE FROM. */
@@ -111,19 +112,19 @@ static void read_cascade(const Trigger *trigger, Table *child, Token token) {
   if (!relation) return;
   *relation = (Relation){.child = child, .parent = trigger->owner};
   bool plain = !trigger->has_condition && token_is(token, "WHERE");
-  while (plain && token.kind != TOKEN_END) {
+  while (plain && token_kind(token) != TOKEN_END) {
     Operand left, right = {0};
     token = read_equality(token_next(token), &left, &right);
     const Column *column = left.of_row ? NULL : named_column(trigger, child, left.name);
     const Column *key = right.of_row ? named_column(trigger, trigger->owner, right.name) : NULL;
     plain = column && (key || is_literal(right.name)) &&
-            (token.kind == TOKEN_END || token_is(token, "AND"));
+            (token_kind(token) == TOKEN_END || token_is(token, "AND"));
     if (plain && key) {
       PUSH(task, relation->links, relation->link_count, (Link){column, key});
     } else if (plain) {
       Match match = {.column = column,
                      .literal = copy_bytes(task, right.name.start,
-                                           (size_t)(right.name.end - right.name.start))};
+                                           (size_t)(token_end(right.name) - right.name.start))};
       PUSH(task, relation->matches, relation->match_count, match);
     }
   }
@@ -181,7 +182,8 @@ static Token read_statement(Trigger *trigger, Token token) {
   bool tolerant = false;
   Token before = {0}, previous = {0};
   const Column *last_of_new = NULL;
-  for (; token.kind != TOKEN_END; before = previous, previous = token, token = token_next(token)) {
+  for (; token_kind(token) != TOKEN_END;
+       before = previous, previous = token, token = token_next(token)) {
     if (trigger->owner && token_is(previous, ".") && token_spells(before, "new"))
       last_of_new = named_column(trigger, trigger->owner, token);
     tolerant |= token_in(token, "IGNORE CONFLICT");
@@ -222,7 +224,8 @@ static void note_failing_child(Task *task, const Table *child) {
 static void read_trigger(Task *task, const Catalog *catalog, const SchemaEntry *entry) {
   Trigger trigger = {task, catalog, catalog_find(catalog, entry->table), token_at(entry->sql),
                      .raises = text_contains(entry->sql, "RAISE")};
-  while (trigger.event.kind != TOKEN_END && !token_in(trigger.event, "DELETE INSERT UPDATE")) {
+  while (token_kind(trigger.event) != TOKEN_END &&
+         !token_in(trigger.event, "DELETE INSERT UPDATE")) {
     trigger.after = token_is(trigger.event, "AFTER");
     trigger.event = token_next(trigger.event);
   }

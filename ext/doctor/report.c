@@ -19,7 +19,7 @@ Int64 count_rows(Task *task, const char *rows) {
 bool reads_table(Task *task, const char *sql, const char *name) {
   bool in_from = false;
   Token previous = token_at(sql);
-  for (Token token = previous; token.kind != TOKEN_END;
+  for (Token token = previous; token_kind(token) != TOKEN_END;
        previous = token, token = token_next(token)) {
     if (token_is(token, "FROM") || token_is(token, "JOIN")) in_from = true;
     if (token_is(token, "SELECT") || token_is(token, "WHERE") || token_is(token, "BY"))

@@ -14,7 +14,7 @@ static Token next_in_trigger(Token token) {
 /* `of` is the token after UPDATE. */
 static bool fires_on_stamp(Task *task, const Table *table, Token of) {
   if (!token_is(of, "OF")) return true;
-  for (Token token = token_next(of); token.kind != TOKEN_END && !token_is(token, "ON");
+  for (Token token = token_next(of); token_kind(token) != TOKEN_END && !token_is(token, "ON");
        token = token_next(token)) {
     const Column *column = shape_column(&table->shape, token_name(task, token));
     if (column && (column == table->stamp.column || column == table->reason)) return true;
@@ -24,7 +24,7 @@ static bool fires_on_stamp(Task *task, const Table *table, Token of) {
 
 /* To trash a row is a DELETE, and to stamp one an UPDATE. */
 static bool fires_on_deletion(Task *task, const Table *table, const char *sql) {
-  for (Token token = token_at(sql); token.kind != TOKEN_END && !token_is(token, "ON");
+  for (Token token = token_at(sql); token_kind(token) != TOKEN_END && !token_is(token, "ON");
        token = token_next(token)) {
     if (token_is(token, "DELETE")) return table->trash != NULL;
     if (token_is(token, "UPDATE")) {
@@ -37,7 +37,7 @@ static bool fires_on_deletion(Task *task, const Table *table, const char *sql) {
 static void check_trigger(Findings *findings, Task *task, const Survey *survey, const Table *table,
                           const SchemaEntry *trigger) {
   Names seen = {0};
-  for (Token token = token_at(trigger->sql); token.kind != TOKEN_END;
+  for (Token token = token_at(trigger->sql); token_kind(token) != TOKEN_END;
        token = next_in_trigger(token)) {
     if (!token_is(token, "DELETE") || !token_is(token_next(token), "FROM")) continue;
     const Table *target =

@@ -34,7 +34,7 @@ Columns generated_columns(Task *task, const Shape *shape) {
 bool formula_fits(const Column *column) {
   enum { DEEPEST = 10 };
   int depth = 0;
-  for (Token token = token_at(column->formula); token.kind != TOKEN_END && depth <= DEEPEST;
+  for (Token token = token_at(column->formula); token_kind(token) != TOKEN_END && depth <= DEEPEST;
        token = token_next(token)) {
     depth += token_is(token, "(") || token_is(token, "CASE");
     depth -= token_is(token, ")") || token_is(token, "END");
@@ -82,7 +82,8 @@ static Columns following_late_columns(Task *task, const Table *table) {
 /* Whether the columns' affinities can matter to it. */
 static bool may_compare(const char *expression) {
   static const char words[][8] = {"=", "<", ">", "IN", "BETWEEN", "CASE"};
-  for (Token token = token_at(expression); token.kind != TOKEN_END; token = token_next(token)) {
+  for (Token token = token_at(expression); token_kind(token) != TOKEN_END;
+       token = token_next(token)) {
     for (int i = 0; i < COUNT_OF(words); i++) {
       if (token_is(token, words[i])) return true;
     }

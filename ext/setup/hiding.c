@@ -57,12 +57,12 @@ static Token name_in_main(Token token) {
 }
 
 static bool is_among(Task *task, Token token, Names names) {
-  return token.kind != TOKEN_END && names_find(names, token_name(task, token)) >= 0;
+  return token_kind(token) != TOKEN_END && names_find(names, token_name(task, token)) >= 0;
 }
 
 /* It may take a column for a table, which only hides a view that has nothing to hide. */
 static bool reads_any(Task *task, const char *sql, Names names) {
-  for (Token token = name_of_view(sql); token.kind != TOKEN_END; token = token_next(token)) {
+  for (Token token = name_of_view(sql); token_kind(token) != TOKEN_END; token = token_next(token)) {
     if (is_among(task,
                  token_in(token, "FROM JOIN IN , (") ? token_next(token) : name_in_main(token),
                  names))
@@ -107,10 +107,10 @@ static const char *copied_view(Task *task, const SchemaEntry *view, Names hidden
 
   Text copy = text_new(task);
   Token last = name_of_view(view->sql);
-  for (Token token; (token = token_next(last)).kind != TOKEN_END; last = token) {
+  for (Token token; token_kind(token = token_next(last)) != TOKEN_END; last = token) {
     bool redirects = is_among(task, name_in_main(token), hidden);
-    text_add(&copy, "%.*s%s", (int)((redirects ? token.start : token.end) - last.end), last.end,
-             redirects ? " temp" : "");
+    text_add(&copy, "%.*s%s", (int)((redirects ? token.start : token_end(token)) - token_end(last)),
+             token_end(last), redirects ? " temp" : "");
   }
   return text_of(&copy);
 }
@@ -128,7 +128,7 @@ static TempSchema read_temp_schema(Task *task, const Catalog *catalog) {
            NO_VALUES);
        query_next(&q);) {
     const char *name = column_text(&q, 0), *sql = column_text(&q, 1);
-    const char *rest = sql ? name_of_view(sql).end : NULL;
+    const char *rest = sql ? token_end(name_of_view(sql)) : NULL;
     if (has_prefix(rest, HIDING_MARK)) {
       names_add(task, &temp.ours, name);
       names_add(task, &temp.definitions, rest + strlen(HIDING_MARK));

@@ -14,7 +14,7 @@ static const SchemaEntry *find_rule(const Schema *schema, const Rule *rule) {
   if (strlen(entry->sql) < start + length || memcmp(entry->sql + start, rule->text, length) != 0)
     return NULL;
   /* The shell's .schema puts a comment after a view. */
-  return token_at(entry->sql + start + length).kind == TOKEN_END ? entry : NULL;
+  return token_kind(token_at(entry->sql + start + length)) == TOKEN_END ? entry : NULL;
 }
 
 bool rule_is_installed(const Schema *schema, const Rule *rule) {

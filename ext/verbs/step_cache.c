@@ -11,9 +11,9 @@ typedef struct WrittenStep {
 
 static Names split_statements(Task *task, const char *sql) {
   Names statements = {0};
-  for (Token token = token_at(sql); token.kind != TOKEN_END && !failed(task);) {
+  for (Token token = token_at(sql); token_kind(token) != TOKEN_END && !failed(task);) {
     const char *start = token.start;
-    while (token.kind != TOKEN_END) {
+    while (token_kind(token) != TOKEN_END) {
       token = token_next(token);
     }
     names_add(task, &statements, copy_bytes(task, start, (size_t)(token.start - start)));

@@ -19,8 +19,8 @@ const char *find_comment(const char *sql, const char *mark) {
     for (; sql < token.start; sql++) {
       if (has_prefix(sql, mark)) return sql;
     }
-    if (token.kind == TOKEN_END) return NULL;
-    sql = token.end;
+    if (token_kind(token) == TOKEN_END) return NULL;
+    sql = token_end(token);
   }
 }
 
@@ -47,7 +47,7 @@ static KeyClause read_clause(Task *task, const Shape *shape, Token keyword, Toke
   Token next = token_next(last);
   if (token_is(next, "(")) {
     clause.open = next;
-    for (last = next; last.kind != TOKEN_END && !token_is(last, ")");
+    for (last = next; token_kind(last) != TOKEN_END && !token_is(last, ")");
          last = token_seek(token_next(last), ",")) {
       add_column(task, shape, &clause.index, token_next(last));
     }
@@ -61,7 +61,7 @@ static KeyClause read_clause(Task *task, const Shape *shape, Token keyword, Toke
     last = token_next(token_next(next));
     clause.aborts = token_is(last, "ABORT");
   }
-  clause.end = last.end;
+  clause.end = token_end(last);
   return clause;
 }
 
@@ -70,7 +70,7 @@ KeyClauses key_clauses(Task *task, const Shape *shape) {
   Token comma = definition_list(shape->sql);
   Token previous = comma;
   Token before_previous = comma;
-  for (Token token = token_next(comma); token.kind != TOKEN_END && !token_is(token, ")");
+  for (Token token = token_next(comma); token_kind(token) != TOKEN_END && !token_is(token, ")");
        before_previous = previous, previous = token, token = token_skip(token)) {
     if (token_is(token, ",")) comma = token;
     if (!token_is(token, "UNIQUE") && !token_is(token, "PRIMARY")) continue;

@@ -24,7 +24,7 @@ typedef struct KeyClauses {
 KeyClauses key_clauses(Task *task, const Shape *shape);
 
 static inline bool is_table_constraint(const KeyClause *clause) {
-  return clause->open.kind != TOKEN_END;
+  return token_kind(clause->open) != TOKEN_END;
 }
 
 bool starts_table_constraint(Token token);

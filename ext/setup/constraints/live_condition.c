@@ -21,8 +21,8 @@ static bool may_precede_bracket(Token token) {
 
 static bool reads_stamp_alone(Task *task, const Table *table, const char *term) {
   bool reads_stamp = false;
-  for (Token token = token_at(term); token.kind != TOKEN_END; token = token_next(token)) {
-    if (token.kind != TOKEN_WORD && token.kind != TOKEN_QUOTED) continue;
+  for (Token token = token_at(term); token_kind(token) != TOKEN_END; token = token_next(token)) {
+    if (token_kind(token) != TOKEN_WORD && token_kind(token) != TOKEN_QUOTED) continue;
     if (token_is(token_next(token), "(")) {
       if (may_precede_bracket(token)) continue;
       return false;
@@ -68,7 +68,8 @@ static bool split_terms(Task *task, const char *condition, Names *terms) {
   int open_cases = 0;
   int open_betweens = 0;
   const char *start = condition;
-  for (Token token = token_at(condition); token.kind != TOKEN_END; token = token_skip(token)) {
+  for (Token token = token_at(condition); token_kind(token) != TOKEN_END;
+       token = token_skip(token)) {
     if (token_is(token, "CASE")) open_cases++;
     if (token_is(token, "END") && open_cases) open_cases--;
     if (open_cases) continue;
@@ -83,7 +84,7 @@ static bool split_terms(Task *task, const char *condition, Names *terms) {
       continue;
     }
     names_add(task, terms, text_between(task, start, token.start));
-    start = token.end;
+    start = token_end(token);
   }
   if (start != condition) names_add(task, terms, start);
   return start != condition;
@@ -96,8 +97,8 @@ bool excludes_deleted(Task *task, const Table *table, const char *where) {
     const char *term = terms.items[i];
     if (!expression_mentions(task, term, table->stamp.column)) continue;
     Token first = token_at(term);
-    if (token_is(first, "(") && token_skip(first).kind == TOKEN_END) {
-      names_add(task, &terms, text_between(task, first.end, closing_bracket(first).start));
+    if (token_is(first, "(") && token_kind(token_skip(first)) == TOKEN_END) {
+      names_add(task, &terms, text_between(task, token_end(first), closing_bracket(first).start));
     } else if (!split_terms(task, term, &terms) && reads_stamp_alone(task, table, term) &&
                holds_for_no_stamp(task, table, term)) {
       return true;

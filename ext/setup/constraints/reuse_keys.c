@@ -15,9 +15,9 @@ static bool keeps_keys(const Table *table) {
 /* Where KEYWORD and MARK stand in the table's definition, or NULL. */
 static const char *find_addition(const Table *table) {
   if (!table->shape.autoincrement) return NULL;
-  for (Token token = token_at(table->shape.sql); token.kind != TOKEN_END;
+  for (Token token = token_at(table->shape.sql); token_kind(token) != TOKEN_END;
        token = token_next(token)) {
-    if (has_prefix(token.end, KEYWORD MARK)) return token.end;
+    if (has_prefix(token_end(token), KEYWORD MARK)) return token_end(token);
   }
   return NULL;
 }
@@ -41,7 +41,7 @@ static const char *place_for_keyword(const KeyClause *key) {
   while (token_next(last).start < key->close.start) {
     last = token_next(last);
   }
-  return last.end;
+  return token_end(last);
 }
 
 static void add_autoincrement(Setup *setup, const Table *table) {

@@ -32,7 +32,7 @@ static const char *index_name(Task *task, const Table *table, int number) {
 }
 
 static const char *list_at(Task *task, Token open) {
-  return text_between(task, open.start, closing_bracket(open).end);
+  return text_between(task, open.start, token_end(closing_bracket(open)));
 }
 
 static void create_index(Task *task, const Table *table, const char *name, const char *rest) {
@@ -77,9 +77,9 @@ static void add_comment(Text *sql, const KeyClause *clause, const char *start, i
   bool of_table = is_table_constraint(clause);
   text_add(sql, "%s%d%c", TABLE_MARK, number, of_table ? ';' : ':');
   add_escaped(sql, start, of_table ? clause->open.start : clause->end);
-  if (of_table && clause->end > clause->close.end) {
+  if (of_table && clause->end > token_end(clause->close)) {
     text_add(sql, "()");
-    add_escaped(sql, clause->close.end, clause->end);
+    add_escaped(sql, token_end(clause->close), clause->end);
   }
   text_add(sql, "*/%s", token_is(token_at(clause->end), "GENERATED") ? FILLER : "");
 }

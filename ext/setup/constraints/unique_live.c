@@ -30,8 +30,8 @@ bool covers_deleted(Task *task, const Table *table, const Index *index) {
 /* Where the statement ends, less any comment. */
 static const char *end_of_tokens(Token token) {
   const char *end = token.start;
-  for (; token.kind != TOKEN_END; token = token_next(token)) {
-    end = token.end;
+  for (; token_kind(token) != TOKEN_END; token = token_next(token)) {
+    end = token_end(token);
   }
   return end;
 }
@@ -50,7 +50,7 @@ static void narrow_index(const Writer *w, const Table *table, const Index *index
   const char *live = format(task, "%s %s", INDEX_MARK, row_is_live(w, table, NULL));
   Token close = closing_bracket(definition_list(index->sql));
   if (!token_is(token_next(close), "WHERE")) {
-    replace_index(task, table, index, close.end, format(task, " WHERE %s", live));
+    replace_index(task, table, index, token_end(close), format(task, " WHERE %s", live));
     return;
   }
   Token first = token_next(token_next(close));
@@ -63,9 +63,9 @@ static void widen_index(Task *task, const Table *table, const Index *index) {
   Token first = token_next(token_next(close));
   if (first.start < find_comment(index->sql, INDEX_MARK)) {
     replace_index(task, table, index, first.start,
-                  text_between(task, first.end, closing_bracket(first).start));
+                  text_between(task, token_end(first), closing_bracket(first).start));
   } else {
-    replace_index(task, table, index, close.end, "");
+    replace_index(task, table, index, token_end(close), "");
   }
 }
 
@@ -77,7 +77,7 @@ static void renew_condition(const Writer *w, const Table *table, const Index *in
     replace_index(task, table, index, find_comment(index->sql, INDEX_MARK),
                   format(task, "%s %s", INDEX_MARK, live));
   } else {
-    replace_index(task, table, index, closing_bracket(definition_list(index->sql)).end,
+    replace_index(task, table, index, token_end(closing_bracket(definition_list(index->sql))),
                   format(task, " WHERE %s", live));
   }
 }
