@@ -8,6 +8,14 @@
   "mode = excluded.mode, aux = excluded.aux\n"                                                     \
   "      WHERE excluded.mode > mode OR excluded.mode = mode AND aux = 0 AND excluded.aux > 0"
 
+/* Beneath a carried row there may be two deletions to look for. `aux` keeps the later, which
+ * carried it, and `was` has its own. */
+#define KEEP_LATER_DELETION                                                                        \
+  "mode = max(mode, excluded.mode), aux = iif(excluded." IS_RETURNING                              \
+  ", max(aux, excluded.aux), excluded.aux)\n"                                                      \
+  "      WHERE excluded.mode > mode OR excluded.aux > aux AND iif(" IS_RETURNING                   \
+  ", excluded." IS_RETURNING ", excluded.mode = mode AND aux = 0)"
+
 /* A row that is only stamped keeps its `aux`. */
 #define KEEP_LAST_NUMBER                                                                           \
   "mode = max(mode, excluded.mode), aux = excluded.aux\n"                                          \
@@ -39,6 +47,10 @@ static const char *or_null(const char *expression) {
   return expression ? expression : "NULL";
 }
 
+static bool reaches_carried_rows(const Edge *edge) {
+  return edge->was && edge->to.trash && has_stamp(edge->to.table);
+}
+
 const char *edge_statement(const Writer *w, const Edge *edge) {
   bool restoring = edge->aux || edge->was;
   const char *more = format(w->task, ", %s, %s", or_null(edge->aux), or_null(edge->was));
@@ -47,12 +59,13 @@ const char *edge_statement(const Writer *w, const Edge *edge) {
                 "    SELECT w.op, %d, %s, %s, %d%s\n"
                 "    FROM %s%s\n"
                 "    WHERE %s AND %s\n"
-                "    %s " KEEP_HIGHER_MODE,
+                "    %s %s",
                 w->schema, key_slots(w, name_width(edge->to, LOCATOR), NULL),
                 restoring ? ", aux, was" : "", place_id(edge->to),
                 name_list(w, edge->to, LOCATOR, edge->to_row), edge->mode, edge->via,
                 restoring ? more : "", work_with_rows(w, edge->from, edge->from_row), edge->joins,
-                work_filter(w, edge->from, "w", NULL), edge->when, on_work_conflict(w));
+                work_filter(w, edge->from, "w", NULL), edge->when, on_work_conflict(w),
+                reaches_carried_rows(edge) ? KEEP_LATER_DELETION : KEEP_HIGHER_MODE);
 }
 
 static void add_recursive_term(Text *sql, const Writer *w, const Edge *edge, int width) {
@@ -72,10 +85,12 @@ static void add_recursive_term(Text *sql, const Writer *w, const Edge *edge, int
 
 static const char *cycle_statement(const Writer *w, Edges cycle, bool numbered) {
   int width = 1;
+  const char *merge = numbered ? KEEP_LAST_NUMBER : KEEP_HIGHER_MODE;
   Text starts = text_new(w->task);
   for (int i = 0; i < cycle.count; i++) {
     int needed = name_width(cycle.items[i].from, LOCATOR);
     if (needed > width) width = needed;
+    if (reaches_carried_rows(&cycle.items[i])) merge = KEEP_LATER_DELETION;
     text_join(&starts, ", ", "%d", place_id(cycle.items[i].from));
   }
   const char *slots = key_slots(w, width, NULL);
@@ -91,8 +106,7 @@ static const char *cycle_statement(const Writer *w, Edges cycle, bool numbered) 
   }
   text_add(&sql,
            "    ) SELECT %s, t, %s, mode, via, %s, was FROM _tombstone_walk WHERE 1\n    %s %s",
-           w->op, slots, numbered ? "row_number() OVER ()" : "aux", on_work_conflict(w),
-           numbered ? KEEP_LAST_NUMBER : KEEP_HIGHER_MODE);
+           w->op, slots, numbered ? "row_number() OVER ()" : "aux", on_work_conflict(w), merge);
   return text_of(&sql);
 }
 

@@ -4,25 +4,35 @@
 
 #include "ext/rules/steps/closure.h"
 
-/* Reaches what the same deletion took, and what was only carried to the trash along with p. */
-static Edge taken_edge(const Writer *w, const Relation *relation, Place parent, Place child) {
+/* Reaches what the deletion `sought` took, and what was only carried to the trash along with p. */
+static Edge taken_edge(const Writer *w, const Relation *relation, Place parent, Place child,
+                       const char *sought) {
   Task *task = w->task;
   Edge edge = edge_down(w, relation, parent, child);
-  edge.aux = "w.aux";
+  edge.aux = sought;
   edge.was = row_deletion(w, child, "c");
   edge.mode = format(task, "%d", MODE_RESTORE);
+  const char *taken = format(task, "c._deletion = %s", sought);
   if (parent.trash && has_stamp(child.table)) {
-    edge.when = "w." IS_RETURNING " AND (c._deletion = w.aux OR c._ts_carrier IS NOT NULL)";
-    edge.mode = format(task, "iif(c._deletion = w.aux, %d, %d)", MODE_RESTORE, MODE_CARRY);
+    edge.when = format(task, "w." IS_RETURNING " AND (%s OR c._ts_carrier IS NOT NULL)", taken);
+    edge.mode = format(task, "iif(%s, %d, %d)", taken, MODE_RESTORE, MODE_CARRY);
     return edge;
   }
-  const char *taken = "c._deletion = w.aux";
   if (!child.trash) {
-    taken = format(task, "%s AND %s = w.aux", row_is_deleted(w, child.table, "c"),
-                   ledger_value(w, child.table, "c", "deletion"));
+    taken = format(task, "%s AND %s = %s", row_is_deleted(w, child.table, "c"),
+                   ledger_value(w, child.table, "c", "deletion"), sought);
   }
-  edge.when = format(task, "w.%s AND w.aux > 0 AND %s", IS_RETURNING, taken);
-  edge.was = "w.aux";
+  edge.when = format(task, "w.%s AND %s > 0 AND %s", IS_RETURNING, sought, taken);
+  edge.was = sought;
+  return edge;
+}
+
+/* The same for p's own deletion, where `aux` has the one that carried it. An ancestor that is
+ * restored for a child's sake brings nothing back. */
+static Edge own_taken_edge(const Writer *w, const Relation *relation, Place parent, Place child) {
+  Edge edge = taken_edge(w, relation, parent, child, "w.was");
+  edge.when = format(w->task, "w." IS_RESTORED " AND w.aux > w.was AND w.via <> %d AND %s",
+                     VIA_UNKNOWN, edge.when);
   return edge;
 }
 
@@ -142,7 +152,9 @@ static void add_taken_edges(Edges *edges, const Writer *w, Place parent) {
     for (int trash = 0; trash <= 1 && takes_children(relation); trash++) {
       Place child = {relation->child, trash};
       if (!holds_deleted(child) || !can_join(parent, child)) continue;
-      edges_add(w->task, edges, taken_edge(w, relation, parent, child));
+      edges_add(w->task, edges, taken_edge(w, relation, parent, child, "w.aux"));
+      if (parent.trash && has_stamp(parent.table))
+        edges_add(w->task, edges, own_taken_edge(w, relation, parent, child));
     }
   }
 }
