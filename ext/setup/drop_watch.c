@@ -33,7 +33,7 @@ bool drop_watch_begin(Setup *setup) {
       task,
       "INSERT INTO main.sqlite_stat1(tbl, idx) SELECT column1 || name, iif(column1 = '', NULL, m.rowid)"
       " FROM (VALUES (''), ('" WATCHED
-      "')), main.sqlite_master m WHERE type = 'table' AND name NOT GLOB '_tombstone_*'",
+      "')), sqlite_master m WHERE type = 'table' AND name NOT GLOB '_tombstone_*'",
       NO_VALUES);
   return true;
 }

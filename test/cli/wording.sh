@@ -39,7 +39,6 @@ expect_exit 137 '' sh -c '"$@" >/dev/null 2>&1; exit' - tombstone migrate app.db
 while tombstone status app.db | grep -q 'still running'; do sleep 0.05; done
 rm app.db-migration
 sql app.db "DELETE FROM comments; $(rebuild_posts title); $rename"
-expect_refusal 1 'or accept that with --allow-loss' tombstone sync app.db
-expect_exit 0 'no row of comments refers to posts any more' tombstone sync app.db --allow-loss
+expect_exit 1 'no row of comments refers to posts any more' tombstone sync app.db
 
 report
