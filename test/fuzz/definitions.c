@@ -21,13 +21,13 @@
 static void try_tokens(const char *text) {
   Task task = {0};
   const char *end = text + strlen(text);
-  for (Token token = token_at(text); token.kind != TOKEN_END; token = token_next(token)) {
-    require(text <= token.start && token.start < token.end && token.end <= end,
+  for (Token token = token_at(text); token_kind(token) != TOKEN_END; token = token_next(token)) {
+    require(text <= token.start && token.start < token_end(token) && token_end(token) <= end,
             "tokens follow each other within the text", token.start);
-    require(strlen(token_name(&task, token)) <= (size_t)(token.end - token.start),
+    require(strlen(token_name(&task, token)) <= (size_t)(token_end(token) - token.start),
             "a name is no longer than its token", token.start);
-    require(token_skip(token).start >= token.end, "skipping moves on", token.start);
-    text = token.end;
+    require(token_skip(token).start >= token_end(token), "skipping moves on", token.start);
+    text = token_end(token);
   }
   task_end(&task);
 }
