@@ -103,7 +103,12 @@ static bool try_changing(Task *task, Shortcut *shortcut) {
   if (failed(task)) return false;
   atomic_run_nested(&attempt, change_tables, shortcut);
   bool changed = !failed(&attempt);
-  if (is_refusal(&attempt)) task_end(&attempt);
+  if ((attempt.rc & 0xff) == SQLITE_CONSTRAINT) {
+    /* No trigger of the user's has run, so only a failure to take it back ends the transaction. */
+    if (!is_refusal(&attempt))
+      task_fail(task, SQLITE_ABORT, "SQLite has rolled the transaction back; run it again");
+    task_end(&attempt);
+  }
   task_merge(task, &attempt);
   return changed;
 }
