@@ -125,10 +125,15 @@ static const char *with_plain_offset(Task *task, const char *v) {
 }
 
 static const char *to_time(Task *task, const Stamp *stamp, const char *v, bool any_zone) {
-  /* The text itself is passed on: SQLite 3.38 can lose a millisecond in making a day of it. */
-  const char *text = any_zone ? format(task, "CASE WHEN julianday(%s) THEN %s ELSE %s END", v, v,
-                                       with_plain_offset(task, v))
-                              : v;
+  /* Text is passed on as it is, since SQLite 3.38 can lose a millisecond in making a day of it;
+   * but only a day rolls 30 February over. */
+  const char *text = v;
+  if (any_zone) {
+    text = format(task,
+                  "CASE WHEN date(julianday(%s)) = substr(%s, 1, 10) THEN %s"
+                  " ELSE coalesce(julianday(%s), julianday(%s)) END",
+                  v, v, v, v, with_plain_offset(task, v));
+  }
   return format(task,
                 "strftime(%s, CASE WHEN %s GLOB '[1-9][0-9][0-9][0-9]-*' THEN %s"
                 " WHEN %s THEN julianday(%s, 'unixepoch') END)",
