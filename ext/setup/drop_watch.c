@@ -2,11 +2,7 @@
 
 #include "ext/base/query.h"
 #include "ext/rules/triggers/drop_cascade.h"
-
-static bool has_table(Task *task, const char *name) {
-  return query_int(task, "SELECT 1 FROM main.sqlite_master WHERE name = ?1",
-                   VALUES(text_value(name)));
-}
+#include "ext/setup/storage.h"
 
 static bool remove_rows(Task *task) {
   return has_table(task, "sqlite_stat1") &&

@@ -25,7 +25,7 @@ static bool has_column(Task *task, const char *table, const char *column) {
   return names_find(columns_of(task, table), column) >= 0;
 }
 
-static bool has_table(Task *task, const char *table) {
+bool has_table(Task *task, const char *table) {
   if (failed(task)) return false;
   int rc = sqlite3_table_column_metadata(task->db->handle, "main", table, NULL, NULL, NULL, NULL,
                                          NULL, NULL);

@@ -42,4 +42,7 @@ void storage_forget_copies(Task *task, const Catalog *catalog);
  */
 void storage_settle_copies(Task *task, const Catalog *catalog);
 
+/* Whether the main database has this table just now. */
+bool has_table(Task *task, const char *table);
+
 #endif
